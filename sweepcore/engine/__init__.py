@@ -1,0 +1,1 @@
+"""From a declaration and parameters to a dataset. Private; names no model."""

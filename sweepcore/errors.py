@@ -1,0 +1,35 @@
+"""What sweepcore raises and warns of."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class ParameterError(ValueError):
+    """A value, name or combination that cannot be computed."""
+
+
+class FileFormatError(ValueError):
+    """A result, study or design file that cannot be read as one."""
+
+
+class ValidityWarning(UserWarning):
+    """Some points lie outside their method's range of validity, or missed its tolerance."""
+
+
+class ImpossibleWarning(UserWarning):
+    """Part of a grid describes something that cannot exist, and is NaN."""
+
+
+def unknown(kind: str, name: object, known: Iterable[object]) -> str:
+    """The message for a name that does not exist, with the nearest one that does."""
+    names = {str(each).lower(): str(each) for each in known}
+    nearest = difflib.get_close_matches(str(name)[:100].lower(), names, n=1, cutoff=0.5)
+    hint = f" Did you mean {names[nearest[0]]!r}?" if nearest else ""
+    listed = ", ".join(list(names.values())[:40]) + (", ..." if len(names) > 40 else "")
+    return f"unknown {kind} {brief(name)}.{hint} Allowed: {listed or 'none'}"
+
+
+def brief(value: object) -> str:
+    """A user's value, short enough to quote in a message."""
+    text = repr(str(value) if isinstance(value, str) else value)
+    return text if len(text) <= 80 else text[:77] + "..."

@@ -1,0 +1,1 @@
+"""Compiled numerics: numbers in, numbers out. Private."""

@@ -1,0 +1,7 @@
+"""Physical constants in SI."""
+
+import math
+
+MU0 = 4e-7 * math.pi
+LIGHT_SPEED = 299_792_458.0
+EPS0 = 1.0 / (MU0 * LIGHT_SPEED**2)

@@ -1,0 +1,28 @@
+"""What a benchmark is. Each `bench_*.py` lists its `CASES`; `python -m tests.benchmarks` runs them."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Case:
+    """`run(threads)` goes from the call to the dataset; `peer()` returns the peer's seconds a point."""
+
+    name: str
+    points: int
+    run: Callable
+    peer_name: str
+    peer: Callable[[], float]
+    target: float | None = None  # the least ratio wanted of the peer's time to ours
+    error: Callable | None = None  # a dataset's largest relative error against an independent reference
+
+
+def best_time(function, budget=1.0):
+    """The shortest of at least two runs, and of as many as fit the budget in seconds."""
+    times = []
+    while len(times) < 2 or sum(times) < budget:
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
