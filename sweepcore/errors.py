@@ -8,6 +8,10 @@ class ParameterError(ValueError):
     """A value, name or combination that cannot be computed."""
 
 
+class GridTooLargeError(ParameterError, MemoryError):
+    """A result that would not fit in memory."""
+
+
 class FileFormatError(ValueError):
     """A result, study or design file that cannot be read as one."""
 

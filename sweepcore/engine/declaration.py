@@ -17,8 +17,8 @@ class Parameter:
     """One input. It is required unless it has a default or is optional.
 
     `above` and `below` are open bounds, `minimum` and `maximum` closed ones. `symbol` is mathtext without
-    the dollars. A "metal" is a conductivity that may be named; a "label" is a word or number that cannot
-    be swept and never reaches a kernel.
+    the dollars. A "metal" is a conductivity that may be named, and the engine folds a "temperature" into
+    those. A "label" is a word or number that cannot be swept and never reaches a kernel.
     """
 
     name: str
@@ -31,7 +31,7 @@ class Parameter:
     minimum: float = -math.inf
     below: float = math.inf
     maximum: float = math.inf
-    kind: Literal["real", "integer", "metal", "label"] = "real"
+    kind: Literal["real", "integer", "metal", "temperature", "label"] = "real"
 
     @property
     def required(self) -> bool:
@@ -101,6 +101,7 @@ class Stage:
 
     `needs`: the stage and its results exist only when these optional inputs are given.
     `series`: the columns are exactly the dimensions of these `per_point` inputs, and are never cut.
+    `blas`: the kernel calls BLAS or LAPACK, which are then held to one thread.
     """
 
     run: Callable[[Block], None]
@@ -110,6 +111,7 @@ class Stage:
     methods: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     series: tuple[str, ...] = ()
+    blas: bool = False
     cost: Cost | Callable[[Values], Cost] = field(default_factory=Cost)
 
 
@@ -144,6 +146,7 @@ class Model:
     `validate` sees the whole call once, and raises `ParameterError` for inputs that do not go together.
     `check` sees one tile of the grid at a time, and yields findings.
     `sizes` gives the length of each trailing dimension.
+    `fingerprint` changes whenever the results may, so that partial work is resumed only by the same code.
     """
 
     name: str
@@ -156,6 +159,7 @@ class Model:
     validate: Callable[[Values], None] = lambda values: None
     check: Callable[[Values], Iterable[Finding]] = lambda values: ()
     sizes: Callable[[Values], Mapping[str, int]] = lambda values: {}
+    fingerprint: Callable[[], str] = lambda: ""
 
     @cached_property
     def inputs(self) -> dict[str, Parameter | Entries]:
@@ -164,3 +168,8 @@ class Model:
     @cached_property
     def results(self) -> dict[str, Output]:
         return {output.name: output for output in self.outputs}
+
+    @cached_property
+    def reserved(self) -> set[str]:
+        """The names that no dimension of a grid may take."""
+        return {*self.results, *(dim for output in self.outputs for dim in output.dims)}

@@ -20,8 +20,7 @@ def permeability(name: str = "mu_r", long_name: str = "relative permeability", s
 FREQUENCY = Parameter("frequency", "Hz", "frequency", "f", minimum=0)
 EPS_R = Parameter("eps_r", "1", "relative permittivity", r"\varepsilon_r", default=1, minimum=1)
 LOSS_TANGENT = Parameter("loss_tangent", "1", "loss tangent", r"\tan\delta", default=0, minimum=0)
-# The engine folds it into the conductivities, so no stage reads it.
-TEMPERATURE = Parameter("temperature", "degC", "temperature of named metals", "T", optional=True, above=-273.15)
+TEMPERATURE = Parameter("temperature", "degC", "temperature", "T", optional=True, above=-273.15, kind="temperature")
 
 INNER_RADIUS = size("inner_radius", "inner conductor's radius", "a")
 SHIELD_RADIUS = size("shield_radius", "shield's inside radius", "c")

@@ -1,0 +1,165 @@
+"""Computing one chunk: each step is cut into blocks, which threads fold into rows and columns."""
+
+import contextlib
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweepcore.engine.block import Block
+from sweepcore.engine.plan import Chunk, Plan, Source, Step
+from sweepcore.engine.progress import Progress
+from sweepcore.engine.threads import parallel_map, serial_blas
+from sweepcore.engine.tiling import Shape, extent, shrink, tiles
+from sweepcore.engine.values import Region, cut
+
+Arrays = Mapping[str, NDArray[Any]]
+
+_SHORTEST_BLOCK = 3e5  # ns; below this a thread costs more than it saves
+_LONGEST_BLOCK = 5e7  # ns; keeps the progress bar moving
+_BLOCK_VALUES = 2**17  # keeps a block's copies in the cache
+_ELEMENTWISE_VALUES = 2**15
+_BLOCK_ROWS = 32  # rows that share the work on a column
+
+
+class Computed(NamedTuple):
+    arrays: dict[str, NDArray[np.float64]]
+    doubts: Counter[str]
+
+
+def compute_chunk(
+    plan: Plan, chunk: Chunk, threads: int, progress: Progress | None = None, whole: Arrays | None = None
+) -> Computed:
+    """A chunk's outputs, with an axis for each dimension of the grid.
+
+    `whole` holds full-size arrays: this chunk's outputs, which are filled in place, and finished ones to reuse.
+    """
+    whole, size = whole or {}, extent(chunk.region)
+    arrays = {name: cut(array, chunk.region) for name, array in whole.items()}
+    doubts: Counter[str] = Counter()
+    for step in plan.steps_for(chunk.outputs, [name for name in whole if name not in chunk.outputs]):
+        shape = tuple(map(min, step.shape, size))
+        for name in step.reads + ["method"] * bool(step.stage.methods):
+            if name not in arrays:
+                arrays[name] = cut(plan.values[name], chunk.region)
+        for name in step.stage.writes:
+            if name not in arrays:
+                arrays[name] = np.empty(shape + plan.trailing(name))
+        impossible = plan.survey.impossible(step.shape, chunk.region)
+        idle = impossible
+        if step.share < 1:
+            unused = ~np.isin(arrays["method"], step.stage.methods)
+            idle = unused if impossible is None else unused | impossible
+        if idle is not None:
+            idle = idle.all(axis=tuple(step.column_axes), keepdims=True)
+        with serial_blas() if step.stage.blas else contextlib.nullcontext():
+            doubts += _run_step(plan, step, arrays, shape, idle, threads, progress)
+        if impossible is not None:
+            for name in step.stage.writes:
+                where = impossible.reshape(impossible.shape + (1,) * len(plan.trailing(name)))
+                np.copyto(arrays[name], np.nan, where=where)
+    return Computed({name: arrays[name] for name in chunk.outputs}, doubts)
+
+
+def _run_step(
+    plan: Plan, step: Step, arrays: Arrays, shape: Shape, idle: Any, threads: int, progress: Progress | None
+) -> Counter[str]:
+    if step.nanoseconds(shape) < _SHORTEST_BLOCK:
+        return _run_block(plan, step, arrays, next(tiles(shape, shape)), idle, threads)
+    width = max(math.prod(plan.trailing(name)) for name in step.stage.writes)
+    regions = list(tiles(shape, _block_shape(step, shape, width, threads)))
+
+    def run(region: Region) -> Counter[str]:
+        doubts = _run_block(plan, step, arrays, region, idle, max(threads // len(regions), 1))
+        if progress:
+            progress.add(step.share * step.nanoseconds(extent(region)))
+        return doubts
+
+    return sum(parallel_map(run, regions, threads, progress.show if progress else None), Counter())
+
+
+def _block_shape(step: Step, shape: Shape, width: int, threads: int) -> Shape:
+    """Several blocks for each thread, with rows long enough to repay their set-up."""
+    point, setup = max(step.cost.point, 0.1), step.cost.row
+    budget = min(max(step.nanoseconds(shape) / (4 * threads), _SHORTEST_BLOCK), _LONGEST_BLOCK)
+    room = (_ELEMENTWISE_VALUES if step.elementwise else _BLOCK_VALUES) / width
+    rows = math.prod(shape[axis] for axis in step.row_axes)
+    columns = math.prod(shape[axis] for axis in step.column_axes)
+    if not step.stage.series:
+        most = max(min(budget / point, room) / min(rows, _BLOCK_ROWS), 32 * setup / point)
+        if columns * point > setup:
+            most = min(most, math.ceil(columns / math.ceil(threads / rows)))
+        shape = shrink(shape, step.column_axes, most)
+        columns = math.prod(shape[axis] for axis in step.column_axes)
+    return shrink(shape, step.row_axes, min(budget / (setup + columns * point), room / columns))
+
+
+def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Any, threads: int) -> Counter[str]:
+    fold = _Fold(step, region)
+    active = None
+    if idle is not None and (skipped := cut(idle, region)).any():
+        if skipped.all():
+            return Counter()
+        active = ~fold.gather(skipped, columns=False)
+    block = Block(plan.values, threads)
+    for sources, columns in ((step.per_row, False), (step.per_point, not step.elementwise)):
+        for name, source in sources.items():
+            folded = fold.gather_source(source, arrays, columns)
+            block[name] = folded if active is None or len(folded) < len(active) else folded[active]
+
+    # A kernel writes straight into the result where the block is one run of it.
+    pending = []
+    for name in step.stage.writes:
+        target = fold.order(cut(arrays[name], region))
+        shape = (fold.rows, *([] if step.elementwise else [fold.columns]), *target.shape[len(region) :])
+        if active is None and target.flags.c_contiguous:
+            block[name] = target.reshape(shape)
+        else:
+            block[name] = np.empty(shape if active is None else (int(active.sum()), *shape[1:]))
+            pending.append((target, block[name]))
+    step.stage.run(block)
+    for target, result in pending:
+        if active is None:
+            target[...] = result.reshape(target.shape)
+        else:
+            target[active.reshape(fold.row_shape)] = result.reshape(-1, *target.shape[len(fold.row_shape) :])
+    return block.doubts
+
+
+class _Fold:
+    """A block's axes, in the order rows, then columns."""
+
+    def __init__(self, step: Step, region: Region) -> None:
+        size = extent(region)
+        others = [axis for axis in range(len(size)) if axis not in step.row_axes]
+        self.region, self.axes = region, [*step.row_axes, *others]
+        self.row_shape = tuple(size[axis] for axis in step.row_axes)
+        self.column_shape = tuple(size[axis] for axis in others)
+        self.rows, self.columns = math.prod(self.row_shape), math.prod(self.column_shape)
+
+    def order(self, array: NDArray[Any]) -> NDArray[Any]:
+        return array.transpose(*self.axes, *range(len(self.axes), array.ndim)) if self.axes else array
+
+    def gather(self, array: NDArray[Any], columns: bool) -> NDArray[Any]:
+        """An input as (rows,), or as (rows or 1, columns); a view where it already lies that way."""
+        array, split, ndim = self.order(array), len(self.row_shape), len(self.axes)
+        own_rows, trailing = array.shape[:split], array.shape[ndim:]
+        rows = own_rows if columns and math.prod(own_rows) == 1 else self.row_shape
+        spread = rows + (self.column_shape if columns else array.shape[split:ndim]) + trailing
+        if spread != array.shape or not (array.flags.c_contiguous and array.flags.writeable):
+            source, array = array, np.empty(spread, array.dtype)
+            array[...] = source
+        return array.reshape(math.prod(rows), *([self.columns] if columns else []), *trailing)
+
+    def gather_source(self, source: Source, arrays: Arrays, columns: bool) -> NDArray[Any]:
+        if isinstance(source, str):
+            return self.gather(cut(arrays[source], self.region), columns)
+        parts = [self.gather_source(name, arrays, columns) for name in source]
+        rows = max(map(len, parts), default=1 if columns else self.rows)
+        stacked = np.empty((rows, *([self.columns] if columns else []), len(parts)))
+        for entry, part in enumerate(parts):
+            stacked[..., entry] = part
+        return stacked

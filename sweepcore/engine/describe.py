@@ -1,0 +1,83 @@
+"""A model's declaration as tables, a docstring and a function with its signature."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import xarray as xr
+
+from sweepcore.engine.declaration import Entries, Model, Parameter
+from sweepcore.engine.sweep import sweep
+
+Table = list[tuple[str, ...]]
+
+
+def tables(model: Model) -> list[Table]:
+    """The parameters, methods and outputs; the first row of each table is its header."""
+    parameters: Table = [("Parameter", "Units", "Default", "Allowed", "Meaning")]
+    for declared in model.parameters:
+        if isinstance(declared, Entries):
+            count = f"a list of {declared.fewest} to {declared.most}"
+            parameters.append((declared.name, "", _default(declared), count, declared.long_name))
+            parameters += [_row(field, f"{declared.prefix}N_") for field in declared.fields]
+        else:
+            parameters.append(_row(declared))
+    methods: Table = [("Method", "Meaning")]
+    for method in model.methods:
+        notes = ["the default"] * (method is model.methods[0]) + [f"needs {name}" for name in method.needs]
+        methods.append((method.name, _noted(method.summary, notes)))
+    outputs: Table = [("Output", "Units", "Meaning")]
+    for output in (output for output in model.outputs if not output.name.startswith("_")):
+        needs = next(stage.needs for stage in model.stages if output.name in stage.writes)
+        notes = [f"along {' and '.join(output.dims)}"] * bool(output.dims) + [f"needs {name}" for name in needs]
+        outputs.append((output.name, output.units, _noted(output.long_name, notes + ["on request"] * output.on_request)))
+    return [table for table in (parameters, methods, outputs) if len(table) > 1]
+
+
+def describe(model: Model) -> str:
+    """Plain text for `help()` and the command line."""
+    parts = [model.summary]
+    for table in tables(model):
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
+    return "\n\n".join([*parts, f"Source: {model.source}"])
+
+
+def signature(model: Model) -> inspect.Signature:
+    defaults: dict[str, Any] = {
+        name: inspect.Parameter.empty if declared.required else getattr(declared, "default", None)
+        for name, declared in model.inputs.items()
+    }
+    if model.methods:
+        defaults["method"] = model.methods[0].name
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Signature([inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()])
+
+
+def as_function(model: Model, module: str) -> Callable[..., xr.Dataset]:
+    """`model(**parameters)`. A literal signature would lose the order of the call, which orders the dimensions."""
+
+    def call(**parameters: Any) -> xr.Dataset:
+        return sweep(model, parameters)
+
+    call.__name__ = call.__qualname__ = model.name
+    call.__module__, call.__doc__ = module, describe(model)
+    call.__annotations__ = {"return": xr.Dataset}
+    vars(call).update(__signature__=signature(model), _model=model)
+    return call
+
+
+def _row(parameter: Parameter, prefix: str = "") -> tuple[str, ...]:
+    allowed = parameter.limits + ", or a metal" * (parameter.kind == "metal")
+    return prefix + parameter.name, parameter.units, _default(parameter), allowed, parameter.long_name
+
+
+def _default(declared: Parameter | Entries) -> str:
+    default = getattr(declared, "default", None)
+    if default is None:
+        return "required" if declared.required else "optional"
+    return default if isinstance(default, str) else f"{default:g}"
+
+
+def _noted(text: str, notes: list[str]) -> str:
+    return f"{text} ({'; '.join(notes)})" if notes else text

@@ -1,0 +1,82 @@
+"""A progress bar with the time left, for work that lasts."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Self
+
+from sweepcore.engine.plan import Chunk, Plan
+from sweepcore.engine.tiling import extent
+
+Reporting = bool | Callable[[float], None] | None
+_QUIET_SECONDS = 1.0
+
+
+class Progress:
+    """Counts the estimated cost of what is done. Workers only `add`; the calling thread does the showing."""
+
+    def __init__(self, plan: Plan, reporting: Reporting) -> None:
+        self._plan, self._reporting = plan, reporting
+        self._weights: dict[Any, float] = {}
+        self._started = time.monotonic()
+        self._total = self._finished = self._running = self._current = 0.0
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *problem: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def track(self, skip: int = 0) -> Iterator[Chunk]:
+        """The plan's chunks after the first `skip`, each counted as done when the next is asked for."""
+        for number, chunk in enumerate(self._plan.chunks()):
+            self._running, self._current = 0.0, self._weight([chunk])
+            if number >= skip:
+                yield chunk
+            self._finished, self._current = self._finished + self._current, 0.0
+            if number >= skip - 1:
+                self.show()
+
+    def add(self, nanoseconds: float) -> None:
+        self._running += nanoseconds
+
+    def show(self) -> None:
+        if self._reporting is None and time.monotonic() - self._started > _QUIET_SECONDS:
+            self._reporting = (sys.stderr is not None and sys.stderr.isatty()) or "ipykernel" in sys.modules
+        if not self._reporting:
+            return
+        self._total = self._total or self._weight(self._plan.chunks())
+        fraction = min((self._finished + min(self._running, self._current)) / self._total, 1.0)
+        if callable(self._reporting):
+            self._reporting(fraction)
+            return
+        self._bar = self._bar or self._start_bar(fraction)
+        self._bar.update(self._bar.task_ids[0], completed=fraction)
+
+    def _weight(self, chunks: Iterable[Chunk]) -> float:
+        total = 0.0
+        for outputs, region in chunks if self._reporting is not False else ():
+            key = outputs, extent(region)
+            if key not in self._weights:
+                self._weights[key] = self._plan.nanoseconds(*key) + 1
+            total += self._weights[key]
+        return total
+
+    def _start_bar(self, fraction: float) -> Any:
+        from rich import progress
+        from rich.console import Console
+
+        bar = progress.Progress(
+            progress.TextColumn(self._plan.model.name, markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TimeRemainingColumn(),
+            "left",
+            console=Console(stderr=True),
+            redirect_stdout=False,
+        )
+        bar.add_task("", total=1.0, completed=fraction)
+        bar.start()
+        return bar

@@ -1,0 +1,135 @@
+"""A model's checks over a whole grid: what is impossible, what is doubtful, and how much of each."""
+
+import math
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweepcore.engine.declaration import Finding, Model
+from sweepcore.engine.tiling import Shape, extent, shrink, tiles, union, varying
+from sweepcore.engine.values import Region, Values, cut
+from sweepcore.errors import ImpossibleWarning, ParameterError, ValidityWarning
+
+_TILE_POINTS = 2**19
+_CAUSES_SHOWN = 6
+Mask = NDArray[np.bool_]
+
+
+class _Watched(dict[str, NDArray[Any]]):
+    """Inputs that remember the shapes of those that were read."""
+
+    def __init__(self, arrays: Mapping[str, NDArray[Any]], region: Region) -> None:
+        super().__init__(arrays)
+        self.region = region
+        self.read: set[Shape] = set()
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        array = super().__getitem__(name)
+        self.read.add(array.shape)
+        return cut(array, self.region)
+
+
+class Survey:
+    """Checks run tile by tile, over only the dimensions that they read."""
+
+    def __init__(self, model: Model, values: Values, shape: Shape) -> None:
+        self._model, self._values = model, values
+        self.points = math.prod(shape)
+        self._shape = shape if self.points <= _TILE_POINTS else (1,) * len(shape)
+        while not self._count():
+            pass
+        if self.impossible_points == self.points:
+            raise ParameterError(f"{model.name}: no point is possible: {'; '.join(list(self.causes)[:_CAUSES_SHOWN])}")
+
+    def _count(self) -> bool:
+        """Count the findings, or widen the survey and return False if the checks read further dimensions."""
+        self.impossible_points = 0
+        self.causes: Counter[str] = Counter()
+        self.doubts: Counter[str] = Counter()
+        for region in tiles(self._shape, shrink(self._shape, varying(self._shape), _TILE_POINTS)):
+            watched = _Watched(self._values.arrays, region)
+            findings = list(self._findings(Values(watched, self._values.lists)))
+            if (wider := union([self._shape, *watched.read], len(region))) != self._shape:
+                self._shape = wider
+                return False
+            if findings:
+                points = math.prod(extent(region)) * (self.points // math.prod(self._shape))
+                impossible = _impossible(findings, len(region))
+                self.impossible_points += _share(impossible, points)
+                for where, cause, _, is_impossible in findings:
+                    if is_impossible:
+                        self.causes[cause] += _share(where, points)
+                    elif count := _share(where & ~impossible, points):
+                        self.doubts[cause] += count
+        return True
+
+    def _findings(self, values: Values) -> Iterator[Finding]:
+        with np.errstate(all="ignore"):
+            for finding in self._model.check(values):
+                where = np.asarray(finding.where)
+                if finding.methods and where.any():
+                    where = where & values.uses(*finding.methods)
+                if where.any():
+                    yield finding._replace(where=where)
+
+    def impossible(self, shape: Shape, region: Region) -> Mask | None:
+        """Where a result of this shape is NaN: where every point that it stands for is impossible."""
+        if not self.impossible_points:
+            return None
+        lacking = [axis for axis in varying(self._shape) if shape[axis] == 1]
+        rest = tuple(size if axis in lacking else 1 for axis, size in enumerate(self._shape))
+        own = math.prod(size for size, whole in zip(extent(region), shape, strict=True) if whole > 1)
+        everywhere = np.ones((1,) * len(shape), bool)
+        for others in tiles(rest, shrink(rest, lacking, _TILE_POINTS // own)):
+            part = tuple(region[axis] if shape[axis] > 1 else others[axis] for axis in range(len(shape)))
+            found = _impossible(list(self._findings(self._values.within(part))), len(shape))
+            everywhere = everywhere & found.all(axis=tuple(lacking), keepdims=True)
+            if not everywhere.any():
+                return None
+        return np.asarray(everywhere)
+
+    def warn_of_impossible(self) -> None:
+        if self.impossible_points:
+            count = f"{self.impossible_points:,} of {self.points:,} points are impossible and set to NaN"
+            _warn(f"{self._model.name}: {count}: {_listed(self.causes)}", ImpossibleWarning)
+
+
+def validity_warning(model: Model, doubts: Counter[str]) -> ValidityWarning:
+    return ValidityWarning(f"{model.name}: {_listed(doubts)}")
+
+
+def warn_of_doubts(model: Model, doubts: Counter[str]) -> None:
+    if doubts:
+        _warn(str(validity_warning(model, doubts)), ValidityWarning)
+
+
+def _impossible(findings: list[Finding], ndim: int) -> Mask:
+    mask = np.zeros((1,) * ndim, bool)
+    for finding in findings:
+        if finding.is_impossible:
+            mask = mask | np.asarray(finding.where)
+    return np.asarray(mask)
+
+
+def _share(mask: Any, points: int) -> int:
+    return int(np.count_nonzero(mask)) * (points // int(np.size(mask)))
+
+
+def _listed(counts: Counter[str]) -> str:
+    parts = [f"{cause} ({count:,} point{'s' * (count != 1)})" for cause, count in counts.items()]
+    more = len(parts) - _CAUSES_SHOWN
+    return "; ".join(parts[:_CAUSES_SHOWN]) + (f"; and {more} more" if more > 0 else "")
+
+
+def _warn(message: str, category: type[Warning]) -> None:
+    """Warn at the first caller outside the package."""
+    package, frame, level = str(Path(__file__).parents[1]), sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

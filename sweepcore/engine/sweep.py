@@ -1,0 +1,115 @@
+"""The general call."""
+
+import contextlib
+import math
+import numbers
+import os
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweepcore.engine.compute import compute_chunk
+from sweepcore.engine.dataset import label
+from sweepcore.engine.declaration import Model
+from sweepcore.engine.grid import Grid, build_grid
+from sweepcore.engine.plan import Plan
+from sweepcore.engine.progress import Progress, Reporting
+from sweepcore.engine.registry import find_model
+from sweepcore.engine.survey import Survey, warn_of_doubts
+from sweepcore.engine.threads import core_count
+from sweepcore.errors import GridTooLargeError, ParameterError, brief
+from sweepcore.io.files import PathLike
+from sweepcore.io.metals import LINEAR_RANGE
+
+MAX_POINTS = 10**12
+MAX_THREADS = 1024
+_ALWAYS_FITS = 2**26  # bytes
+
+
+def sweep(
+    model: str | Callable[..., xr.Dataset] | Model,
+    parameters: Mapping[str, Any],
+    outputs: str | Sequence[str] | None = None,
+    threads: int | None = None,
+    progress: Reporting = None,
+    to: PathLike | None = None,
+    lazy: bool = False,
+) -> xr.Dataset:
+    """Evaluate a model over a grid of parameters.
+
+    model: a model such as `sc.coax`, or its name.
+    parameters: a scalar stays one, a list becomes a dimension, and a DataArray keeps its own dimensions.
+    outputs: the outputs to compute; by default all but those that come only on request.
+    threads: by default one for each core.
+    progress: True or False for a bar, or a function that receives the fraction done. By default a bar
+        appears on a terminal or in a notebook after a second.
+    to: a netCDF file to stream into. The same call resumes an interrupted one, and the dataset that is
+        returned reads from the file.
+    lazy: return a Dask-backed dataset. With `to`, Dask computes the chunks that are streamed.
+    """
+    model = find_model(model)
+    if not isinstance(parameters, Mapping):
+        raise ParameterError(f"parameters = {brief(parameters)} must be a mapping from names to values")
+    if threads is not None and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS):
+        raise ParameterError(f"threads = {brief(threads)} must be a whole number from 1 to {MAX_THREADS}")
+    grid = build_grid(model, parameters)
+    plan = Plan(model, grid, None if outputs is None else [outputs] if isinstance(outputs, str) else list(outputs))
+    _check_size(plan, grid, in_memory=to is None and not lazy)
+    plan.survey = Survey(model, grid.values, grid.shape)
+    doubts = Counter(plan.survey.doubts)
+    if grid.extrapolated:
+        cause = "resistivity is linear in temperature only from {:g} to {:g} degC".format(*LINEAR_RANGE)
+        doubts[cause] = grid.extrapolated
+
+    with Progress(plan, progress) as bar:
+        if to is not None:
+            from sweepcore.engine.stream import stream
+
+            dataset = stream(plan, grid, to, threads or core_count(), bar, doubts, lazy)
+        elif lazy:
+            from sweepcore.engine.lazy import lazy_arrays
+
+            dataset = label(plan, grid, lazy_arrays(plan, threads))
+        else:
+            dataset = label(plan, grid, _fill(plan, threads or core_count(), bar, doubts))
+    plan.survey.warn_of_impossible()
+    warn_of_doubts(model, doubts)
+    return dataset
+
+
+def _fill(plan: Plan, threads: int, progress: Progress, doubts: Counter[str]) -> dict[str, Any]:
+    whole: dict[str, Any] = {}
+    for chunk in progress.track():
+        for name in chunk.outputs:
+            if name not in whole:
+                whole[name] = np.empty(plan.shapes[name] + plan.trailing(name))
+        doubts += compute_chunk(plan, chunk, threads, progress, whole).doubts
+    return {name: whole[name].reshape(tuple(plan.layout(name).values())) for name in plan.outputs}
+
+
+def _check_size(plan: Plan, grid: Grid, in_memory: bool) -> None:
+    points, nbytes = math.prod(grid.shape), plan.nbytes
+    size = f"a grid of {' × '.join(map(str, grid.shape))} = {points:,} points needs {nbytes / 1e9:,.1f} GB"
+    if in_memory and nbytes > _ALWAYS_FITS and nbytes > (free := _free_memory()):
+        raise GridTooLargeError(
+            f"{size}, and {free / 1e9:.1f} GB of memory is free. "
+            'Stream it to a file with sc.sweep(..., to="result.nc"), or -o result.nc on the command line'
+        )
+    if points > MAX_POINTS:
+        raise GridTooLargeError(f"{size}; the limit is {MAX_POINTS:.0e} points")
+
+
+def _free_memory() -> float:
+    """Bytes that may still be taken, as far as the system tells."""
+    limits = [math.inf]
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with contextlib.suppress(OSError, IndexError):
+        limits.append(1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]))
+    with contextlib.suppress(OSError, ValueError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits)

@@ -1,0 +1,49 @@
+"""Replacing a file atomically."""
+
+import contextlib
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+PathLike = str | os.PathLike[str]
+
+
+def destination(path: PathLike) -> Path:
+    """Where a write to `path` lands, or an error that says why it cannot."""
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    if target.is_dir():
+        raise IsADirectoryError(f"cannot write {path}: it is a folder")
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {path}: the folder {target.parent} does not exist")
+    return target
+
+
+def flush(path: Path) -> None:
+    """Wait until the file is on the disk."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def move_into_place(finished: Path, target: Path) -> None:
+    flush(finished)
+    with contextlib.suppress(FileNotFoundError):
+        shutil.copymode(target, finished)
+    os.replace(finished, target)
+
+
+@contextlib.contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A temporary path with the same suffix, which becomes `path` only if the block succeeds."""
+    target = destination(path)
+    temporary = target.with_name(f".{uuid.uuid4().hex[:12]}.tmp{Path(path).suffix}")
+    try:
+        yield temporary
+        move_into_place(temporary, target)
+    except OSError as problem:
+        if problem.filename and Path(os.fsdecode(problem.filename)) == temporary:
+            problem.filename = os.fspath(path)
+        raise
+    finally:
+        temporary.unlink(missing_ok=True)

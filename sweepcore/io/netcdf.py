@@ -1,0 +1,73 @@
+"""Results as netCDF-4 files."""
+
+import contextlib
+import errno
+import os
+import shutil
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweepcore.errors import FileFormatError
+from sweepcore.io.files import PathLike
+
+FORMAT_VERSION = 1
+FORMAT_ATTRIBUTES: dict[str, Any] = {"Conventions": "CF-1.11", "sweepcore_format_version": FORMAT_VERSION}
+
+# The netCDF library is not thread-safe, and xarray guards only some of its calls.
+_library = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_library.acquire, after_in_parent=_library.release, after_in_child=_library._at_fork_reinit)  # type: ignore[attr-defined]
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Guard a write, and put a cause to the library's bare "HDF error"."""
+    try:
+        with _library:
+            yield
+    except RuntimeError as problem:
+        if "NetCDF" not in str(problem):
+            raise
+        free = shutil.disk_usage(path.parent).free / 1e6
+        cause = f"the disk may be full ({free:,.0f} MB is free)" if "HDF error" in str(problem) else "it is not valid"
+        raise OSError(errno.EIO, f"cannot write the netCDF file in {path.parent}: {cause}; {problem}") from problem
+
+
+def write(dataset: xr.Dataset, path: Path) -> None:
+    dataset = dataset.drop_encoding().assign_attrs(FORMAT_ATTRIBUTES)
+    # CF allows no missing values in coordinates.
+    encoding = {name: {"_FillValue": None} for name in dataset.coords}
+    with writing(path):
+        dataset.to_netcdf(path, format="NETCDF4", engine="netcdf4", encoding=encoding)
+
+
+def load(path: PathLike, lazy: bool = False) -> xr.Dataset:
+    """Read a result that `save` or `sweep` wrote. With `lazy`, values stay in the file until they are used."""
+    source = Path(path).expanduser().absolute()
+    if not source.is_file():
+        raise FileNotFoundError(errno.ENOENT, "no such result file", os.fspath(path))
+    try:
+        with _library, contextlib.ExitStack() as stack:
+            dataset = xr.open_dataset(source, engine="netcdf4", decode_timedelta=False, cache=False)
+            stack.callback(dataset.close)
+            _check_version(dataset.attrs.get("sweepcore_format_version", FORMAT_VERSION), path)
+            if not lazy:
+                return dataset.load()
+            stack.pop_all()
+            return dataset
+    except PermissionError:
+        raise
+    except (OSError, RuntimeError) as problem:
+        raise FileFormatError(f"{path} is not a netCDF file, or is damaged ({problem})") from None
+
+
+def _check_version(version: Any, path: PathLike) -> None:
+    if not isinstance(version, int | np.integer) or not 1 <= version <= FORMAT_VERSION:
+        raise FileFormatError(
+            f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}; upgrade sweepcore"
+        )
