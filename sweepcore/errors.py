@@ -16,6 +16,14 @@ class FileFormatError(ValueError):
     """A result, study or design file that cannot be read as one."""
 
 
+class ModelError(TypeError):
+    """A user's function that cannot become a model."""
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency that is not installed."""
+
+
 class ValidityWarning(UserWarning):
     """Some points lie outside their method's range of validity, or missed its tolerance."""
 

@@ -30,17 +30,20 @@ def tables(model: Model) -> list[Table]:
     for output in (output for output in model.outputs if not output.name.startswith("_")):
         needs = next(stage.needs for stage in model.stages if output.name in stage.writes)
         notes = [f"along {' and '.join(output.dims)}"] * bool(output.dims) + [f"needs {name}" for name in needs]
-        outputs.append((output.name, output.units, _noted(output.long_name, notes + ["on request"] * output.on_request)))
+        outputs.append(
+            (output.name, output.units, _noted(output.long_name, notes + ["on request"] * output.on_request))
+        )
     return [table for table in (parameters, methods, outputs) if len(table) > 1]
 
 
 def describe(model: Model) -> str:
     """Plain text for `help()` and the command line."""
-    parts = [model.summary]
-    for table in tables(model):
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
-    return "\n\n".join([*parts, f"Source: {model.source}"])
+    return "\n\n".join([model.summary, *map(aligned, tables(model)), f"Source: {model.source}"])
+
+
+def aligned(table: Table) -> str:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
 
 
 def signature(model: Model) -> inspect.Signature:

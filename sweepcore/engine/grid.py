@@ -37,10 +37,15 @@ def build_grid(model: Model, parameters: Mapping[str, Any]) -> Grid:
     extrapolated = round(_heat(inputs, arrays, dims, temperature) * math.prod(sizes.values())) if temperature else 0
     coords, input_dims = {}, {}
     for name, given in inputs.items():
-        input_dims[name] = {*given.dims, *(inputs[temperature].dims if temperature and given.metals is not None else ())}
+        input_dims[name] = {
+            *given.dims,
+            *(inputs[temperature].dims if temperature and given.metals is not None else ()),
+        }
         coords[name] = xr.Variable(given.dims, given.data, attributes(given.parameter), fastpath=True)
         if given.metals is not None and (temperature or given.named):
-            coords[f"{name}_metal"] = xr.Variable(given.dims, given.metals, {"units": "1", "long_name": f"{name} metal"})
+            coords[f"{name}_metal"] = xr.Variable(
+                given.dims, given.metals, {"units": "1", "long_name": f"{name} metal"}
+            )
     values = Values(arrays, lists)
     _check_methods(model, values)
     model.validate(values)

@@ -28,6 +28,13 @@ class Input:
     labels: dict[str, xr.Variable] = field(default_factory=dict)  # the coordinates that a DataArray came with
     named: bool = True  # False for a default, whose metal is recorded only beside a temperature
 
+    @property
+    def typed(self) -> NDArray[Any]:
+        """The values, to be given again. Metals keep their names, so that a temperature still acts on them."""
+        if self.metals is None:
+            return self.data
+        return np.where(self.metals == "", self.data.astype(object), self.metals.astype(object))
+
 
 def attributes(described: Parameter | Output) -> dict[str, Any]:
     """The metadata of a coordinate or variable."""
@@ -61,7 +68,9 @@ def locate(model: Model, name: str) -> tuple[Parameter, Entries | None, int]:
                 if name == known[-1]:
                     return entry_field(entries, number, parameter), entries, number
     if found is not None:
-        raise ParameterError(f"{name} is a list; give its fields by names such as {found.prefix}1_{found.fields[0].name}")
+        raise ParameterError(
+            f"{name} is a list; give its fields by names such as {found.prefix}1_{found.fields[0].name}"
+        )
     raise ParameterError(f"{model.name}: {unknown('parameter', name, known)}")
 
 

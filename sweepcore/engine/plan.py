@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
 
 from sweepcore.engine.declaration import Cost, Entries, Model, Stage
 from sweepcore.engine.grid import Grid
+from sweepcore.engine.registry import BUILT_IN, find_model
 from sweepcore.engine.survey import Survey
 from sweepcore.engine.tiling import Shape, shrink, tiles, union, varying
 from sweepcore.engine.values import Region
@@ -17,6 +18,7 @@ _CHUNK_VALUES = 2**23
 _CHUNK_POINTS = 2**21
 _CHUNK_NANOSECONDS = 2e9
 
+_Part = TypeVar("_Part")
 Source = str | list[str]  # a flat name, or one for each entry of a list
 
 
@@ -61,6 +63,7 @@ class Plan:
 
     def __init__(self, model: Model, grid: Grid, outputs: Sequence[str] | None) -> None:
         self.model, self.values, self.dims = model, grid.values, grid.dims
+        self._grid = replace(grid, coords={})
         self.sizes = dict(model.sizes(grid.values))
         self.shapes = {name: array.shape for name, array in grid.values.arrays.items()}
         self.result_dims: dict[str, set[str]] = {}
@@ -72,6 +75,11 @@ class Plan:
             groups[self.shapes[name]] = (*groups.get(self.shapes[name], ()), name)
         self.pieces = {names: self._piece(names) for names in groups.values()}
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A worker looks a built-in model up by name, since a pickled kernel would compile anew.
+        model = self.model.name if BUILT_IN.get(self.model.name) is self.model else self.model
+        return _rebuild, (model, self._grid, self.outputs, self.survey.state)
+
     def trailing(self, name: str) -> Shape:
         output = self.model.results.get(name)
         return tuple(self.sizes[dim] for dim in output.dims) if output else ()
@@ -81,9 +89,9 @@ class Plan:
         own = {dim: n for dim, n in zip(self.dims, self.shapes[name], strict=True) if dim in self.result_dims[name]}
         return own | {dim: self.sizes[dim] for dim in self.model.results[name].dims}
 
-    def index(self, name: str, region: Region) -> Region:
-        """A region of the grid as an index into the dataset's variable."""
-        return tuple(part for dim, part in zip(self.dims, region, strict=True) if dim in self.result_dims[name])
+    def index(self, name: str, by_axis: tuple[_Part, ...]) -> tuple[_Part, ...]:
+        """Of something for each axis of the grid, such as a region, the part for the dataset's variable."""
+        return tuple(part for dim, part in zip(self.dims, by_axis, strict=True) if dim in self.result_dims[name])
 
     @property
     def nbytes(self) -> int:
@@ -172,6 +180,12 @@ class Plan:
         by_rows = shrink(shape, sorted(axes, key=lambda axis: axis in heaviest.column_axes), max(most, 16))
         each = [self.nanoseconds(outputs, piece) / math.prod(piece) for piece in (in_order, by_rows)]
         return in_order if each[0] <= 1.2 * each[1] else by_rows
+
+
+def _rebuild(model: Model | str, grid: Grid, outputs: list[str], state: tuple[Shape, int]) -> Plan:
+    plan = Plan(find_model(model), grid, outputs)
+    plan.survey = Survey(plan.model, grid.values, grid.shape, state)
+    return plan
 
 
 def _names(sources: dict[str, Source]) -> list[str]:

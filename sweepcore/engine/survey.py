@@ -38,14 +38,22 @@ class _Watched(dict[str, NDArray[Any]]):
 class Survey:
     """Checks run tile by tile, over only the dimensions that they read."""
 
-    def __init__(self, model: Model, values: Values, shape: Shape) -> None:
+    def __init__(self, model: Model, values: Values, shape: Shape, state: tuple[Shape, int] | None = None) -> None:
         self._model, self._values = model, values
         self.points = math.prod(shape)
+        if state:
+            self._shape, self.impossible_points = state
+            return
         self._shape = shape if self.points <= _TILE_POINTS else (1,) * len(shape)
         while not self._count():
             pass
         if self.impossible_points == self.points:
             raise ParameterError(f"{model.name}: no point is possible: {'; '.join(list(self.causes)[:_CAUSES_SHOWN])}")
+
+    @property
+    def state(self) -> tuple[Shape, int]:
+        """What spares a worker from counting again."""
+        return self._shape, self.impossible_points
 
     def _count(self) -> bool:
         """Count the findings, or widen the survey and return False if the checks read further dimensions."""

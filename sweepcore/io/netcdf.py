@@ -2,10 +2,11 @@
 
 import contextlib
 import errno
+import math
 import os
 import shutil
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,9 @@ FORMAT_ATTRIBUTES: dict[str, Any] = {"Conventions": "CF-1.11", "sweepcore_format
 # The netCDF library is not thread-safe, and xarray guards only some of its calls.
 _library = threading.RLock()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_library.acquire, after_in_parent=_library.release, after_in_child=_library._at_fork_reinit)  # type: ignore[attr-defined]
+    os.register_at_fork(
+        before=_library.acquire, after_in_parent=_library.release, after_in_child=_library._at_fork_reinit
+    )  # type: ignore[attr-defined]
 
 
 @contextlib.contextmanager
@@ -44,6 +47,43 @@ def write(dataset: xr.Dataset, path: Path) -> None:
     encoding = {name: {"_FillValue": None} for name in dataset.coords}
     with writing(path):
         dataset.to_netcdf(path, format="NETCDF4", engine="netcdf4", encoding=encoding)
+
+
+def lay_out(frame: xr.Dataset, outputs: Mapping[str, tuple[dict[str, int], dict[str, Any]]], path: Path) -> None:
+    """A file with `frame`'s coordinates, and room reserved for outputs of these sizes and attributes."""
+    path.unlink(missing_ok=True)
+    needed = 8 * sum(math.prod(sizes.values()) for sizes, _ in outputs.values()) + frame.nbytes
+    if needed > (free := shutil.disk_usage(path.parent).free):
+        raise OSError(
+            errno.ENOSPC, f"no space on the disk: {needed / 1e9:,.2f} GB is needed, {free / 1e9:,.2f} GB free"
+        )
+    write(frame, path)
+    with updating(path) as file:
+        attached = set(frame.dims)
+        for name, (sizes, attrs) in outputs.items():
+            variable = file.createVariable(name, "f8", tuple(sizes), contiguous=True, fill_value=False)
+            own = [key for key, each in frame.coords.items() if key not in frame.dims and set(each.dims) <= set(sizes)]
+            variable.setncatts(attrs | ({"coordinates": " ".join(map(str, own))} if own else {}))
+            attached.update(own)
+        if "coordinates" in file.ncattrs() and attached.issuperset(frame.coords):
+            file.delncattr("coordinates")
+        for name, (sizes, _) in outputs.items():
+            # HDF5 gives a variable its place in the file at the first write.
+            file[name][(*[0] * len(sizes), ...)] = np.nan
+    if hasattr(os, "posix_fallocate"):
+        with path.open("rb+") as raw:
+            os.posix_fallocate(raw.fileno(), 0, path.stat().st_size)
+
+
+@contextlib.contextmanager
+def updating(path: Path) -> Iterator[Any]:
+    """The file, open for writing values."""
+    import netCDF4
+    from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
+
+    with writing(path), NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, "r+") as file:
+        file.set_auto_maskandscale(False)
+        yield file
 
 
 def load(path: PathLike, lazy: bool = False) -> xr.Dataset:

@@ -1,0 +1,91 @@
+"""Chunks as Dask tasks."""
+
+import functools
+import itertools
+import sys
+import uuid
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from sweepcore.engine.compute import Computed, compute_chunk
+from sweepcore.engine.plan import Chunk, Plan
+from sweepcore.engine.survey import validity_warning
+from sweepcore.engine.threads import core_count
+from sweepcore.engine.tiling import extent
+from sweepcore.errors import MissingExtraError
+
+_MISSING = 'this needs Dask, an extra: in the sweepcore checkout run pip install ".[dask]" (or pip install "dask[array,distributed]")'
+
+
+def _dask() -> Any:
+    try:
+        import dask.array
+        import dask.task_spec
+    except ImportError:
+        raise MissingExtraError(_MISSING) from None
+    return dask
+
+
+def connect(address: str) -> Any:
+    """A client of the scheduler at this address, which Dask then uses by default."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingExtraError(_MISSING) from None
+    return Client(address, timeout=10)
+
+
+def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:
+    """A Dask array for each output; the outputs of a chunk come from one task."""
+    dask, token = _dask(), uuid.uuid4().hex
+    spec, plan_key = dask.task_spec, f"plan-{token}"
+    chunks = list(plan.chunks())
+    # Dask runs the chunks side by side, so only a sweep of few chunks wants threads of its own.
+    threads = threads or max(core_count() // len(chunks), 1)
+    graph = {plan_key: spec.DataNode(plan_key, plan)}
+    for number, chunk in enumerate(chunks):
+        key = (f"{plan.model.name}-{token}", number)
+        graph[key] = spec.Task(key, functools.partial(_compute, chunk, threads), spec.TaskRef(plan_key))
+        position = tuple(
+            part.start // size for part, size in zip(chunk.region, plan.pieces[chunk.outputs], strict=True)
+        )
+        for name in chunk.outputs:
+            part = (f"{name}-{token}", *plan.index(name, position), *[0] * len(plan.trailing(name)))
+            shape = extent(plan.index(name, chunk.region)) + plan.trailing(name)
+            graph[part] = spec.Task(part, functools.partial(_pick, name, shape), spec.TaskRef(key))
+    arrays = {}
+    for name in plan.outputs:
+        piece = next(piece for names, piece in plan.pieces.items() if name in names)
+        sizes = plan.index(name, piece) + plan.trailing(name)
+        chunking = dask.array.core.normalize_chunks(sizes, tuple(plan.layout(name).values()))
+        arrays[name] = dask.array.Array(graph, f"{name}-{token}", chunking, dtype=float)
+    return arrays
+
+
+def computed_by_dask(plan: Plan, chunks: Iterator[Chunk]) -> Iterator[Computed]:
+    """The chunks in order, a few for each worker at a time so that memory stays flat."""
+    dask, client = _dask(), _client()
+    shared = dask.delayed(plan, name=f"plan-{uuid.uuid4().hex}", traverse=False)
+    while batch := list(itertools.islice(chunks, 2 * max(sum(client.nthreads().values()) if client else 0, 2))):
+        tasks = [dask.delayed(functools.partial(compute_chunk, chunk=chunk, threads=1))(shared) for chunk in batch]
+        yield from dask.compute(*tasks)
+
+
+def _client() -> Any:
+    try:
+        return sys.modules["distributed"].get_client()
+    except (KeyError, ValueError):
+        return None
+
+
+def _compute(chunk: Chunk, threads: int, plan: Plan) -> dict[str, Any]:
+    arrays, doubts = compute_chunk(plan, chunk, threads)
+    if doubts:
+        # Distributed's own `warn` carries a worker's warning to the client.
+        getattr(sys.modules.get("distributed"), "warn", warnings.warn)(validity_warning(plan.model, doubts))
+    return arrays
+
+
+def _pick(name: str, shape: tuple[int, ...], arrays: dict[str, Any]) -> Any:
+    return arrays[name].reshape(shape)

@@ -1,0 +1,71 @@
+"""Saving a result, as netCDF or as a tidy table."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweepcore.engine.tiling import shrink, tiles
+from sweepcore.errors import ParameterError
+from sweepcore.io import netcdf
+from sweepcore.io.files import PathLike, replacing
+
+MAX_CSV_ROWS = 50_000_000
+_ROWS_AT_ONCE = 100_000
+
+
+def save(dataset: xr.Dataset | xr.DataArray, path: PathLike) -> None:
+    """Write a lossless `.nc` file, or a `.csv` table with a row for each point. An earlier file survives a failure."""
+    if isinstance(dataset, xr.DataArray):
+        dataset = dataset.to_dataset(name=dataset.name or "value")
+    if not isinstance(dataset, xr.Dataset):
+        raise TypeError(f"save takes a dataset and then a path, not a {type(dataset).__name__} first")
+    check_suffix(path)
+    with replacing(path) as temporary:
+        (netcdf.write if temporary.suffix.lower() == ".nc" else _write_csv)(dataset, temporary)
+
+
+def check_suffix(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in (".nc", ".csv"):
+        raise ParameterError(f"cannot save {path}: the name must end in .nc or .csv")
+
+
+def heading(name: object, variable: xr.Variable | xr.DataArray) -> str:
+    units = variable.attrs.get("units", "1")
+    return str(name) if units == "1" else f"{name} [{units}]"
+
+
+def tidy(dataset: xr.Dataset, rows: int) -> Iterator[dict[str, Any]]:
+    """The dataset as columns by heading, at most `rows` rows at a time: coordinates first, then outputs."""
+    dims = list(dict.fromkeys([*(dim for v in dataset.data_vars.values() for dim in v.dims), *dataset.sizes]))
+    dims.sort(key=lambda dim: dim in ("row", "col"))
+    dataset = dataset.assign_coords({dim: np.arange(dataset.sizes[dim]) for dim in dims if dim not in dataset.coords})
+    names = dict.fromkeys([*dims, *dataset.coords, *dataset.data_vars])
+    shape = tuple(dataset.sizes[dim] for dim in dims)
+    for region in tiles(shape, shrink(shape, range(len(shape)), rows)):
+        part = dataset.isel(dict(zip(dims, region, strict=True)))
+        sizes = {dim: part.sizes[dim] for dim in dims}
+        yield {heading(name, part[name]): part.variables[name].set_dims(sizes).values.ravel() for name in names}
+
+
+def _write_csv(dataset: xr.Dataset, path: Path) -> None:
+    import pandas as pd
+
+    rows = np.prod(list(dataset.sizes.values()), dtype=float)
+    if not 1 <= rows <= MAX_CSV_ROWS:
+        raise ParameterError(f"a CSV file takes 1 to {MAX_CSV_ROWS:,} rows, not {rows:,.0f}; save as .nc instead")
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for number, columns in enumerate(tidy(dataset, _ROWS_AT_ONCE)):
+            table = {
+                _as_text(name): list(map(_as_text, values)) if values.dtype.kind in "OUT" else values
+                for name, values in columns.items()
+            }
+            pd.DataFrame(table).to_csv(file, header=not number, index=False, na_rep="NaN", lineterminator="\r\n")
+
+
+def _as_text(cell: object) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    text = str(cell)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text

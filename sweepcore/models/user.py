@@ -1,0 +1,179 @@
+"""A user's scalar function as a model."""
+
+import hashlib
+import inspect
+import logging
+import re
+import types
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import cloudpickle
+import xarray as xr
+from numba.core.compiler_lock import global_compiler_lock
+
+from sweepcore.engine import declaration
+from sweepcore.engine.block import Block
+from sweepcore.engine.declaration import Cost, Finding, Model, Output, Parameter, Stage
+from sweepcore.engine.describe import as_function
+from sweepcore.engine.values import Values
+from sweepcore.errors import ModelError, unknown
+from sweepcore.kernels.scalar import compile_loop
+from sweepcore.models.common import TEMPERATURE
+
+Description = str | Mapping[str, Any]
+Conditions = Mapping[str, Callable[..., Any]]
+
+_OUTPUT_KEYS = ("units", "long_name", "symbol")
+_PARAMETER_KEYS = (*_OUTPUT_KEYS, "above", "minimum", "below", "maximum", "integer")
+_LOOPS: dict[str, Callable[..., None]] = {}  # by token, so that a worker compiles a model once
+
+
+def model(
+    parameters: Mapping[str, Description] | None = None,
+    outputs: Mapping[str, Description] | None = None,
+    *,
+    impossible: Conditions | None = None,
+    doubtful: Conditions | None = None,
+    source: str = "a user's function",
+    seconds: float = 1e-6,
+) -> Callable[[Callable[..., Any]], Callable[..., xr.Dataset]]:
+    """Turn a function of numbers into a compiled, parallel model.
+
+    parameters: for each argument its units, or a mapping with `units`, `long_name`, `symbol`, the limits `above`,
+        `minimum`, `below` and `maximum`, and `integer`. Defaults come from the function.
+    outputs: the same, without limits, for each number returned, in order.
+    impossible, doubtful: for each cause, a function of some of the parameters, as arrays, that is true where a
+        point cannot exist, or lies outside the range of validity.
+    seconds: the rough time of one point. It sizes the blocks, so give it for a slow function.
+    """
+    if callable(parameters):
+        raise ModelError('sc.model needs units: write @sc.model(parameters={"radius": "m"}, outputs={"area": "m^2"})')
+
+    def declare(function: Callable[..., Any]) -> Callable[..., xr.Dataset]:
+        function = getattr(function, "py_func", function)
+        inputs = _parameters(function, parameters or {})
+        names = tuple(parameter.name for parameter in inputs)
+        described = outputs or {function.__name__: "1"}
+        results = tuple(Output(name, **_fields(name, each, _OUTPUT_KEYS)) for name, each in described.items())
+        for name in described:
+            if name in names or not name.isidentifier() or name.startswith("_"):
+                raise ModelError(f"output {name!r} needs a name of letters, digits and _ that no parameter has")
+        run = _Loop(function, [parameter.kind == "integer" for parameter in inputs], len(results))
+        heated = "temperature" not in names and any(parameter.kind == "metal" for parameter in inputs)
+        declared = Model(
+            name=function.__name__,
+            summary=(inspect.getdoc(function) or function.__name__).splitlines()[0],
+            source=source,
+            parameters=inputs + (TEMPERATURE,) * heated,
+            outputs=results,
+            stages=(Stage(run, tuple(described), per_point=names, cost=Cost(point=seconds * 1e9)),),
+            check=_check(names, {declaration.impossible: impossible or {}, declaration.doubtful: doubtful or {}}),
+            fingerprint=lambda: _fingerprint([function, *(impossible or {}).values()]),
+        )
+        return as_function(declared, function.__module__)
+
+    return declare
+
+
+def _fields(name: str, description: Description, allowed: tuple[str, ...]) -> dict[str, Any]:
+    if not isinstance(description, str | Mapping):
+        raise ModelError(f'{name}: give its units, such as "m", or a mapping with {", ".join(allowed)}')
+    fields = {"units": description} if isinstance(description, str) else {"units": "1", **description}
+    for key in fields.keys() - allowed:
+        raise ModelError(f"{name}: {unknown('key', key, allowed)}")
+    return fields
+
+
+def _parameters(function: Callable[..., Any], described: Mapping[str, Description]) -> tuple[Parameter, ...]:
+    arguments = inspect.signature(function).parameters
+    for name in described.keys() - arguments.keys():
+        raise ModelError(f"{function.__name__}: {unknown('argument', name, arguments)}")
+    plain = all(argument.kind is argument.POSITIONAL_OR_KEYWORD for argument in arguments.values())
+    if not arguments or not plain or "method" in arguments:
+        raise ModelError(f"{function.__name__} must take plain named arguments: at least one, no *, and no `method`")
+    declared = []
+    for name, argument in arguments.items():
+        fields = _fields(name, described.get(name, "1"), _PARAMETER_KEYS)
+        fields["kind"] = "integer" if fields.pop("integer", False) else "metal" if fields["units"] == "S/m" else "real"
+        declared.append(
+            Parameter(name, default=None if argument.default is argument.empty else argument.default, **fields)
+        )
+    return tuple(declared)
+
+
+def _check(names: tuple[str, ...], kinds: Mapping[Any, Conditions]) -> Callable[[Values], Iterator[Finding]]:
+    rules = [
+        (mark, cause, test, list(inspect.signature(test).parameters))
+        for mark, conditions in kinds.items()
+        for cause, test in conditions.items()
+    ]
+    for name in {name for *_, reads in rules for name in reads}.difference(names):
+        raise ModelError(f"in a condition: {unknown('parameter', name, names)}")
+    return lambda values: (mark(test(*(values[name] for name in reads)), cause) for mark, cause, test, reads in rules)
+
+
+class _Loop:
+    """Compiles on first use, in whichever process that is."""
+
+    def __init__(self, function: Callable[..., Any], integers: list[bool], results: int) -> None:
+        self.function, self.integers, self.results, self.token = function, integers, results, uuid.uuid4().hex
+
+    def __call__(self, block: Block) -> None:
+        arrays, count = tuple(block.values()), len(self.integers)
+        (_LOOPS.get(self.token) or self._compile())(arrays[:count], arrays[count:])
+
+    def _compile(self) -> Callable[..., None]:
+        with global_compiler_lock:
+            if self.token not in _LOOPS:
+                logging.getLogger("sweepcore.compile").info("compiling %s", self.function.__name__)
+                try:
+                    _LOOPS[self.token] = compile_loop(self.function, self.integers, self.results)
+                except Exception as problem:  # not all of Numba's errors share a base
+                    raise ModelError(self._explain(problem)) from problem
+        return _LOOPS[self.token]
+
+    def _explain(self, problem: Exception) -> str:
+        text = re.sub(r"\x1b\[[0-9;]*m", "", str(problem))
+        lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]
+        place = re.search(r'File "(.+)", line (\d+)', text)
+        if name := re.search(r"Untyped global name '(\w+)'", text):
+            advice = (
+                f"If {name[1]} is your own function, put @numba.njit above it; if it is a table, make it a NumPy array."
+            )
+        elif "No conversion from" in text:
+            advice = f"It must return {self.results} real number(s), one for each output, on every path."
+        else:
+            advice = "Move whatever else it needs, such as SciPy, text, files or dictionaries, out of the function."
+        return (
+            f"{self.function.__name__} cannot be compiled{f' at {place[1]}, line {place[2]}' if place else ''}. {advice} "
+            f"A model may use arithmetic, if, for, math, cmath and most of NumPy. Numba says: {' '.join(lines[:2])[:300]}"
+        )
+
+
+def _fingerprint(roots: list[Any]) -> str:
+    """A hash of functions, with the constants and other functions that they use."""
+    digest, seen, pending = hashlib.sha256(), set(), list(roots)
+    while pending:
+        item = pending.pop()
+        item = getattr(item, "py_func", item)
+        if isinstance(item, types.FunctionType):
+            if item not in seen:
+                seen.add(item)
+                names = _names(item.__code__)
+                used = [item.__globals__[name] for name in names if name in item.__globals__]
+                used += [cell.cell_contents for cell in item.__closure__ or ()]
+                modules = [vars(module) for module in used if isinstance(module, types.ModuleType)]
+                pending += [item.__code__, *used, *(each[name] for each in modules for name in names if name in each)]
+        elif isinstance(item, types.CodeType):
+            digest.update(item.co_code + repr(item.co_names).encode())
+            pending += item.co_consts
+        elif not isinstance(item, types.ModuleType):
+            digest.update(cloudpickle.dumps(item))
+    return digest.hexdigest()
+
+
+def _names(code: types.CodeType) -> list[str]:
+    inner = (constant for constant in code.co_consts if isinstance(constant, types.CodeType))
+    return [*code.co_names, *(name for each in inner for name in _names(each))]
