@@ -49,7 +49,8 @@ def reproduce(
     names: Annotated[bool, typer.Option("--list", help="Only list the studies.")] = False,
 ) -> None:
     """Reproduce the papers' figures and tables."""
-    bundled, chosen = bundled_studies(), {}
+    bundled = bundled_studies()
+    chosen: dict[str, Path] = {}
     for wanted in studies or [""]:
         stem = Path(wanted).name.removesuffix(".toml")
         matches = [stem] if stem in bundled else [name for name in bundled if name.startswith(stem)]
@@ -248,7 +249,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     log.handlers, log.level = [_Notices()], logging.INFO
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
             app(arguments, prog_name="sweepcore")
     except (ParameterError, FileFormatError, MissingExtraError, MemoryError, OSError) as problem:
         reason: object = problem

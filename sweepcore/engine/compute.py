@@ -49,7 +49,7 @@ def compute_chunk(
             if name not in arrays:
                 arrays[name] = np.empty(shape + plan.trailing(name))
         impossible = plan.survey.impossible(step.shape, chunk.region)
-        idle = impossible
+        idle: Any = impossible
         if step.share < 1:
             unused = ~np.isin(arrays["method"], step.stage.methods)
             idle = unused if impossible is None else unused | impossible

@@ -146,7 +146,7 @@ class Model:
     `validate` sees the whole call once, and raises `ParameterError` for inputs that do not go together.
     `check` sees one tile of the grid at a time, and yields findings.
     `sizes` gives the length of each trailing dimension.
-    `fingerprint` changes whenever the results may, so that partial work is resumed only by the same code.
+    `fingerprint` identifies code from outside the package, so that only the same code resumes partial work.
     """
 
     name: str

@@ -15,7 +15,10 @@ from sweepcore.engine.threads import core_count
 from sweepcore.engine.tiling import extent
 from sweepcore.errors import MissingExtraError
 
-_MISSING = 'this needs Dask, an extra: in the sweepcore checkout run pip install ".[dask]" (or pip install "dask[array,distributed]")'
+_MISSING = (
+    'this needs the extra sweepcore[dask]: run pip install ".[dask]" in the checkout, '
+    'or pip install "dask[array,distributed]"'
+)
 
 
 def _dask() -> Any:
@@ -43,7 +46,7 @@ def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:
     chunks = list(plan.chunks())
     # Dask runs the chunks side by side, so only a sweep of few chunks wants threads of its own.
     threads = threads or max(core_count() // len(chunks), 1)
-    graph = {plan_key: spec.DataNode(plan_key, plan)}
+    graph: dict[Any, Any] = {plan_key: spec.DataNode(plan_key, plan)}
     for number, chunk in enumerate(chunks):
         key = (f"{plan.model.name}-{token}", number)
         graph[key] = spec.Task(key, functools.partial(_compute, chunk, threads), spec.TaskRef(plan_key))

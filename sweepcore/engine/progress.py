@@ -10,6 +10,7 @@ from sweepcore.engine.tiling import extent
 
 Reporting = bool | Callable[[float], None] | None
 _QUIET_SECONDS = 1.0
+_STEPS = 10**6
 
 
 class Progress:
@@ -53,7 +54,7 @@ class Progress:
             self._reporting(fraction)
             return
         self._bar = self._bar or self._start_bar(fraction)
-        self._bar.update(self._bar.task_ids[0], completed=fraction)
+        self._bar.update(self._bar.task_ids[0], completed=fraction * _STEPS)
 
     def _weight(self, chunks: Iterable[Chunk]) -> float:
         total = 0.0
@@ -77,6 +78,6 @@ class Progress:
             console=Console(stderr=True),
             redirect_stdout=False,
         )
-        bar.add_task("", total=1.0, completed=fraction)
+        bar.add_task("", total=_STEPS, completed=round(fraction * _STEPS))
         bar.start()
         return bar

@@ -92,6 +92,8 @@ def _workspace(target: Path) -> Iterator[Path]:
 def _identity(plan: Plan, frame: xr.Dataset) -> str:
     """A hash of everything that decides the file's content."""
     digest = hashlib.sha256(repr((__version__, plan.model.fingerprint(), frame.attrs, plan.dims, plan.pieces)).encode())
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(source.read_bytes())
     for name, variable in frame.variables.items():
         values = variable.values
         digest.update(repr((name, variable.dims, variable.shape, variable.attrs)).encode())

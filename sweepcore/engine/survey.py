@@ -73,7 +73,7 @@ class Survey:
                 for where, cause, _, is_impossible in findings:
                     if is_impossible:
                         self.causes[cause] += _share(where, points)
-                    elif count := _share(where & ~impossible, points):
+                    elif count := _share(np.asarray(where) & ~impossible, points):
                         self.doubts[cause] += count
         return True
 

@@ -12,7 +12,8 @@ Region = tuple[slice, ...]
 
 def cut(array: NDArray[Any], region: Region) -> NDArray[Any]:
     """The part of a broadcastable array that lies in a region of the grid."""
-    return array[(*[part if size > 1 else slice(None) for part, size in zip(region, array.shape, strict=False)], ...)]
+    index: list[Any] = [part if size > 1 else slice(None) for part, size in zip(region, array.shape, strict=False)]
+    return array[(*index, ...)]
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,11 @@ FORMAT_VERSION = 1
 FORMAT_ATTRIBUTES: dict[str, Any] = {"Conventions": "CF-1.11", "sweepcore_format_version": FORMAT_VERSION}
 
 # The netCDF library is not thread-safe, and xarray guards only some of its calls.
-_library = threading.RLock()
+_library: Any = threading.RLock()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_library.acquire, after_in_parent=_library.release, after_in_child=_library._at_fork_reinit
-    )  # type: ignore[attr-defined]
+    )
 
 
 @contextlib.contextmanager

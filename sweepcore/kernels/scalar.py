@@ -24,7 +24,7 @@ def compile_loop(function: Callable[..., Any], integers: Sequence[bool], results
         for point in range(len(outputs[0])):
             values = blank
             for index in range(count):
-                values = tuple_setitem(values, index, inputs[index][point])
+                values = tuple_setitem(values, index, inputs[index][point])  # type: ignore[call-arg]
             store(outputs, point, scalar(*values))
 
     @numba.njit(**OPTIONS)

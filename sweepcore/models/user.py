@@ -147,8 +147,9 @@ class _Loop:
         else:
             advice = "Move whatever else it needs, such as SciPy, text, files or dictionaries, out of the function."
         return (
-            f"{self.function.__name__} cannot be compiled{f' at {place[1]}, line {place[2]}' if place else ''}. {advice} "
-            f"A model may use arithmetic, if, for, math, cmath and most of NumPy. Numba says: {' '.join(lines[:2])[:300]}"
+            f"{self.function.__name__} cannot be compiled{f' at {place[1]}, line {place[2]}' if place else ''}. "
+            f"{advice} A model may use arithmetic, if, for, math, cmath and most of NumPy. "
+            f"Numba says: {' '.join(lines[:2])[:300]}"
         )
 
 

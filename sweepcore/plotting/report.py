@@ -69,7 +69,8 @@ def write_report(outcomes: list[Outcome], path: Path) -> None:
     )
     sections = "".join(_section(number, outcome) for number, outcome in enumerate(outcomes))
     page = (
-        f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>sweepcore report</title><style>{_STYLE}</style>\n'
+        f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>sweepcore report</title>\n'
+        f"<style>{_STYLE}</style>\n"
         f"<h1>sweepcore {__version__}</h1>\n<ul>{contents}</ul>\n{sections}</html>\n"
     )
     with replacing(path) as temporary:
@@ -83,7 +84,8 @@ def _section(number: int, outcome: Outcome) -> str:
         f'<p>Model {study.model.name}, after {text(study.model.source)}. <a href="{link(study.name)}.nc">Data</a></p>',
         *(f'<p class="warning">{text(warning)}</p>' for warning in outcome.warnings),
         *(
-            f'<figure><img src="{link(file)}" alt="{text(caption or file)}"><figcaption>{text(caption)}</figcaption></figure>'
+            f'<figure><img src="{link(file)}" alt="{text(caption or file)}">'
+            f"<figcaption>{text(caption)}</figcaption></figure>"
             for file, caption in outcome.figures.items()
         ),
     ]

@@ -1,4 +1,4 @@
-"""What a benchmark is. Each `bench_*.py` lists its `CASES`; `python -m tests.benchmarks` runs them."""
+"""What a benchmark is. Each `bench_*.py` lists its `CASES`, and any `FIGURES` that are no ratio to a peer."""
 
 import time
 from collections.abc import Callable

@@ -1,0 +1,103 @@
+"""The engine: users' models, latency, growth, memory and start-up."""
+
+import math
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import sweepcore as sc
+from tests.benchmarks.bench_bends import quad_seconds
+from tests.benchmarks.harness import Case, best_time
+from tests.examples import run_python
+
+
+def wire_resistance(frequency, radius, conductivity):
+    depth = 1 / math.sqrt(math.pi * frequency * 4e-7 * math.pi * conductivity)
+    return 1 / (conductivity * math.pi * (radius**2 - max(radius - depth, 0.0) ** 2))
+
+
+USER_MODEL = sc.model({"frequency": "Hz", "radius": "m", "conductivity": "S/m"}, {"resistance": "ohm/m"})(
+    wire_resistance
+)
+USER_GRID = {
+    "frequency": np.geomspace(1, 1e9, 100),
+    "radius": np.linspace(1e-4, 1e-2, 100),
+    "conductivity": np.linspace(1e6, 6e7, 100),
+}
+
+
+def xyzpy_seconds():
+    import xyzpy
+
+    runner = xyzpy.Runner(wire_resistance, var_names="resistance")
+    return best_time(lambda: runner.run_combos(USER_GRID, verbosity=0), 0) / 1e6
+
+
+def user_error(dataset):
+    sample = dataset.resistance[::9, ::9, ::9].to_series()
+    return max(abs(value / wire_resistance(*point) - 1) for point, value in sample.items())
+
+
+def grid(angles, others):
+    return {"angle": f"0:330deg:{angles}", "length": f"1:10:{others}", "spacing": f"5mm:50mm:{others}"}
+
+
+def seconds(angles, threads=None):
+    return best_time(lambda: sc.sweep("bent_pair", grid(angles, 100), threads=threads))
+
+
+def peak_bytes(angles, to=None):
+    code = f"""
+        import sweepcore as sc
+        sc.sweep("bent_pair", {grid(angles, 1000)}, to={to!r})
+        print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        return 1024 * int(run_python(code, folder))
+
+
+def streaming():
+    small, large = peak_bytes(50, "a.nc"), peak_bytes(500, "a.nc")
+    return f"{large / 1e6:.0f} MB, {large / small:.2f} times the peak for 5e7"
+
+
+def start_up():
+    floor = "import numba, xarray, netCDF4, tiny; tiny.one(1.0)"
+    ours = "from sweepcore.cli import main; main('sweep bent_pair angle=0:330deg:12 length=1,3 spacing=20mm'.split())"
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "tiny.py").write_text("import numba\n@numba.njit(cache=True)\ndef one(x):\n    return x\n")
+        times = [best_time(lambda code=code: run_python(code, folder), 4) for code in (ours, floor)]
+    return f"{times[0] / times[1]:.2f} ({times[0]:.2f} s)"
+
+
+def single_point():
+    time = best_time(lambda: sc.bent_pair(angle=3.0, length=2.0, spacing=0.02))
+    return f"{time / quad_seconds():.1f} ({time * 1e3:.2f} ms)"
+
+
+CASES = [
+    Case(
+        "user's model, 100 × 100 × 100",
+        10**6,
+        lambda threads: sc.sweep(USER_MODEL, USER_GRID, threads=threads),
+        "xyzpy",
+        xyzpy_seconds,
+        50,
+        user_error,
+    )
+]
+FIGURES = {
+    "bent_pair: one call of one point, in quad points": (single_point, "at most 10"),
+    "bent_pair: time for 1e7 points over that for 1e6": (lambda: f"{seconds(1000) / seconds(100):.1f}", "at most 12"),
+    "bent_pair: 2 threads over 1, on 1e7 points": (
+        lambda: f"{seconds(1000, 1) / seconds(1000, 2):.2f}",
+        "at least 1.7",
+    ),
+    "bent_pair: the process's peak memory over the result, 1e8 points": (
+        lambda: f"{peak_bytes(100) / 8e8:.2f}",
+        "at most 1.3",
+    ),
+    "Streaming 5e8 points: peak memory": (streaming, "below 1 GB, and 1.2 times"),
+    "A small command-line sweep, over importing the libraries and one cached call": (start_up, "at most 1.5"),
+}

@@ -1,0 +1,100 @@
+"""Streaming: identical to memory, and resumable after any interruption."""
+
+import errno
+import signal
+
+import pytest
+import xarray as xr
+
+import sweepcore as sc
+from sweepcore.engine import plan, stream
+from sweepcore.io import netcdf
+from tests.examples import PAIR, SWEEPS, start_python
+
+LARGE = {"angle": "0:6:64", "length": "1:2:400", "spacing": "1mm:2mm:400"}
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The chunks that this process streams."""
+    chunks, compute_chunk = [], stream.compute_chunk
+    monkeypatch.setattr(stream, "compute_chunk", lambda *given: chunks.append(given[1]) or compute_chunk(*given))
+    return chunks
+
+
+def interrupt(path, parameters):
+    def stop(done):
+        if done > 0.4:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sc.sweep("bent_pair", parameters, to=path, progress=stop)
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_streamed_equals_eager(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(plan, "_CHUNK_POINTS", 1)
+    with sc.sweep(name, SWEEPS[name], to=tmp_path / "a.nc") as streamed:
+        xr.testing.assert_identical(streamed, sc.sweep(name, SWEEPS[name]))
+    assert [path.name for path in tmp_path.iterdir()] == ["a.nc"]
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_a_killed_sweep_resumes(how, tmp_path, computed):
+    path, earlier = tmp_path / "a.nc", sc.bent_pair(**PAIR)
+    sc.save(earlier, path)
+    code = f"""
+        import signal, time, sweepcore as sc
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def report(done):
+            time.sleep(0.3)
+            if done > 0.7:
+                print("late", flush=True)
+                time.sleep(300)
+        sc.sweep("bent_pair", {LARGE}, to="a.nc", progress=report)
+    """
+    process = start_python(code, tmp_path)
+    try:
+        assert process.stdout.readline() == "late\n"
+        with pytest.raises(FileExistsError, match="already writing"):
+            sc.sweep("bent_pair", LARGE, to=path)
+    finally:
+        process.send_signal(how)
+        process.communicate()
+    xr.testing.assert_identical(sc.load(path), earlier)
+    with sc.sweep("bent_pair", LARGE, to=path) as resumed:
+        missing = len(computed)
+        with sc.sweep("bent_pair", LARGE, to=tmp_path / "b.nc") as unbroken:
+            xr.testing.assert_identical(resumed, unbroken)
+    assert 0 < missing < len(computed) - missing
+
+
+def test_a_full_disk_resumes(tmp_path, monkeypatch, computed):
+    updating = netcdf.updating
+
+    def filling(path):
+        if len(computed) == 4:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return updating(path)
+
+    monkeypatch.setattr(netcdf, "updating", filling)
+    with pytest.raises(OSError, match="No space"):
+        sc.sweep("bent_pair", LARGE, to=tmp_path / "a.nc")
+    with sc.sweep("bent_pair", LARGE, to=tmp_path / "a.nc") as resumed:
+        xr.testing.assert_identical(resumed, sc.bent_pair(**LARGE))
+    assert computed[4] == computed[3]
+
+
+def test_other_parameters_are_not_mixed_in(tmp_path):
+    interrupt(tmp_path / "a.nc", LARGE)
+    other = LARGE | {"length": "1:3:400"}
+    with sc.sweep("bent_pair", other, to=tmp_path / "a.nc") as streamed:
+        xr.testing.assert_identical(streamed, sc.bent_pair(**other))
+
+
+def test_another_version_starts_afresh(tmp_path, monkeypatch, computed):
+    interrupt(tmp_path / "a.nc", LARGE)
+    before = len(computed)
+    monkeypatch.setattr(stream, "__version__", "99")
+    sc.sweep("bent_pair", LARGE, to=tmp_path / "a.nc").close()
+    assert computed[before] == computed[0]

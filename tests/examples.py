@@ -1,0 +1,45 @@
+"""A small sweep of each built-in model, and a way to run code in another process."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import sweepcore as sc
+
+COAX = {"inner_radius": ["0.4 mm", "0.5 mm"], "shield_radius": "1.5 mm", "shield_thickness": "0.2 mm"}
+BAR = {"width": [0.01, 0.02], "height": 0.06, "spacing": [0.03, 0.05, 0.1], "length": 20}
+BARS = [
+    {"x": 0, "y": 0, "width": 0.007, "height": 0.016},
+    {"x": [0.014, 0.02], "y": 0, "width": 0.007, "height": 0.016},
+]
+PAIR = {"angle": [0, 1, 2, 3], "length": [1, 2, 5], "spacing": ["10 mm", "20 mm"]}
+SWEEPS = {
+    "bent_pair": PAIR | {"wire_radius": "1 mm", "method": ["line_current", "volume"]},
+    "bent_coax": {"angle": [1, 2, 3], "length": 1, **COAX},
+    "wire_bend": {"angle": [0, 1, 2], "bend_radius": [0, 0.1], "wire_radius": 1e-3, "spacing": 0.02},
+    "coax": {"frequency": [0, 50, 1e6], **COAX, "method": ["exact", "coufal"], "conductivity": ["copper", "silver"]},
+    "coax_current_density": {"radius": [0, 3e-4, 1.6e-3], "frequency": [50, 1e5], **COAX},
+    "coax_transient": {"time": [0, 1e-6, 1e-5], **COAX},
+    "multiwire": {"frequency": [0, 1e3, 1e6], "wires": sc.ring(3, [1.5e-3, 2e-3], 5e-4), "shield_radius": 4e-3}
+    | {"shield_thickness": 2e-4},
+    "busbar_pair": BAR,
+    "busbar_three_phase": BAR,
+    "busbars": {"frequency": [0, 50, 400], "bars": BARS},
+}
+
+
+def start_python(code, cwd, **environment):
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])} | environment
+    command = [sys.executable, "-c", textwrap.dedent(code)]
+    return subprocess.Popen(
+        command, cwd=cwd, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    )
+
+
+def run_python(code, cwd, **environment):
+    process = start_python(code, cwd, **environment)
+    out, err = process.communicate(timeout=300)
+    assert process.returncode == 0, err
+    return out

@@ -1,0 +1,61 @@
+import csv
+import shutil
+import subprocess
+from pathlib import Path
+
+import netCDF4
+import pytest
+import xarray as xr
+
+import sweepcore as sc
+from tests.examples import PAIR, SWEEPS
+
+RELEASED = Path(__file__).parents[1] / "data" / "format_1"
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_the_round_trip_is_identical(name, tmp_path):
+    ds = sc.sweep(name, SWEEPS[name])
+    sc.save(ds, tmp_path / "a.nc")
+    xr.testing.assert_identical(sc.load(tmp_path / "a.nc"), ds)
+    xr.testing.assert_identical(xr.load_dataset(tmp_path / "a.nc"), ds)
+
+
+def test_files_of_format_1_still_open(cli):
+    assert cli("run", RELEASED / "study.toml")[0] == 0
+    old, new = sc.load(RELEASED / "study.nc"), sc.load("results/study.nc")
+    xr.testing.assert_allclose(old, new, rtol=1e-9, atol=0)
+    assert old.delta_inductance.attrs["units"] == "H"
+
+
+@pytest.mark.skipif(not shutil.which("ncdump"), reason="ncdump is not installed")
+def test_ncdump_reads_it():
+    assert 'delta_inductance:units = "H"' in subprocess.check_output(["ncdump", RELEASED / "study.nc"], text=True)
+
+
+def test_a_failed_save_keeps_the_earlier_file(tmp_path):
+    ds = sc.bent_pair(**PAIR)
+    sc.save(ds, tmp_path / "a.nc")
+    with pytest.raises(TypeError):
+        sc.save(ds.assign_attrs(bad={}), tmp_path / "a.nc")
+    xr.testing.assert_identical(sc.load(tmp_path / "a.nc"), ds)
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_newer_and_damaged_files_are_named(tmp_path):
+    path = shutil.copy(RELEASED / "study.nc", tmp_path / "a.nc")
+    with netCDF4.Dataset(path, "r+") as file:
+        file.sweepcore_format_version = 99
+    with pytest.raises(sc.FileFormatError, match="version 99"):
+        sc.load(path)
+    path.write_bytes(path.read_bytes()[:500])
+    with pytest.raises(sc.FileFormatError, match="damaged"):
+        sc.load(path)
+
+
+def test_csv_is_tidy_and_text_stays_text(tmp_path):
+    ds = sc.bent_pair(angle=[1, 2], length=xr.DataArray([1, 2], coords={"cable": ["=1+1", "b"]}), spacing=0.01)
+    sc.save(ds, tmp_path / "a.csv")
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
+    assert [float(row["delta_inductance [H]"]) for row in rows] == ds.delta_inductance.values.ravel().tolist()
+    assert rows[0]["cable"] == "'=1+1"

@@ -1,0 +1,71 @@
+"""Users' own models, and the ring helper."""
+
+import math
+
+import numpy as np
+import pytest
+import scipy.special
+import xarray as xr
+
+import sweepcore as sc
+from sweepcore.engine.registry import find_model
+
+
+@sc.model(
+    {"radius": {"units": "m", "above": 0}, "bore": "m", "conductivity": "S/m", "strands": {"integer": True}},
+    {"resistance": "ohm/m", "area": "m^2"},
+    impossible={"the bore is wider than the wire": lambda bore, radius: bore >= radius},
+)
+def tube(radius, bore=0.0, conductivity="copper", strands=1):
+    area = 0.0
+    for _ in range(strands):
+        area += math.pi * (radius**2 - bore**2)
+    return 1 / (conductivity * area), area
+
+
+def test_it_behaves_like_a_built_in_model(tmp_path):
+    parameters = {"radius": ["1 mm", "2 mm"], "strands": [1, 7], "temperature": 70}
+    ds = tube(**parameters)
+    xr.testing.assert_allclose(ds.resistance, 1.195 / (5.8e7 * np.pi * ds.radius**2 * ds.strands))
+    with sc.sweep(tube, parameters, to=tmp_path / "a.nc") as streamed:
+        xr.testing.assert_identical(streamed, ds)
+    assert sc.plot(ds).axes
+
+
+def test_limits_and_conditions():
+    with pytest.raises(sc.ParameterError, match="radius = 0"):
+        tube(radius=0)
+    with pytest.warns(sc.ImpossibleWarning, match="bore is wider"):
+        assert tube(radius=[1, 3], bore=2).area.isnull().values.tolist() == [True, False]
+
+
+def _plain(x):
+    return x
+
+
+@pytest.mark.parametrize(
+    ("function", "advice"),
+    [
+        (lambda x: _plain(x), "_plain .* @numba.njit"),
+        (lambda x: scipy.special.j0(x), "SciPy"),
+        (lambda x: (x, x), "return 1"),
+    ],
+)
+def test_a_function_that_does_not_compile_gets_advice(function, advice):
+    with pytest.raises(sc.ModelError, match=advice):
+        sc.model(outputs={"y": "1"})(function)(x=1)
+
+
+def test_the_fingerprint_follows_constants():
+    def fingerprint(factor):
+        return find_model(sc.model(outputs={"y": "1"})(lambda x: factor * x)).fingerprint()
+
+    assert fingerprint(2.0) == fingerprint(2.0) != fingerprint(3.0)
+
+
+def test_a_ring_shares_its_dimensions():
+    wires = sc.ring(4, ["2 mm", "3 mm"], ["0.4 mm", "0.5 mm", "0.6 mm"])
+    ds = sc.multiwire(frequency=50, wires=wires, shield_radius="5 mm", shield_thickness="1 mm")
+    assert ds.inductance.dims == ("ring_radius", "radius", "row", "col")
+    np.testing.assert_allclose(ds.wire2_y, [2e-3, 3e-3])
+    assert ds.ring_radius.attrs["units"] == "m"
