@@ -1,0 +1,1 @@
+"""Rectangular busbars: partial inductances at uniform current, and eddy currents."""

@@ -1,0 +1,76 @@
+"""Impedance and current density of parallel bars with skin and proximity effect, refined to a tolerance.
+
+Each attempt is solved twice, the second time with fewer unknowns and fewer modes. The finer result stands once
+the two agree, so the estimate is the coarser one's error, usually ten times the true one.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sweepcore.kernels.busbar.modes import Modes, reduce_to_modes
+from sweepcore.kernels.busbar.section import Bars, Section, Spread
+from sweepcore.kernels.constants import MU0
+from sweepcore.kernels.jit import Complexes, Floats
+
+FINEST_TOLERANCE = 1e-8
+THINNEST_SKIN = 1e-6  # as a fraction of a bar's longer side
+_MOST_MODES = 1200  # of the coarse solution
+_RANK_RATIO = 3.0  # between the coarse and the fine solution
+
+
+def _highest_omega(bars: Bars) -> float:
+    return 2 / (MU0 * (bars.conductivities * (THINNEST_SKIN * bars.sides.max(axis=1)) ** 2).max())
+
+
+def _attempts(bars: Bars, omega: float, aim: float, spread: Spread) -> Iterator[tuple[Section, Modes, Modes]]:
+    """Ever finer sections with their fine and coarse modes; the first aims at this relative error in the losses."""
+    slowest = MU0 / (2 * math.pi) * bars.conductances.max()
+    span = max(omega * slowest, 1.0)
+    shift = slowest / math.sqrt(span)
+    first = -math.log10(min(max(aim, FINEST_TOLERANCE), 1e-2))
+    for digits in (first, first + 1, first + 2):
+        section = Section(bars, omega, min(math.ceil(digits - 1e-9), 8) + 3, 0.5 * 10 ** (-digits / 2))
+        matrix, feeds = section.inductances(spread), section.feeds()
+        steps = (0.5 + 0.5 * digits) * (1 + span**0.25)
+        steps = min(steps, _MOST_MODES / len(feeds))
+        fine = reduce_to_modes(matrix, feeds, shift, math.ceil(1.3 * steps) + 1)
+        kept = section.ranks >= min(_RANK_RATIO * section.least_rank, 1.0)
+        coarse = reduce_to_modes(matrix[np.ix_(kept, kept)], feeds[:, kept], shift, math.ceil(steps))
+        del matrix
+        yield section, fine, coarse.embedded(kept)
+        if section.is_full or not section.is_resolved or digits >= -math.log10(FINEST_TOLERANCE):
+            return
+
+
+def _disagreement(fine: Floats, coarse: Floats) -> Floats:
+    """For each matrix, the largest difference of an entry relative to the root of its two diagonal entries."""
+    roots = np.sqrt(abs(fine.diagonal(axis1=1, axis2=2)))
+    return (abs(fine - coarse) / (roots[:, :, None] * roots[:, None, :])).max(axis=(1, 2))
+
+
+def impedance(bars: Bars, omegas: Floats, tolerance: float, spread: Spread) -> tuple[Floats, Floats, int]:
+    """R in ohm/m and L in H/m as [frequency, row, col], and how many frequencies may miss the tolerance."""
+    reachable = omegas <= _highest_omega(bars)
+    for section, fine, coarse in _attempts(bars, min(omegas.max(), _highest_omega(bars)), tolerance, spread):
+        matrices = fine.impedance(omegas)
+        errors = np.maximum(*map(_disagreement, matrices, coarse.impedance(omegas)))
+        met = reachable & (errors <= tolerance) & (section.is_resolved and tolerance >= FINEST_TOLERANCE)
+        if met[reachable].all():
+            break
+    return *matrices, np.count_nonzero(~met)
+
+
+def current_density(
+    bars: Bars, omega: float, currents: Complexes, x: Floats, y: Floats, tolerance: float, spread: Spread
+) -> tuple[Complexes, bool]:
+    """J in A/m² for the currents of all phases but the return, and whether it is within the tolerance of its peak."""
+    highest = _highest_omega(bars)
+    # Losses converge as the square of the density.
+    for section, *both in _attempts(bars, min(omega, highest), 0.1 * tolerance**2, spread):
+        unknowns = [modes.pattern(omega, currents) for modes in both]
+        fine, coarse = (section.density(each, *section.vertices()) for each in unknowns)
+        if met := abs(fine - coarse).max() <= tolerance * abs(fine).max():
+            break
+    return section.density(unknowns[0], x, y), met and section.is_resolved and omega <= highest

@@ -1,0 +1,141 @@
+"""Inductances of equal bars with uniform current, in H and H/m from sizes in m.
+
+Every array is (n,). `log` and `distance` are the results of `mean_log` and `mean_distance`; a spacing of zero
+gives the self inductance. Source: Piątek et al., "Inductance of a long two-rectangular busbar single-phase line".
+"""
+
+import math
+
+from sweepcore.kernels.busbar.means import filament, mean_distance, mean_filament, mean_log
+from sweepcore.kernels.constants import MU0
+from sweepcore.kernels.jit import Floats, kernel
+
+_SCALE = MU0 / (2 * math.pi)
+
+
+@kernel
+def log_means(width: Floats, height: Floats, spacing: Floats, out: Floats, rules: Floats) -> None:
+    for i in range(out.size):
+        out[i] = mean_log(width[i], height[i], spacing[i], rules)
+
+
+@kernel
+def distance_means(width: Floats, height: Floats, spacing: Floats, out: Floats) -> None:
+    for i in range(out.size):
+        out[i] = mean_distance(width[i], height[i], spacing[i])
+
+
+@kernel
+def exact(
+    width: Floats,
+    height: Floats,
+    spacing: Floats,
+    length: Floats,
+    log: Floats,
+    distance: Floats,
+    out: Floats,
+    rules: Floats,
+) -> None:
+    """The partial inductance of bars of any length."""
+    for i in range(out.size):
+        out[i] = (
+            _SCALE * length[i] * mean_filament(width[i], height[i], spacing[i], length[i], log[i], distance[i], rules)
+        )
+
+
+@kernel
+def long(width: Floats, length: Floats, log: Floats, out: Floats) -> None:
+    """(mu0·l/2π)(ln(2l/g) − 1) with g the geometric mean distance: eqs. 11 and 15, for l far above g."""
+    for i in range(out.size):
+        out[i] = _SCALE * length[i] * (math.log(2 * length[i] / width[i]) - 1 - log[i])
+
+
+@kernel
+def perimeter_self(width: Floats, height: Floats, length: Floats, out: Floats, end_term: float) -> None:
+    """(mu0·l/2π)(ln(2l/(a + b)) + 1/2 + k(a + b)/l): Kalantarov's with k = 0, Grover's with k = 0.2235."""
+    for i in range(out.size):
+        sides = width[i] + height[i]
+        out[i] = _SCALE * (length[i] * (math.log(2 * length[i] / sides) + 0.5) + end_term * sides)
+
+
+@kernel
+def strunsky_self(width: Floats, length: Floats, log: Floats, out: Floats) -> None:
+    """(mu0·l/2π)(ln(2l/g) − 1 + g/l)."""
+    long(width, length, log, out)
+    for i in range(out.size):
+        out[i] += _SCALE * width[i] * math.exp(log[i])
+
+
+@kernel
+def strip_distance(height: Floats, spacing: Floats, out: Floats) -> None:
+    """The geometric mean distance of two thin strips face to face, at which Strunsky puts his filaments."""
+    for i in range(out.size):
+        ratio = height[i] / spacing[i]
+        log = 0.5 * (1 - 1 / ratio**2) * math.log1p(ratio**2) + 2 * math.atan(ratio) / ratio - 1.5
+        out[i] = spacing[i] * math.exp(log)
+
+
+@kernel
+def filaments(spacing: Floats, length: Floats, out: Floats) -> None:
+    """The mutual inductance of two filaments."""
+    for i in range(out.size):
+        out[i] = _SCALE * length[i] * filament(spacing[i] / length[i])
+
+
+@kernel
+def endless(own_log: Floats, mutual_log: Floats, out: Floats) -> None:
+    """(mu0/π) ln(g_mutual/g_self), the loop's inductance per metre as the length grows."""
+    for i in range(out.size):
+        out[i] = 2 * _SCALE * (mutual_log[i] - own_log[i])
+
+
+@kernel
+def endless_perimeter(width: Floats, height: Floats, spacing: Floats, out: Floats) -> None:
+    """The same limit of `perimeter_self` and `filaments`: (mu0/π)(ln(d/(a + b)) + 3/2)."""
+    for i in range(out.size):
+        out[i] = 2 * _SCALE * (math.log(spacing[i] / (width[i] + height[i])) + 1.5)
+
+
+@kernel
+def endless_strunsky(width: Floats, distance: Floats, own_log: Floats, out: Floats) -> None:
+    """The same limit of `strunsky_self` and `filaments` at the strips' distance."""
+    for i in range(out.size):
+        out[i] = 2 * _SCALE * (math.log(distance[i] / width[i]) - own_log[i])
+
+
+@kernel
+def loop(own: Floats, mutual: Floats, out: Floats) -> None:
+    """2L − 2M: eq. 1."""
+    for i in range(out.size):
+        out[i] = 2 * (own[i] - mutual[i])
+
+
+@kernel
+def flat_matrix(own: Floats, near: Floats, far: Floats, out: Floats) -> None:
+    """The partial inductances of three bars in a row, as (n, 3, 3)."""
+    for i in range(own.size):
+        by_distance = (own[i], near[i], far[i])
+        for row in range(3):
+            for col in range(3):
+                out[i, row, col] = by_distance[abs(row - col)]
+
+
+@kernel
+def drop_phases(own: Floats, near: Floats, far: Floats, out: Floats) -> None:
+    """The angles, as (n, 3), of eq. 16's U = jωMI for balanced currents at 0, −120° and 120°.
+
+    The currents sum to zero, so U_A = jω((L − M_AB) I_A + (M_AC − M_AB) I_C), and likewise for C.
+    """
+    for i in range(own.size):
+        skew = near[i] - far[i]
+        lag = math.atan2(math.sqrt(0.75) * skew, own[i] - near[i] + 0.5 * skew)
+        out[i, 0], out[i, 1], out[i, 2] = math.pi / 2 - lag, -math.pi / 6, lag - 5 * math.pi / 6
+
+
+@kernel
+def drops(own: Floats, near: Floats, far: Floats, frequency: Floats, current: Floats, out: Floats) -> None:
+    """The magnitudes in V that go with `drop_phases`."""
+    for i in range(own.size):
+        drive, middle, skew = 2 * math.pi * frequency[i] * current[i], own[i] - near[i], near[i] - far[i]
+        out[i, 0] = out[i, 2] = drive * math.sqrt(middle * middle + middle * skew + skew * skew)
+        out[i, 1] = drive * middle
