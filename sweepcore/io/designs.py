@@ -1,9 +1,11 @@
 """A table of designs in CSV: one design a row, with units in the header."""
 
 import csv
+import difflib
 import io
 import itertools
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +19,7 @@ from sweepcore.engine.registry import find_model
 from sweepcore.errors import FileFormatError, ParameterError, brief
 from sweepcore.io import units
 from sweepcore.io.files import PathLike
+from sweepcore.io.metals import METALS, metal_name
 from sweepcore.io.text import read_text
 
 MAX_BYTES = 20_000_000
@@ -70,7 +73,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that hold something and are no comment."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for cells in reader:
-        cells = [cell.replace("\u200b", "").strip() for cell in cells]
+        cells = [cell.replace("\u200b", "").replace("\u00a0", " ").strip() for cell in cells]
         if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
             yield reader.line_num, cells
 
@@ -118,6 +121,9 @@ def _columns(model: Model, header: Row, rows: list[Row], path: PathLike) -> list
         name = "name" if name in _NAME_COLUMNS and name not in model.inputs else name
         below = {number: "".join(cells[index : index + 1]) for number, cells in rows}
         column = _Column(f"{path}, row {{row}}, column {index + 1} ({heading[:60]})", None, unit, below)
+        if name != "name" and _is_remark(model, name, column):
+            warnings.warn(f"{path}: column {index + 1} ({heading[:60]}) is no parameter, and is left out", stacklevel=3)
+            continue
         if columns.setdefault(name, column) is not column:
             raise column.fault(line, f"{name} has two columns")
         try:
@@ -129,6 +135,14 @@ def _columns(model: Model, header: Row, rows: list[Row], path: PathLike) -> list
     if not any(column.parameter for column in columns.values()):
         raise FileFormatError(f"{path}, row {line}: no column is a parameter of {model.name}")
     return list(columns.values())
+
+
+def _is_remark(model: Model, name: str, column: _Column) -> bool:
+    """A column of words under a heading like no parameter's. Numbers or metals may be a misnamed input."""
+    cells = [cell for cell in column.cells.values() if cell]
+    values = cells and all(cell[0] in "0123456789+-." or metal_name(cell) in METALS for cell in cells)
+    alike = difflib.get_close_matches(name[:100], [*model.inputs, "method", "name"], cutoff=0.7)
+    return bool(column.cells) and not (values or alike or column.unit or _is_known(model, name))
 
 
 def _decimal_mark(columns: list[_Column], delimiter: str) -> str:
@@ -167,7 +181,7 @@ def _values(model: Model, column: _Column, parameter: Parameter, mark: str) -> x
         if cell in read:
             continue
         text: Any = cell.lower() if choices else cell.replace(",", ".") if mark == "," else cell
-        if re.fullmatch(r"[-+−.0-9eE/]+", text) and parameter.kind != "label":
+        if column.unit and parameter.kind != "label" and units.is_bare(text):
             text = f"{text} {column.unit}"
         try:
             if not cell or ":" in cell:

@@ -80,8 +80,8 @@ def with_designs(parameters: Mapping[str, Any], designs: Mapping[str, Any]) -> d
 
 
 def _study(document: dict[str, Any], path: Path) -> Study:
-    if document.get("format", FORMAT_VERSION) != FORMAT_VERSION:
-        found = brief(document["format"])
+    found = document.get("format", FORMAT_VERSION)
+    if isinstance(found, int) and found != FORMAT_VERSION:
         raise ParameterError(f"its format is {found}, and this release reads up to {FORMAT_VERSION}; upgrade sweepcore")
     _check(document, _STUDY, "the study", required=("model",))
     model = find_model(document["model"])

@@ -25,7 +25,7 @@ def read_text(path: PathLike, most_bytes: int, encoding: str | None = None) -> s
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x89HDF", b"\x1f\x8b")):
         raise FileFormatError(f"{path} is a workbook or another binary file; save it as text, such as CSV UTF-8")
     try:
-        text = data.decode(encoding or _detect(data))
+        text = data.decode(encoding or _detect(data, path))
     except LookupError:
         raise FileFormatError(f"unknown encoding {encoding!r}; try utf-8, cp1250 or cp1251") from None
     except UnicodeDecodeError as problem:
@@ -38,7 +38,7 @@ def read_text(path: PathLike, most_bytes: int, encoding: str | None = None) -> s
     return text
 
 
-def _detect(data: bytes) -> str:
+def _detect(data: bytes, path: PathLike) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -47,5 +47,10 @@ def _detect(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        # Western words have no long runs of accented letters; Cyrillic, Greek and Asian code pages do.
+        if foreign := re.search(rb"[\x80-\xff]{4}", data):
+            line = data.count(b"\n", 0, foreign.start()) + 1
+            advice = "save it as UTF-8, or for a table give its encoding, such as cp1251"
+            raise FileFormatError(f"{path}, line {line}: cannot tell the text's code page; {advice}") from None
         return "cp1252"
     return "utf-8"

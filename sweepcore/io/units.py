@@ -70,6 +70,12 @@ def to_si(value: Any, units: str, name: str) -> float:
         return math.inf
 
 
+def is_bare(text: str) -> bool:
+    """Whether the text is a number without a unit."""
+    match = _VALUE.fullmatch(_normalise(text[: MAX_TEXT + 1]))
+    return bool(match and not match[3])
+
+
 def is_quantity(value: Any) -> bool:
     return hasattr(value, "magnitude") and hasattr(value, "to_root_units")
 

@@ -29,6 +29,7 @@ def test_a_clean_table(tmp_path):
         *((TABLE.replace("\n", end), "utf-8") for end in ("\r\n", "\r", "\n\n", ",,\n,,,,\n")),
         (TABLE.replace(",", ";").replace(".", ","), "cp1252"),
         (TABLE.replace(",", "\t"), "utf-16"),
+        (TABLE.replace("0.45", "０.４５"), "utf-8"),
         ("sep=,\nOur cables, 2026\n\n" + TABLE, "utf-8"),
         (TABLE.replace("inner_radius [mm]", " Inner Radius (MM) ").replace("copper", "COPPER"), "utf-8"),
     ],
@@ -55,3 +56,14 @@ def test_as_spreadsheets_save_it(tmp_path, text, encoding):
 def test_doubt_gets_a_message(tmp_path, text, message):
     with pytest.raises(sc.FileFormatError, match=message):
         read(tmp_path, text)
+
+
+def test_remarks_are_left_out_with_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="Remarks"):
+        assert list(read(tmp_path, "inner_radius [mm],Remarks\n1,our favourite\n")) == ["inner_radius"]
+
+
+def test_another_script_needs_its_code_page(tmp_path):
+    with pytest.raises(sc.FileFormatError, match=r"line 2.*code page"):
+        read(tmp_path, "name,inner_radius\nКабель,1\n", "cp1251")
+    assert sc.read_designs(tmp_path / "cables.csv", "coax", "cp1251")["inner_radius"].design.item() == "Кабель"
