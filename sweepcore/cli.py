@@ -17,6 +17,7 @@ import sweepcore as sc
 from sweepcore.engine.describe import aligned, describe
 from sweepcore.engine.lazy import connect
 from sweepcore.engine.registry import BUILT_IN, find_model
+from sweepcore.engine.sweep import run_sweep
 from sweepcore.errors import FileFormatError, MissingExtraError, ParameterError, brief, unknown
 from sweepcore.io import results
 from sweepcore.io.files import destination
@@ -103,14 +104,15 @@ def sweep(
     streamed = output if output and output.suffix.lower() == ".nc" else None
     wanted = None if outputs is None else [name.strip() for name in outputs.split(",")]
     with connect(scheduler) if scheduler else contextlib.nullcontext():
-        dataset = sc.sweep(declared, parameters, wanted, threads, progress, streamed, lazy=bool(scheduler))
-        dataset = sc.load(streamed, lazy=True) if streamed and scheduler else dataset if streamed else dataset.load()
+        dataset = run_sweep(declared, parameters, wanted, threads, progress, streamed, lazy=bool(scheduler))
+        if scheduler:
+            dataset.load()
     if output is None:
         _print_table(dataset)
     elif not streamed:
         sc.save(dataset, output)
     if figure:
-        _draw(dataset, None, figure)
+        _draw(sc.load(streamed, lazy=True) if streamed else dataset, None, figure)
 
 
 @app.command()
@@ -190,7 +192,8 @@ def _assignments(words: Sequence[str] | None) -> dict[str, Any]:
 
 def _print_table(dataset: xr.Dataset) -> None:
     fixed = [name for name, coordinate in dataset.coords.items() if not coordinate.dims]
-    print(", ".join(f"{results.heading(name, dataset[name])} = {_cell(dataset[name].item())}" for name in fixed))
+    scalars = {results.heading(name, dataset.variables[name]): dataset.variables[name].values.item() for name in fixed}
+    print(", ".join(f"{heading} = {_cell(value)}" for heading, value in scalars.items()))
     columns = next(results.tidy(dataset.drop_vars(fixed), _TABLE_ROWS))
     rows = list(zip(*(map(_cell, values) for values in columns.values()), strict=True))
     print(aligned([tuple(columns), *rows]))

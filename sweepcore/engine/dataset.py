@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from sweepcore._version import __version__
@@ -25,6 +26,13 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
     for dim in dict.fromkeys(dim for name in plan.outputs for dim in plan.model.results[name].dims):
         attrs = {"units": "1", "long_name": _TRAILING_NAMES.get(dim, dim)}
         coords[dim] = xr.Variable((dim,), np.arange(1, plan.sizes[dim] + 1), attrs)
+    indexes: dict[Any, Any] = {}
+    for name in [name for name, coordinate in coords.items() if coordinate.dims == (name,)]:
+        # Given a plain array, xarray would import Pint and Dask to ask whether it is theirs.
+        values = coords[name].values
+        indexes[name] = xr.indexes.PandasIndex(pd.Index(values), name, coord_dtype=values.dtype)
+        coords[name] = indexes[name].create_variables({name: coords[name]})[name]
     model = plan.model
     attrs = {"title": model.summary, "model": model.name, "source": model.source, "sweepcore_version": __version__}
-    return xr.Dataset(variables, coords, attrs | FORMAT_ATTRIBUTES)
+    # The public constructor would align what is aligned already, and double the time of a small call.
+    return xr.Dataset._construct_direct(variables | coords, set(coords), None, attrs | FORMAT_ATTRIBUTES, indexes)

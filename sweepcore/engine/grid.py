@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from sweepcore.engine.declaration import Entries, Model, Parameter
 from sweepcore.engine.inputs import Input, attributes, entry_field, locate, read_input
+from sweepcore.engine.tiling import align
 from sweepcore.engine.values import Values
 from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.io.metals import LINEAR_RANGE, METALS, REFERENCE_TEMPERATURE
@@ -32,7 +33,7 @@ def build_grid(model: Model, parameters: Mapping[str, Any]) -> Grid:
     inputs, lists = _read_inputs(model, parameters)
     sizes = _sizes(model, inputs)
     dims = tuple(sizes)
-    arrays = {name: _align(given.data, given.dims, dims) for name, given in inputs.items()}
+    arrays = {name: align(given.data, given.dims, dims) for name, given in inputs.items()}
     temperature = next((name for name, given in inputs.items() if given.parameter.kind == "temperature"), None)
     extrapolated = round(_heat(inputs, arrays, dims, temperature) * math.prod(sizes.values())) if temperature else 0
     coords, input_dims = {}, {}
@@ -139,12 +140,6 @@ def _sizes(model: Model, inputs: dict[str, Input]) -> dict[str, int]:
     return sizes
 
 
-def _align(data: NDArray[Any], own: tuple[str, ...], dims: tuple[str, ...]) -> NDArray[Any]:
-    """A view with one axis for each dimension of the grid."""
-    ordered = data.transpose([own.index(dim) for dim in dims if dim in own])
-    return ordered.reshape([data.shape[own.index(dim)] if dim in own else 1 for dim in dims])
-
-
 def _labels(model: Model, inputs: dict[str, Input], taken: Mapping[str, xr.Variable]) -> dict[str, xr.Variable]:
     """The coordinates that DataArrays brought. Values pair by position, so their labels must agree."""
     labels: dict[str, xr.Variable] = {}
@@ -181,7 +176,7 @@ def _heat(inputs: dict[str, Input], arrays: dict[str, NDArray[Any]], dims: tuple
             if np.isnan(METALS[metal].coefficient):
                 raise ParameterError(f"{name}: no temperature coefficient is known for {metal}; give it as a number")
             coefficient[metals == metal] = METALS[metal].coefficient
-        resistivity = 1 + _align(coefficient, inputs[name].dims, dims) * (degrees - REFERENCE_TEMPERATURE)
+        resistivity = 1 + align(coefficient, inputs[name].dims, dims) * (degrees - REFERENCE_TEMPERATURE)
         if (resistivity <= 0).any():
             raise ParameterError(f"{temperature} = {degrees.min():g} degC is too cold for the linear law of {name}")
         arrays[name] = np.asarray(arrays[name] / resistivity)

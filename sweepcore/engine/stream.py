@@ -20,8 +20,6 @@ import xarray as xr
 
 from sweepcore._version import __version__
 from sweepcore.engine.compute import compute_chunk
-from sweepcore.engine.dataset import label
-from sweepcore.engine.grid import Grid
 from sweepcore.engine.inputs import attributes
 from sweepcore.engine.lazy import computed_by_dask
 from sweepcore.engine.plan import Plan
@@ -35,12 +33,18 @@ _log = logging.getLogger("sweepcore")
 
 
 def stream(
-    plan: Plan, grid: Grid, path: files.PathLike, threads: int, progress: Progress, doubts: Counter[str], lazy: bool
-) -> xr.Dataset:
-    """Compute what is missing, move the finished file to `path`, and open it."""
+    plan: Plan,
+    frame: xr.Dataset,
+    path: files.PathLike,
+    threads: int,
+    progress: Progress,
+    doubts: Counter[str],
+    lazy: bool,
+) -> None:
+    """Compute what is missing, and move the finished file to `path`."""
     if Path(path).suffix.lower() != ".nc":
         raise ParameterError(f"to = {str(path)!r}: a sweep streams only into a netCDF file, whose name ends in .nc")
-    target, frame = files.destination(path), label(plan, grid, {})
+    target = files.destination(path)
     with _workspace(target) as folder:
         journal = _Journal(folder, _identity(plan, frame))
         if not journal.done:
@@ -62,8 +66,6 @@ def stream(
         files.move_into_place(journal.data, target)
         journal.path.unlink(missing_ok=True)
         doubts += journal.doubts
-        dataset = netcdf.load(target, lazy=True)
-    return dataset.chunk("auto") if lazy else dataset
 
 
 @contextlib.contextmanager

@@ -24,6 +24,7 @@ from sweepcore.engine.threads import core_count
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
 from sweepcore.io.files import PathLike
 from sweepcore.io.metals import LINEAR_RANGE
+from sweepcore.io.netcdf import load
 
 MAX_POINTS = 10**12
 MAX_THREADS = 1024
@@ -51,7 +52,22 @@ def sweep(
         returned reads from the file.
     lazy: return a Dask-backed dataset. With `to`, Dask computes the chunks that are streamed.
     """
-    model = find_model(model)
+    dataset = run_sweep(find_model(model), parameters, outputs, threads, progress, to, lazy)
+    if to is None:
+        return dataset
+    return load(to, lazy=True).chunk("auto") if lazy else load(to, lazy=True)
+
+
+def run_sweep(
+    model: Model,
+    parameters: Mapping[str, Any],
+    outputs: str | Sequence[str] | None,
+    threads: int | None,
+    progress: Reporting,
+    to: PathLike | None,
+    lazy: bool,
+) -> xr.Dataset:
+    """`sweep`, without opening a streamed file again: its dataset holds only the coordinates."""
     if not isinstance(parameters, Mapping):
         raise ParameterError(f"parameters = {brief(parameters)} must be a mapping from names to values")
     if threads is not None and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS):
@@ -69,7 +85,8 @@ def sweep(
         if to is not None:
             from sweepcore.engine.stream import stream
 
-            dataset = stream(plan, grid, to, threads or core_count(), bar, doubts, lazy)
+            dataset = label(plan, grid, {})
+            stream(plan, dataset, to, threads or core_count(), bar, doubts, lazy)
         elif lazy:
             from sweepcore.engine.lazy import lazy_arrays
 

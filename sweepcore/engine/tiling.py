@@ -1,7 +1,10 @@
 """Cutting a grid into rectangular pieces."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
 
 from sweepcore.engine.values import Region
 
@@ -39,3 +42,9 @@ def tiles(shape: Shape, piece: Shape) -> Iterator[Region]:
 
 def extent(region: Region) -> Shape:
     return tuple(part.stop - part.start for part in region)
+
+
+def align(data: NDArray[Any], own: Sequence[Hashable], dims: Sequence[Hashable]) -> NDArray[Any]:
+    """A view with one axis for each dimension of the grid."""
+    ordered = data.transpose([own.index(dim) for dim in dims if dim in own])
+    return ordered.reshape([data.shape[own.index(dim)] if dim in own else 1 for dim in dims])

@@ -8,7 +8,7 @@ import shutil
 import threading
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -57,16 +57,31 @@ def lay_out(frame: xr.Dataset, outputs: Mapping[str, tuple[dict[str, int], dict[
         raise OSError(
             errno.ENOSPC, f"no space on the disk: {needed / 1e9:,.2f} GB is needed, {free / 1e9:,.2f} GB free"
         )
-    write(frame, path)
-    with updating(path) as file:
-        attached = set(frame.dims)
+    # xarray's writer imports Dask, which takes longer than a small sweep, so it gets only what needs encoding.
+    plain = {
+        str(name): variable
+        for name, variable in frame.variables.items()
+        if variable.dtype.kind in "fiU" and all(isinstance(value, str) for value in variable.attrs.values())
+    }
+    if encoded := frame.coords.keys() - plain.keys():
+        write(frame.drop_vars(plain).reset_coords(), path)
+    with updating(path, "r+" if encoded else "w") as file:
+        file.setncatts(frame.attrs)
+        for dim in (dim for dim in frame.dims if dim not in file.dimensions):
+            file.createDimension(dim, frame.sizes[dim])
+        for name, variable in plain.items():
+            stored = file.createVariable(name, str if variable.dtype.kind == "U" else variable.dtype, variable.dims)
+            stored.setncatts(variable.attrs)
+            stored[... if variable.dims else 0] = variable.values if variable.dims else variable.values.item()
+        auxiliary = {str(name): set(each.dims) for name, each in frame.variables.items() if name not in frame.dims}
+        unattached = set(auxiliary)
         for name, (sizes, attrs) in outputs.items():
-            variable = file.createVariable(name, "f8", tuple(sizes), contiguous=True, fill_value=False)
-            own = [key for key, each in frame.coords.items() if key not in frame.dims and set(each.dims) <= set(sizes)]
-            variable.setncatts(attrs | ({"coordinates": " ".join(map(str, own))} if own else {}))
-            attached.update(own)
-        if "coordinates" in file.ncattrs() and attached.issuperset(frame.coords):
-            file.delncattr("coordinates")
+            own = [key for key, dims in auxiliary.items() if dims <= sizes.keys()]
+            unattached.difference_update(own)
+            stored = file.createVariable(name, "f8", tuple(sizes), contiguous=True, fill_value=False)
+            stored.setncatts(attrs | ({"coordinates": " ".join(own)} if own else {}))
+        if unattached:
+            file.coordinates = " ".join(sorted(unattached))
         for name, (sizes, _) in outputs.items():
             # HDF5 gives a variable its place in the file at the first write.
             file[name][(*[0] * len(sizes), ...)] = np.nan
@@ -76,12 +91,12 @@ def lay_out(frame: xr.Dataset, outputs: Mapping[str, tuple[dict[str, int], dict[
 
 
 @contextlib.contextmanager
-def updating(path: Path) -> Iterator[Any]:
+def updating(path: Path, mode: Literal["r+", "w"] = "r+") -> Iterator[Any]:
     """The file, open for writing values."""
     import netCDF4
     from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
-    with writing(path), NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, "r+") as file:
+    with writing(path), NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, mode) as file:
         file.set_auto_maskandscale(False)
         yield file
 

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from sweepcore.engine.tiling import shrink, tiles
+from sweepcore.engine.tiling import align, extent, shrink, tiles
 from sweepcore.errors import ParameterError
 from sweepcore.io import netcdf
 from sweepcore.io.files import PathLike, replacing
@@ -41,18 +42,21 @@ def tidy(dataset: xr.Dataset, rows: int) -> Iterator[dict[str, Any]]:
     """The dataset as columns by heading, at most `rows` rows at a time: coordinates first, then outputs."""
     dims = list(dict.fromkeys([*(dim for v in dataset.data_vars.values() for dim in v.dims), *dataset.sizes]))
     dims.sort(key=lambda dim: dim in ("row", "col"))
-    dataset = dataset.assign_coords({dim: np.arange(dataset.sizes[dim]) for dim in dims if dim not in dataset.coords})
-    names = dict.fromkeys([*dims, *dataset.coords, *dataset.data_vars])
+    counters = {dim: xr.Variable(dim, np.arange(dataset.sizes[dim])) for dim in dims if dim not in dataset.coords}
+    known = {**counters, **dataset.variables}
+    variables = {name: known[name] for name in [*dims, *dataset.coords, *dataset.data_vars]}
     shape = tuple(dataset.sizes[dim] for dim in dims)
     for region in tiles(shape, shrink(shape, range(len(shape)), rows)):
-        part = dataset.isel(dict(zip(dims, region, strict=True)))
-        sizes = {dim: part.sizes[dim] for dim in dims}
-        yield {heading(name, part[name]): part.variables[name].set_dims(sizes).values.ravel() for name in names}
+        columns = {}
+        for name, variable in variables.items():
+            values = variable[tuple(region[dims.index(dim)] for dim in variable.dims)].values
+            columns[heading(name, variable)] = np.broadcast_to(
+                align(values, variable.dims, dims), extent(region)
+            ).ravel()
+        yield columns
 
 
 def _write_csv(dataset: xr.Dataset, path: Path) -> None:
-    import pandas as pd
-
     rows = np.prod(list(dataset.sizes.values()), dtype=float)
     if not 1 <= rows <= MAX_CSV_ROWS:
         raise ParameterError(f"a CSV file takes 1 to {MAX_CSV_ROWS:,} rows, not {rows:,.0f}; save as .nc instead")

@@ -3,6 +3,7 @@
 import errno
 import signal
 
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -72,10 +73,10 @@ def test_a_killed_sweep_resumes(how, tmp_path, computed):
 def test_a_full_disk_resumes(tmp_path, monkeypatch, computed):
     updating = netcdf.updating
 
-    def filling(path):
+    def filling(*given):
         if len(computed) == 4:
             raise OSError(errno.ENOSPC, "No space left on device")
-        return updating(path)
+        return updating(*given)
 
     monkeypatch.setattr(netcdf, "updating", filling)
     with pytest.raises(OSError, match="No space"):
@@ -98,3 +99,10 @@ def test_another_version_starts_afresh(tmp_path, monkeypatch, computed):
     monkeypatch.setattr(stream, "__version__", "99")
     sc.sweep("bent_pair", LARGE, to=tmp_path / "a.nc").close()
     assert computed[before] == computed[0]
+
+
+def test_labels_of_any_kind_are_streamed(tmp_path):
+    labels = {"day": np.array(["2026-01-01", "2026-01-02"], "M8[ns]"), "spare": ("day", [True, False])}
+    parameters = PAIR | {"length": xr.DataArray([1, 2], labels, "day")}
+    with sc.sweep("bent_pair", parameters, to=tmp_path / "a.nc") as streamed:
+        xr.testing.assert_identical(streamed, sc.bent_pair(**parameters))
