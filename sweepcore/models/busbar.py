@@ -20,7 +20,7 @@ from sweepcore.engine.declaration import (
 )
 from sweepcore.engine.values import Values
 from sweepcore.kernels.busbar import uniform
-from sweepcore.kernels.busbar.means import triangle_rules
+from sweepcore.kernels.busbar.means import mean_distances, mean_filaments, mean_logs, triangle_rules
 from sweepcore.models.common import FREQUENCY, INDUCTANCE, MATRIX, size
 
 SOURCE = (
@@ -59,18 +59,19 @@ def _partial_inductance(result: str, steps: int) -> tuple[Stage, ...]:
         return block["width"], block["height"], steps * block["spacing" if steps else "width"]
 
     def logs(block: Block) -> None:
-        uniform.log_means(*geometry(block), block[log], triangle_rules())
+        mean_logs(*geometry(block), not steps, block[log], triangle_rules())
 
     def distances(block: Block) -> None:
-        uniform.distance_means(*geometry(block), block[distance])
+        mean_distances(*geometry(block), not steps, block[distance])
 
     def exact(block: Block) -> None:
-        uniform.exact(*geometry(block), block["length"], block[log], block[distance], block[result], triangle_rules())
+        mean_filaments(*geometry(block), block["length"], block[log], block[distance], block[result], triangle_rules())
+        uniform.exact(block["length"], block[result])
 
     return (
-        _stage(logs, section, log, cost=60),
-        _stage(distances, section, distance, cost=40),
-        _stage(exact, f"{section} length {log} {distance}", result, "exact", cost=100),
+        _stage(logs, section, log, cost=25),
+        _stage(distances, section, distance, cost=20),
+        _stage(exact, f"{section} length {log} {distance}", result, "exact", cost=50),
         _stage(direct(uniform.long), f"width length {log}", result, "long"),
     )
 

@@ -41,7 +41,8 @@ _TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, abo
 _AXES = (("x", "width"), ("y", "height"))
 _UNCONVERGED = (
     f"tolerance may be missed: the limits are {MOST_UNKNOWNS} unknowns, {MOST_CELLS} cells along a side, "
-    f"a tolerance of {eddy.FINEST_TOLERANCE:g} and a skin depth of {eddy.THINNEST_SKIN:g} of a bar's size"
+    f"a skin depth of {eddy.THINNEST_SKIN:g} of a bar's size and a tolerance of {eddy.FINEST_TOLERANCE:g} "
+    f"({eddy.FINEST_DENSITY_TOLERANCE:g} for the current density)"
 )
 
 

@@ -5,6 +5,7 @@ import itertools
 import mpmath
 import numpy as np
 
+AXES = (("x", "width"), ("y", "height"))
 SECOND_DIFFERENCE = ((-1, 1), (0, -2), (1, 1))
 FOLDED_DIFFERENCE = ((0, -2), (1, 2))  # of an even function about zero
 
@@ -49,3 +50,37 @@ def pair(method, *geometry):
         own, mutual = formula(a, b, 0, length), formula(a, b, d, length)
         endless = 2 * (long_bars(a, b, 0, 1) - long_bars(a, b, d, 1))
         return [float(value) for value in (own, mutual, 2 * (own - mutual), endless)]
+
+
+def plain_cells(bars, count):
+    """Cells of uniform current, `count` to a side and finer near the faces: R, L and the bar of each."""
+    edges = [
+        [bar[axis] - bar[side] / 2 * np.cos(np.linspace(0, np.pi, count + 1)) for axis, side in AXES] for bar in bars
+    ]
+    areas = np.concatenate([np.outer(np.diff(x), np.diff(y)).ravel() for x, y in edges])
+
+    def block(one, other):
+        # Extended precision, since the sixteen terms cancel for small and distant cells.
+        x, y = (np.subtract.outer(np.longdouble(p), np.longdouble(q)) for p, q in zip(one, other, strict=True))
+        values = log_primitive(x[:, None, :, None], y[None, :, None, :], np)
+        for axis in range(4):
+            values = np.diff(values, axis=axis)
+        return values.reshape(count**2, -1).astype(float)
+
+    inductance = 2e-7 * np.block([[block(one, other) for other in edges] for one in edges]) / np.outer(areas, areas)
+    owners = np.repeat(np.eye(len(bars)), count**2, axis=0)
+    conductances = areas * (owners @ [bar.get("conductivity", 5.8e7) for bar in bars])
+    return np.diag(1 / conductances), inductance, owners
+
+
+def dense_impedance(resistance, inductance, owners, frequency):
+    """The loop impedances, with the last bar as the return."""
+    loops = np.column_stack([np.eye(owners.shape[1] - 1), -np.ones(owners.shape[1] - 1)])
+    admittance = owners.T @ np.linalg.solve(resistance + 2j * np.pi * frequency * inductance, owners)
+    return loops @ np.linalg.solve(admittance, loops.T)
+
+
+def extrapolated_impedance(bars, frequency, counts=(12, 16, 20)):
+    """Plain cells, extrapolated to zero size by a polynomial in its square."""
+    values = np.array([dense_impedance(*plain_cells(bars, count), frequency) for count in counts])
+    return np.tensordot(np.linalg.inv(np.vander(1 / np.square(counts)))[-1], values, 1)

@@ -15,13 +15,24 @@ from sweepcore.kernels.constants import MU0
 from sweepcore.kernels.jit import Complexes, Floats
 
 FINEST_TOLERANCE = 1e-8
+FINEST_DENSITY_TOLERANCE = 1e-3  # the cells at the corners set it
 THINNEST_SKIN = 1e-6  # as a fraction of a bar's longer side
 _MOST_MODES = 1200  # of the coarse solution
+_MOST_WORK = 6e10  # multiplications in its Krylov iteration; memory traffic counts as three more phases
 _RANK_RATIO = 3.0  # between the coarse and the fine solution
 
 
 def _highest_omega(bars: Bars) -> float:
     return 2 / (MU0 * (bars.conductivities * (THINNEST_SKIN * bars.sides.max(axis=1)) ** 2).max())
+
+
+def section_for(bars: Bars, omega: float, digits: float) -> Section:
+    """Unknowns enough for this many digits of the losses, with one to spare."""
+    order, least_rank = min(math.ceil(digits), 8) + 3, 0.5 * 10 ** (-digits / 2)
+    section = Section(bars, omega, order, least_rank)
+    # Where the unknowns run out, polynomials beyond the digits still within reach only cost time.
+    useful = max(math.ceil(-2 * math.log10(section.least_rank)), 2) + 3
+    return Section(bars, omega, useful, least_rank) if section.is_full and useful < order else section
 
 
 def _attempts(bars: Bars, omega: float, aim: float, spread: Spread) -> Iterator[tuple[Section, Modes, Modes]]:
@@ -31,16 +42,16 @@ def _attempts(bars: Bars, omega: float, aim: float, spread: Spread) -> Iterator[
     shift = slowest / math.sqrt(span)
     first = -math.log10(min(max(aim, FINEST_TOLERANCE), 1e-2))
     for digits in (first, first + 1, first + 2):
-        section = Section(bars, omega, min(math.ceil(digits - 1e-9), 8) + 3, 0.5 * 10 ** (-digits / 2))
+        section = section_for(bars, omega, digits)
         matrix, feeds = section.inductances(spread), section.feeds()
-        steps = (0.5 + 0.5 * digits) * (1 + span**0.25)
-        steps = min(steps, _MOST_MODES / len(feeds))
+        affordable = min(_MOST_MODES / len(feeds), _MOST_WORK / (matrix.size * (len(feeds) + 3)))
+        steps = min((0.5 + 0.75 * digits) * (1 + span**0.25), affordable)
         fine = reduce_to_modes(matrix, feeds, shift, math.ceil(1.3 * steps) + 1)
         kept = section.ranks >= min(_RANK_RATIO * section.least_rank, 1.0)
         coarse = reduce_to_modes(matrix[np.ix_(kept, kept)], feeds[:, kept], shift, math.ceil(steps))
         del matrix
         yield section, fine, coarse.embedded(kept)
-        if section.is_full or not section.is_resolved or digits >= -math.log10(FINEST_TOLERANCE):
+        if section.is_full or not section.is_resolved or steps == affordable or 10**-digits <= FINEST_TOLERANCE:
             return
 
 
@@ -73,4 +84,5 @@ def current_density(
         fine, coarse = (section.density(each, *section.vertices()) for each in unknowns)
         if met := abs(fine - coarse).max() <= tolerance * abs(fine).max():
             break
-    return section.density(unknowns[0], x, y), met and section.is_resolved and omega <= highest
+    reachable = section.is_resolved and omega <= highest and tolerance >= FINEST_DENSITY_TOLERANCE
+    return section.density(unknowns[0], x, y), met and reachable

@@ -10,10 +10,12 @@ import math
 
 import numpy as np
 
+from sweepcore.kernels.busbar.elementary import atan, log, log1p
 from sweepcore.kernels.jit import Floats, inline, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
 _CLOSED_REACH = 20.0  # in widths; the second difference loses the square of this
+_SLENDER, _SLENDER_NODES = 0.05, 4  # so many nodes give 1e-13 on a side of this fraction of the length
 _MOST_NODES = 24
 _PANEL_NODES, _PANEL_WEIGHTS = gauss_legendre(14)
 _FILAMENT, _LOGARITHM, _REMAINDER = range(3)
@@ -42,15 +44,21 @@ def filament(ratio: float) -> float:
     return math.log1p((1 + tail) / ratio) - tail
 
 
-@kernel
+@inline
+def _remainder(square: float) -> float:
+    """The filament kernel less ln(2/r) − 1 + r, of r² with r in lengths. It is smooth up to r = ±i."""
+    root = math.sqrt(1 + square)
+    return log(0.5 + 0.5 * root) + 1 - root
+
+
+@inline
 def _integrand(kind: int, square: float) -> float:
-    """A function of r², with r in lengths. The remainder is the filament kernel less ln(2/r) − 1 + r."""
+    """A function of r², with r in lengths."""
     if kind == _FILAMENT:
         return filament(math.sqrt(square))
     if kind == _LOGARITHM:
         return 0.5 * math.log(square)
-    root = math.sqrt(1 + square)
-    return math.log(0.5 + 0.5 * root) + 1 - root
+    return _remainder(square)
 
 
 @inline
@@ -112,59 +120,75 @@ def _numerical_mean(kind: int, a: float, b: float, d: float, rules: Floats) -> f
     return _graded_mean(kind, a, b, d)
 
 
-@kernel
+@inline
 def _log_primitive(x: float, b: float) -> float:
     """The second integral over x, from 0, of the mean of ln r along b."""
-    if x == 0:
-        return 0.0
-    small = min(x, b) / max(x, b)
-    acute, slight = math.atan(small), math.log1p(small * small)
-    ratio_log = -2 * math.log(small)
-    near_terms = acute / (3 * small) - slight / (24 * small * small)
-    far_terms = small * (0.5 * math.pi - acute) / 3 - small * small * (slight + ratio_log) / 24
-    return x * x * (near_terms + far_terms + (slight + (ratio_log if b > x else 0.0)) / 4 + math.log(x) / 2 - 25 / 24)
-
-
-@kernel
-def _distance_primitive(x: float, b: float) -> float:
-    """The second integral over x, from 0, of the mean of r along b."""
-    if x == 0:
-        return 0.0
-    r = math.sqrt(x * x + b * b)
-    over_x, over_b = x * x / (r + b), b * b / (r + x)
-    arcs = x * x / b * math.log1p((b + over_b) / x) + b * b / x * math.log1p((x + over_x) / b)
-    return x * x * (arcs / 12 - (x * x / (r + x) + b * b / (r + b) - 3 * r) / 30)
-
-
-@kernel
-def mean_log(a: float, b: float, d: float, rules: Floats) -> float:
-    """The logarithm of the geometric mean distance in widths."""
-    b, d = b / a, d / a
-    if d == 0:
-        return 2 * _log_primitive(1.0, b)
-    if d > _CLOSED_REACH:
-        return _numerical_mean(_LOGARITHM, 1.0, b, d, rules)
-    return _log_primitive(d + 1, b) - 2 * _log_primitive(d, b) + _log_primitive(abs(d - 1), b)
-
-
-@kernel
-def mean_distance(a: float, b: float, d: float) -> float:
-    """The arithmetic mean distance in widths; NaN where the closed form cancels, and `mean_filament` needs none."""
-    b, d = b / a, d / a
-    if d == 0:
-        return 2 * _distance_primitive(1.0, b)
-    if d > _CLOSED_REACH:
-        return math.nan
-    return _distance_primitive(d + 1, b) - 2 * _distance_primitive(d, b) + _distance_primitive(abs(d - 1), b)
+    longer = max(x, b)
+    small = min(x, b) / longer
+    acute, slight = atan(small), log1p(small * small)
+    steep = acute / (3 * small) - slight / (24 * small * small)
+    shallow = small * (0.5 * math.pi - acute) / 3 - small * small * (slight - 2 * log(small)) / 24
+    return x * x * (steep + shallow + slight / 4 + log(longer) / 2 - 25 / 24)
 
 
 @inline
-def mean_filament(a: float, b: float, d: float, length: float, log: float, distance: float, rules: Floats) -> float:
-    """The mean of `filament`, given those of `mean_log` and `mean_distance`. It equals Hoer and Love's formula.
+def _distance_primitive(x: float, b: float) -> float:
+    """The second integral over x, from 0, of the mean of r along b."""
+    r = math.sqrt(x * x + b * b)
+    over_b, over_x = x * x / (r + b), b * b / (r + x)  # r − b and r − x
+    arcs = x * x / b * log1p((b + over_x) / x) + b * b / x * log1p((x + over_b) / b)
+    return x * x * (arcs / 12 - (x * x / (r + x) + b * b / (r + b) - 3 * r) / 30)
 
-    Without its terms in ln r and r, the kernel is smooth up to r = ±i·length, so a few nodes serve a long bar.
+
+@inline
+def _station(d: float, shift: int) -> float:
+    """Where the second difference takes a primitive, which is even and cannot be evaluated at zero itself."""
+    return max(abs(d + shift), 1e-30)
+
+
+@kernel
+def mean_logs(a: Floats, b: Floats, d: Floats, own: bool, out: Floats, rules: Floats) -> None:
+    """The logarithms of the geometric mean distances in widths; `own` says that all d are 0."""
+    out[:] = 0.0
+    for shift in range(1 if own else -1, 2):
+        weight = 2.0 if own else 1.0 if shift else -2.0
+        for i in range(out.size):
+            out[i] += weight * _log_primitive(_station(d[i] / a[i], shift), b[i] / a[i])
+    for i in range(out.size):
+        if d[i] > _CLOSED_REACH * a[i]:
+            out[i] = _numerical_mean(_LOGARITHM, 1.0, b[i] / a[i], d[i] / a[i], rules)
+
+
+@kernel
+def mean_distances(a: Floats, b: Floats, d: Floats, own: bool, out: Floats) -> None:
+    """The arithmetic mean distances in widths, for d up to `_CLOSED_REACH` widths; `own` says that all d are 0."""
+    out[:] = 0.0
+    for shift in range(1 if own else -1, 2):
+        weight = 2.0 if own else 1.0 if shift else -2.0
+        for i in range(out.size):
+            out[i] += weight * _distance_primitive(_station(d[i] / a[i], shift), b[i] / a[i])
+
+
+@kernel
+def mean_filaments(
+    a: Floats, b: Floats, d: Floats, length: Floats, logs: Floats, distances: Floats, out: Floats, rules: Floats
+) -> None:
+    """The means of `filament`, given `mean_logs` and `mean_distances`. They equal Hoer and Love's formula.
+
+    A first pass, without branches so that it vectorises, treats every bar as slender; a second redoes the others.
     """
-    a, b, d = a / length, b / length, d / length
-    if math.isnan(distance) or max(a, b, d) > 1:
-        return _numerical_mean(_FILAMENT, a, b, d, rules)
-    return math.log(2 / a) - 1 - log + a * distance + _smooth_mean(_REMAINDER, a, b, d, 1.0, rules)
+    for i in range(out.size):
+        out[i] = log(2 * length[i] / a[i]) - 1 - logs[i] + a[i] / length[i] * distances[i]
+    nodes, weights = rules[_SLENDER_NODES, 0], rules[_SLENDER_NODES, 1]
+    for m in range(_SLENDER_NODES):
+        for n in range(_SLENDER_NODES // 2):
+            u, v, weight = nodes[m], nodes[n], 2 * weights[m] * weights[n]
+            for i in range(out.size):
+                out[i] += weight * _remainder(((d[i] + u * a[i]) ** 2 + (v * b[i]) ** 2) / length[i] ** 2)
+    for i in range(out.size):
+        width, height, spacing = a[i] / length[i], b[i] / length[i], d[i] / length[i]
+        if d[i] > _CLOSED_REACH * a[i] or max(width, height, spacing) > 1:
+            out[i] = _numerical_mean(_FILAMENT, width, height, spacing, rules)
+        elif max(width, height) > _SLENDER:
+            singular = math.log(2 / width) - 1 - logs[i] + width * distances[i]
+            out[i] = singular + _smooth_mean(_REMAINDER, width, height, spacing, 1.0, rules)

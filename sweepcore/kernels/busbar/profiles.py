@@ -90,7 +90,7 @@ def find_profiles(side: float, depth: float, corners: Floats, even: bool, order:
     vectors -= constant @ (constant.T @ vectors)
     shapes, ranks, _ = np.linalg.svd(np.hstack([vectors.real, vectors.imag]), full_matrices=False)
     kept = ranks >= least_rank
-    ranks = np.concatenate([[1], np.minimum(ranks[kept], 1)])
+    ranks = np.concatenate([[1], ranks[kept] / np.hypot(1, ranks[kept])])
     return Profiles(edges, np.hstack([constant, shapes[:, kept]]) / roots, ranks, cells <= MOST_CELLS)
 
 

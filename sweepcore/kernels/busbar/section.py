@@ -55,7 +55,7 @@ class Section:
         first_left_out = ranked[MOST_UNKNOWNS] if len(ranked) > MOST_UNKNOWNS else 0.0
         self.is_full = first_left_out >= least_rank
         self.is_resolved = all(profiles.resolved for both in self.profiles for profiles in both)
-        self.least_rank = min(max(least_rank, first_left_out * (1 + 1e-12)), 1.0)
+        self.least_rank = max(least_rank, np.nextafter(first_left_out, 1))
         self.kept = [rank >= self.least_rank for rank in ranks]
         self.ranks = np.concatenate([rank[kept] for rank, kept in zip(ranks, self.kept, strict=True)])
         self.starts = np.cumsum([0] + [kept.sum() for kept in self.kept])

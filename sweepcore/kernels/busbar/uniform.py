@@ -1,12 +1,12 @@
 """Inductances of equal bars with uniform current, in H and H/m from sizes in m.
 
-Every array is (n,). `log` and `distance` are the results of `mean_log` and `mean_distance`; a spacing of zero
-gives the self inductance. Source: Piątek et al., "Inductance of a long two-rectangular busbar single-phase line".
+Every array is (n,). A `log` is a result of `mean_logs`.
+Source: Piątek et al., "Inductance of a long two-rectangular busbar single-phase line".
 """
 
 import math
 
-from sweepcore.kernels.busbar.means import filament, mean_distance, mean_filament, mean_log
+from sweepcore.kernels.busbar.means import filament
 from sweepcore.kernels.constants import MU0
 from sweepcore.kernels.jit import Floats, kernel
 
@@ -14,33 +14,10 @@ _SCALE = MU0 / (2 * math.pi)
 
 
 @kernel
-def log_means(width: Floats, height: Floats, spacing: Floats, out: Floats, rules: Floats) -> None:
-    for i in range(out.size):
-        out[i] = mean_log(width[i], height[i], spacing[i], rules)
-
-
-@kernel
-def distance_means(width: Floats, height: Floats, spacing: Floats, out: Floats) -> None:
-    for i in range(out.size):
-        out[i] = mean_distance(width[i], height[i], spacing[i])
-
-
-@kernel
-def exact(
-    width: Floats,
-    height: Floats,
-    spacing: Floats,
-    length: Floats,
-    log: Floats,
-    distance: Floats,
-    out: Floats,
-    rules: Floats,
-) -> None:
-    """The partial inductance of bars of any length."""
-    for i in range(out.size):
-        out[i] = (
-            _SCALE * length[i] * mean_filament(width[i], height[i], spacing[i], length[i], log[i], distance[i], rules)
-        )
+def exact(length: Floats, means: Floats) -> None:
+    """Turn `mean_filaments` into the partial inductances of bars of any length."""
+    for i in range(means.size):
+        means[i] *= _SCALE * length[i]
 
 
 @kernel

@@ -1,0 +1,44 @@
+"""Logarithms and an arctangent without calls or branches, so that loops over them vectorise."""
+
+import math
+
+import numpy as np
+
+from sweepcore.kernels.jit import inline
+
+_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@inline
+def _odd_series(x: float, square: float) -> float:
+    """x Σ squareᵏ/(2k + 1): atanh x or atan x for square = ±x², to rounding for |x| up to 0.2."""
+    total = 0.0
+    for k in range(10, -1, -1):
+        total = total * square + 1 / (2 * k + 1)
+    return x * total
+
+
+@inline
+def log(x: float) -> float:
+    """ln x for a normal, positive x."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _ROOT_HALF_BITS) >> 52
+    mantissa = float(np.int64(bits - (exponent << 52)).view(np.float64))
+    ratio = (mantissa - 1) / (mantissa + 1)
+    return float(np.int32(exponent)) * math.log(2) + 2 * _odd_series(ratio, ratio * ratio)
+
+
+@inline
+def log1p(x: float) -> float:
+    """ln(1 + x) for x of at least 0; the second term restores what the sum rounds off."""
+    rounded = 1 + x
+    return log(rounded) + (x - (rounded - 1)) / rounded
+
+
+@inline
+def atan(x: float) -> float:
+    """atan x for x from 0 to 1, from the nearest of the angles 0, π/8 and π/4."""
+    eighths = (1.0 if x > 0.2 else 0.0) + (1.0 if x > 0.668 else 0.0)
+    tangent = 1.0 if x > 0.668 else eighths * math.tan(math.pi / 8)
+    rest = (x - tangent) / (1 + x * tangent)
+    return eighths * math.pi / 8 + _odd_series(rest, -rest * rest)

@@ -1,0 +1,70 @@
+"""Busbars against Hoer and Love's formula in NumPy, and against a dense solve at each frequency."""
+
+import functools
+
+import numpy as np
+import xarray as xr
+
+import sweepcore as sc
+from sweepcore.kernels.busbar.eddy import section_for
+from sweepcore.kernels.busbar.section import Bars
+from tests.benchmarks.harness import Case, best_time
+from tests.models.busbar_references import dense_impedance, hoer_love, pair
+
+DESIGNS = 10**6
+FREQUENCIES = np.linspace(10, 1e4, 1000)
+PAIR = [{"x": x, "y": 0, "width": 0.01, "height": 0.1} for x in (0, 0.02)]
+
+
+@functools.cache
+def designs():
+    random = np.random.default_rng(0)
+    width, height = random.uniform(0.005, 0.12, (2, DESIGNS))
+    spacing, length = width + random.uniform(0.005, 0.3, DESIGNS), random.uniform(0.5, 10, DESIGNS)
+    return {"width": width, "height": height, "spacing": spacing, "length": length}
+
+
+def sweep_designs(threads):
+    parameters = {name: xr.DataArray(values, dims="design") for name, values in designs().items()}
+    return sc.sweep("busbar_pair", parameters, threads=threads)
+
+
+def numpy_formula(sample=10_000):
+    a, b, d, length = (values[:sample] for values in designs().values())
+    return best_time(lambda: hoer_love(a, b, 0, length, np) - hoer_love(a, b, d, length, np)) / sample
+
+
+def loop_error(ds, sample=50):
+    expected = [pair("exact", *(values[i] for values in designs().values()))[2] for i in range(sample)]
+    return abs(ds.loop_inductance.values[:sample] / expected - 1).max()
+
+
+def sweep_frequencies(threads, frequency=FREQUENCIES):
+    return sc.sweep("busbars", {"frequency": frequency, "bars": PAIR}, threads=threads)
+
+
+def dense_solve():
+    """The same unknowns, already halved by symmetry; their assembly is not timed."""
+    bars = Bars(np.array([[0, 0], [0.02, 0]]), np.array([[0.01, 0.1]] * 2), np.full(2, 5.8e7), np.arange(2))
+    section = section_for(bars, 2 * np.pi * FREQUENCIES[-1], digits=3)
+    inductance = section.inductances(lambda function, items: list(map(function, items)))
+    system = np.eye(len(inductance)), inductance, section.feeds().T
+    return best_time(lambda: dense_impedance(*system, FREQUENCIES[-1]))
+
+
+def one_frequency():
+    return best_time(lambda: sweep_frequencies(None, FREQUENCIES[-1])) / len(FREQUENCIES)
+
+
+def resistance_error(ds):
+    finite_elements = 0.00041003619922914074  # at 10 kHz, from tests/data/busbar.json
+    return abs(ds.resistance[-1].item() / finite_elements - 1)
+
+
+CASES = [
+    Case(
+        "busbar_pair, a million designs", DESIGNS, sweep_designs, "Hoer and Love, NumPy", numpy_formula, 5, loop_error
+    ),
+    Case("busbars, 1,000 frequencies", 1000, sweep_frequencies, "dense solves", dense_solve, 100, resistance_error),
+    Case("busbars, 1,000 frequencies for one", 1000, sweep_frequencies, "10 kHz alone", one_frequency, 0.5),
+]
