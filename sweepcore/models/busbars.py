@@ -84,7 +84,7 @@ def _check_currents(values: Values) -> Iterator[Finding]:
     currents = [bar["current"] * np.exp(1j * bar["current_phase"]) for bar in values.entries("bars")]
     returned = sum(itertools.compress(currents, phases == phases[-1]))
     if np.any(returned):
-        unbalanced = (returned != 0) & (abs(sum(currents)) > 1e-3 * sum(map(abs, currents)))
+        unbalanced = (returned != 0) & (abs(sum(currents)) > 1e-3 * sum(np.abs(each) for each in currents))
         yield impossible(unbalanced, "the bars' currents do not sum to zero; give the return's bars no current")
 
 

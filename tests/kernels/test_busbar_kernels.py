@@ -28,7 +28,7 @@ def test_gaussians_sum_to_the_logarithm():
 
 
 def test_profiles_are_orthonormal_and_ranked():
-    profiles = find_profiles(0.1, 2e-4, np.array([[0.01, 0.0]]), even=False, order=7, least_rank=1e-3)
+    profiles = find_profiles(0.1, 2e-4, 2e-4, np.array([[0.01, 0.0]]), even=False, order=7, least_rank=1e-3)
     widths = np.repeat(np.diff(profiles.edges), 7)
     assert_allclose(profiles.coefficients.T * widths @ profiles.coefficients, np.eye(len(profiles.ranks)), atol=1e-11)
     assert (np.diff(profiles.ranks) < 0).all()

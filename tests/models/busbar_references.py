@@ -80,7 +80,7 @@ def dense_impedance(resistance, inductance, owners, frequency):
     return loops @ np.linalg.solve(admittance, loops.T)
 
 
-def extrapolated_impedance(bars, frequency, counts=(12, 16, 20)):
+def extrapolated_impedance(bars, frequency, counts=(12, 16, 20, 24)):
     """Plain cells, extrapolated to zero size by a polynomial in its square."""
     values = np.array([dense_impedance(*plain_cells(bars, count), frequency) for count in counts])
     return np.tensordot(np.linalg.inv(np.vander(1 / np.square(counts)))[-1], values, 1)

@@ -70,7 +70,7 @@ def impedance(bars: Bars, omegas: Floats, tolerance: float, spread: Spread) -> t
         met = reachable & (errors <= tolerance) & (section.is_resolved and tolerance >= FINEST_TOLERANCE)
         if met[reachable].all():
             break
-    return *matrices, np.count_nonzero(~met)
+    return *matrices, int((~met).sum())
 
 
 def current_density(

@@ -31,7 +31,7 @@ class Modes(NamedTuple):
     def pattern(self, omega: float, currents: Complexes) -> Complexes:
         """The unknowns for these currents in all phases but the return."""
         amplitudes = -1j * omega * (currents @ self.couplings) / (1 + 1j * omega * self.times)
-        return np.concatenate([currents, amplitudes]) @ self.patterns
+        return np.dot(np.concatenate([currents, amplitudes]), self.patterns)
 
     def embedded(self, kept: NDArray[np.bool_]) -> "Modes":
         """The same modes in a larger system, of whose unknowns they use the `kept` ones."""
@@ -110,7 +110,7 @@ def reduce_to_modes(matrix: Floats, feeds: Floats, shift: float, steps: int) -> 
     basis[:phases] = feeds / roots[:, None]
     diagonal = matrix.diagonal().copy()
     np.fill_diagonal(matrix, diagonal + shift)
-    lower = np.linalg.cholesky(matrix)
+    lower = np.asarray(np.linalg.cholesky(matrix), float)
     np.fill_diagonal(matrix, diagonal)
     basis = basis[: _extend(lower, basis, phases)]
     reduced = basis @ matrix @ basis.T

@@ -64,19 +64,24 @@ def _walk(side: float, places: Floats, scales: Floats, step: float) -> Floats:
     return np.array(positions)
 
 
-def find_profiles(side: float, depth: float, corners: Floats, even: bool, order: int, least_rank: float) -> Profiles:
-    """`corners` lists the position along the side and the distance of neighbours' corners; `depth` is the skin's."""
+def find_profiles(
+    side: float, depth: float, detail: float, corners: Floats, even: bool, order: int, least_rank: float
+) -> Profiles:
+    """`corners` lists the position along the side and the distance of neighbours' corners.
+
+    `depth` is the skin depth. `detail` is the same, or less where a small neighbour's field varies more quickly.
+    """
     places, gaps = np.concatenate([[-side / 2, side / 2], corners[:, 0]]), np.concatenate([[0, 0], corners[:, 1]])
     step = 0.05
-    walk = _walk(side, places, 0.5 * np.maximum(gaps, depth), step)
+    walk = _walk(side, places, 0.5 * np.maximum(gaps, detail), step)
     cells = math.ceil((len(walk) - 1) * step / _GROWTH)
     edges = np.interp(np.linspace(0, len(walk) - 1, min(cells, MOST_CELLS) + 1), np.arange(len(walk)), walk)
     widths = np.diff(edges)
     x = (edges[:-1, None] + widths[:, None] * gauss_legendre(order)[0])[..., None]
 
-    lengths = np.exp(np.arange(math.log(min(depth, side) / 30), math.log(2 * max(depth, side)), 0.4))
-    # The only features finer than the skin depth are the corners' weak r² ln r.
-    weights = np.minimum(lengths / depth, 1) ** 3
+    lengths = np.exp(np.arange(math.log(min(detail, side) / 30), math.log(2 * max(depth, side)), 0.4))
+    # Below the skin depth there is only a small neighbour's ln r, and below that the corners' weak r² ln r.
+    weights = np.minimum(lengths / depth, 1) ** 0.5 * np.minimum(lengths / detail, 1) ** 2.5
 
     def candidates(x: Floats) -> Complexes:
         layers = [np.exp(-(1 + 1j) * (side / 2 + sign * x) / lengths) for sign in (1, -1)]

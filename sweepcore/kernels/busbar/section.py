@@ -65,17 +65,20 @@ class Section:
         even = (centres == centres[0]).all(axis=0)  # then the current is its own mirror image
 
         @functools.cache
-        def profiles(side: float, depth: float, corners: tuple[tuple[float, float], ...], even: bool) -> Profiles:
-            return find_profiles(side, depth, np.reshape(corners, (-1, 2)), even, order, least_rank)
+        def profiles(
+            side: float, depth: float, detail: float, corners: tuple[tuple[float, float], ...], even: bool
+        ) -> Profiles:
+            return find_profiles(side, depth, detail, np.reshape(corners, (-1, 2)), even, order, least_rank)
 
         def along(bar: int, axis: int) -> Profiles:
             corners = ((centres - centres[bar])[:, None] + _CORNERS * sides[:, None]).reshape(-1, 2)
             gaps = np.hypot(*np.maximum(abs(corners) - sides[bar] / 2, 0).T)
-            side = sides[bar, axis]
+            blur = np.delete(np.maximum(gaps.reshape(-1, 4).min(axis=1), sides.min(axis=1)), bar)
+            side, detail = sides[bar, axis], min(self.depths[bar], blur.min())
             facing = (abs(corners[:, axis]) < side / 2 * (1 - 1e-9)) & (gaps < side)
             # Of corners in line, the nearest one's peaks include the others'.
             nearest = dict(sorted(zip(corners[facing, axis], gaps[facing], strict=True), reverse=True))
-            return profiles(side, self.depths[bar], tuple(nearest.items()), even[axis])
+            return profiles(side, self.depths[bar], detail, tuple(nearest.items()), even[axis])
 
         return ((along(bar, 0), along(bar, 1)) for bar in range(len(centres)))
 
@@ -118,7 +121,8 @@ class Section:
         for bar, (across, upward) in enumerate(self.profiles):
             products = np.zeros(self.kept[bar].shape, complex)
             products[self.kept[bar]] = unknowns[self.starts[bar] : self.starts[bar + 1]]
-            cells = across.coefficients @ products @ upward.coefficients.T * math.sqrt(self.bars.conductivities[bar])
+            products *= math.sqrt(self.bars.conductivities[bar])
+            cells = np.linalg.multi_dot([across.coefficients, products, upward.coefficients.T])
             sample(across.edges, upward.edges, cells, x - self.bars.centres[bar, 0], y - self.bars.centres[bar, 1], out)
         return out
 
