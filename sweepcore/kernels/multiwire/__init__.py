@@ -1,0 +1,1 @@
+"""Round wires in a round shield: the multipole solution and Kane's formulas."""

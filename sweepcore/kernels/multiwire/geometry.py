@@ -1,0 +1,145 @@
+"""How the multipoles of wires and shield couple. Nothing here depends on frequency or metal.
+
+A term is one order n of one wire, with a cosine and a sine amplitude. Order 0 is the wire's current; term k
+is that of wire k, and the higher orders follow in rising order. Terms are scaled by sqrt(n), which makes
+the coupling symmetric. A shield radius of 0 means that there is no shield.
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweepcore.kernels.jit import Complexes, Floats, inline, kernel
+
+Integers = NDArray[np.int64]
+
+MOST_TERMS = 2400
+MOST_MODES = 50_000
+_MOST_SHIELD_ENTRIES = 2**23
+_MARGIN = 1e-2  # between the tolerance and what is left out in advance
+_LOG_NEGLIGIBLE = -100.0
+
+
+class Layout(NamedTuple):
+    """A cross-section's terms. Their couplings are filled in by `couple` as far as a solution needs them."""
+
+    centre: Complexes
+    radius: Floats
+    shield_radius: float
+    tolerance: float
+    decay: float  # the slowest factor by which an order gains on the one before; 1 where conductors touch
+    orders: Integers  # of each wire
+    complete: bool  # whether the size limit left room for all the orders that may matter
+    wire: Integers  # of each term
+    order: Integers
+    log_factorial: Floats
+    to_terms: Complexes  # [term, earlier term]
+    to_shield: Floats  # [term, real or imaginary part, mode - 1]
+    reach: Integers  # the number of shield modes that a term excites; -1 until it is coupled
+    modes_cut: bool  # whether the size limit left out modes that may matter
+
+
+@inline
+def _decay(h: float) -> float:
+    """The square of a circle's limit point's distance from its centre, in radii, from h = cosh of its log."""
+    return 1.0 / (h + math.sqrt(h * h - 1.0)) ** 2 if h > 1.0 else 1.0
+
+
+@kernel
+def orders_for(decay: float, tolerance: float, most: int) -> int:
+    """The terms after which a geometric series' tail is well below the tolerance; `most` + 1 if more."""
+    if decay >= 1.0:
+        return most + 1
+    return math.ceil(min(math.log(_MARGIN * tolerance * (1.0 - decay)) / math.log(decay), most + 1.0))
+
+
+@kernel
+def lay_out(x: Floats, y: Floats, radius: Floats, shield_radius: float, tolerance: float) -> Layout:
+    """Choose the terms that can matter at any frequency, from each wire's closest neighbour."""
+    count, c = len(x), shield_radius
+    centre, wanted = np.empty(count, np.complex128), np.empty(count, np.int64)
+    slowest = shield_decay = offset = 0.0
+    for k in range(count):
+        centre[k] = complex(x[k], y[k])
+        a, b, decay = radius[k], abs(centre[k]), 0.0
+        for other in range(count):
+            if other != k:
+                d = math.hypot(x[k] - x[other], y[k] - y[other])
+                decay = max(decay, _decay((d * d + a * a - radius[other] ** 2) / (2 * a * d)))
+        if c > 0 and b > 0:
+            decay = max(decay, _decay((c * c - a * a - b * b) / (2 * a * b)))
+            shield_decay = max(shield_decay, _decay((c * c + b * b - a * a) / (2 * b * c)))
+            offset = max(offset, b / c)
+        wanted[k] = orders_for(decay, tolerance, MOST_TERMS)
+        slowest = max(slowest, decay)
+
+    wire, order = np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64)
+    orders, terms, n, complete = np.zeros(count, np.int64), 0, 0, False
+    while not complete and terms + count <= MOST_TERMS:
+        complete = True
+        for k in range(count):
+            if n <= wanted[k]:
+                wire[terms], order[terms], orders[k] = k, n, n
+                terms += 1
+            complete &= n >= wanted[k]
+        n += 1
+
+    # Over the modes, an order's coupling is a negative binomial distribution, which ends even at a contact.
+    support = math.ceil((n + 10 * math.sqrt(n) + 40) / (1.0 - offset))
+    needed = min(orders_for(shield_decay, tolerance, MOST_MODES), support)
+    modes = min(needed, MOST_MODES, _MOST_SHIELD_ENTRIES // terms)
+    log_factorial = np.empty(max(2 * n, modes + 1))
+    for index in range(len(log_factorial)):
+        log_factorial[index] = math.lgamma(index + 1.0)
+    to_terms, to_shield = np.empty((terms, terms), np.complex128), np.empty((terms, 2, modes))
+    return Layout(
+        centre, radius, c, tolerance, slowest, orders, complete, wire[:terms], order[:terms],
+        log_factorial, to_terms, to_shield, np.full(terms, -1, np.int64), modes < needed,
+    )  # fmt: skip
+
+
+@kernel
+def couple(layout: Layout, term: int) -> None:
+    """Fill in a term's coupling to the shield and to the terms up to itself, by the addition theorems.
+
+    For order n of wire k, order m of wire l, d = z_k - z_l, and mode m of the shield, before scaling:
+
+        H = (n + m - 1)! / (n! m!) (-a_k / d)^n (a_l / d)^m,  or ln(c / |d|) for n = m = 0
+        B = binom(m, n) (a_k / c)^n (z_k / c)^(m - n)
+    """
+    centre, radius, log_factorial = layout.centre, layout.radius, layout.log_factorial
+    k, n = layout.wire[term], layout.order[term]
+    c = layout.shield_radius if layout.shield_radius > 0 else radius[0]  # with no shield, any length serves
+    logs = np.empty((len(centre), 2), np.complex128)
+    for other in range(len(centre)):
+        if other != k:
+            d = centre[k] - centre[other]
+            logs[other, 0], logs[other, 1] = cmath.log(-radius[k] / d), cmath.log(radius[other] / d)
+    for earlier in range(term + 1):
+        other, m = layout.wire[earlier], layout.order[earlier]
+        value = 0j
+        if n == 0:
+            value += math.log(c / (radius[k] if other == k else abs(centre[k] - centre[other])))
+        elif other != k:
+            power = log_factorial[n + m - 1] - log_factorial[n] - log_factorial[m]
+            exponent = power + n * logs[other, 0] + m * logs[other, 1]
+            if exponent.real > _LOG_NEGLIGIBLE:
+                value = cmath.exp(exponent) * math.sqrt(n * max(m, 1))
+        layout.to_terms[term, earlier] = value
+
+    row, reach = layout.to_shield[term], 0
+    log_radius, log_centre = math.log(radius[k] / c), cmath.log(centre[k] / c + 1e-300)
+    for m in range(1, row.shape[1] + 1):
+        value = 0j
+        if m >= n:
+            power = log_factorial[m] - log_factorial[n] - log_factorial[m - n] + n * log_radius
+            exponent = power + (m - n) * log_centre
+            if exponent.real > _LOG_NEGLIGIBLE:
+                value = cmath.exp(exponent) * math.sqrt(max(n, 1) / m)
+        row[0, m - 1], row[1, m - 1] = value.real, value.imag
+        if abs(value.real) + abs(value.imag) > _MARGIN * layout.tolerance:
+            reach = m
+    layout.reach[term] = reach

@@ -1,0 +1,79 @@
+"""How a wire and a shield answer a field of angular order n, from ratios of Bessel functions.
+
+With x = radius sqrt(j omega mu0 mu_r sigma), the ratios w_n = x I_{n+1} / I_n and v_n = x K_{n-1} / K_n
+never overflow. Here `size` is |x|, so x^2 = j size^2. A coefficient of -1 is a perfect conductor's.
+"""
+
+import cmath
+import math
+
+from sweepcore.kernels.bessel import RAY, over, scaled_i, scaled_k
+from sweepcore.kernels.jit import Complexes, Floats, inline, kernel
+from sweepcore.kernels.tubes import OPAQUE, wave_number
+
+_SMALLEST_SIZE = 1e-20  # stands for 0 Hz, where a non-magnetic wire's 1 / T is infinite
+
+
+@inline
+def _size(omega: float, radius: float, conductivity: float, mu_r: float) -> float:
+    return max(radius * wave_number(omega, conductivity, mu_r), _SMALLEST_SIZE)
+
+
+@kernel
+def _fill_w(size: float, top: int, w: Complexes) -> None:
+    """w_1 to w_top, from w_{n-1} (2n + w_n) = x^2."""
+    square = complex(0.0, size * size)
+    if size > 30 and top * top < 2 * size:  # upward, errors grow only by exp(n^2 / |x|)
+        i0, i1 = scaled_i(size)
+        ratio = over(size * RAY * i1, i0)
+        for n in range(1, top + 1):
+            w[n] = ratio = over(square, ratio) - 2 * n
+    else:
+        ratio = 0j
+        for n in range(int(math.sqrt(top * top + 55 * size)) + 8, 1, -1):
+            ratio = over(square, 2 * n + ratio)
+            if n <= top + 1:
+                w[n - 1] = ratio
+
+
+@kernel
+def fill_wire(omega: float, radius: float, conductivity: float, mu_r: float, top: int, inverse_t: Complexes) -> None:
+    """1 / T_n = (n (mu_r + 1) + w_n) / (n (mu_r - 1) - w_n), at indices 1 to `top`."""
+    _fill_w(_size(omega, radius, conductivity, mu_r), top, inverse_t)
+    for n in range(1, top + 1):
+        inverse_t[n] = over(n * (mu_r + 1) + inverse_t[n], n * (mu_r - 1) - inverse_t[n])
+
+
+@kernel
+def fill_shield(
+    omega: float, radius: float, thickness: float, conductivity: float, mu_r: float, s: Floats, scratch: Complexes
+) -> None:
+    """S_n of a tube seen from inside, as `s[real or imaginary part, n - 1]`; `scratch` is (2, modes + 1).
+
+    With lo = n (mu_r - 1), hi = n (mu_r + 1), and primes at the outside:
+
+        S_n = (lo - v_n - t (hi + w_n)) / (hi + v_n - t (lo - w_n))
+        t = E_n (lo - v'_n) / (hi + w'_n),    E_n = I_n(x) K_n(x') / (I_n(x') K_n(x))
+    """
+    modes, size = s.shape[1], _size(omega, radius, conductivity, mu_r)
+    wall = size * thickness / radius
+    outer, w, outer_w = size + wall, scratch[0], scratch[1]
+    k0, k1 = scaled_k(size)
+    v, outer_v, echo = over(size * RAY * k0, k1), 0j, 0j
+    if wall < OPAQUE:
+        outer_k0, outer_k1 = scaled_k(outer)
+        outer_v = over(outer * RAY * outer_k0, outer_k1)
+        echo = over(scaled_i(size)[1] * outer_k1, scaled_i(outer)[1] * k1) * cmath.exp(-2 * wall * RAY)
+        _fill_w(size, modes, w)
+        _fill_w(outer, modes, outer_w)
+    for n in range(1, modes + 1):
+        lo, hi = n * (mu_r - 1), n * (mu_r + 1)
+        above, below = lo - v, hi + v
+        if wall < OPAQUE:
+            t = echo * over(lo - outer_v, hi + outer_w[n])
+            above, below = above - t * (hi + w[n]), below - t * (lo - w[n])
+            echo *= over(w[n] * (2 * n + outer_v), outer_w[n] * (2 * n + v))
+            outer_v = over(complex(0.0, outer * outer), 2 * n + outer_v)
+        value = over(above, below)
+        s[0, n - 1], s[1, n - 1] = value.real, value.imag
+        v = over(complex(0.0, size * size), 2 * n + v)
