@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sweepcore.kernels.busbar import elementary
+from sweepcore.kernels import elementary
 from sweepcore.kernels.busbar.coupling import gaussians
 from sweepcore.kernels.busbar.means import triangle_rules
 from sweepcore.kernels.busbar.profiles import find_profiles

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from sweepcore.kernels.busbar.profiles import Profiles, legendre
+from sweepcore.kernels.elementary import decay
 from sweepcore.kernels.jit import Floats, inline, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
@@ -33,16 +34,6 @@ def _rules() -> Floats:
     for count in range(1, _MOST_NODES + 1):
         rules[count, :, :count] = gauss_legendre(count)
     return rules
-
-
-@inline
-def _decay(x: float) -> float:
-    """exp(−x) within 1e-13 for x from 0 to 64, in a form that vectorises."""
-    y = x / 256
-    value = 1 - y * (1 - y * (1 / 2 - y * (1 / 6 - y * (1 / 24 - y * (1 / 120 - y / 720)))))
-    for _ in range(8):
-        value *= value
-    return value
 
 
 @inline
@@ -93,7 +84,7 @@ def _correlate(
                             alive -= 1
                         alive = min((alive + 15) // 16 * 16, rates.size)  # whole vectors are quicker than a tail
                         for t in range(alive):
-                            decays[t] = width * rules[count, 1, node] * _decay(min(rates[t] * square, 64.0))
+                            decays[t] = width * rules[count, 1, node] * decay(min(rates[t] * square, 64.0))
                         for i in range(order):
                             for j in range(order):
                                 share = overlap[i, j]

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from sweepcore.kernels.busbar.elementary import atan, log, log1p
+from sweepcore.kernels.elementary import atan, log, log1p
 from sweepcore.kernels.jit import Floats, inline, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 

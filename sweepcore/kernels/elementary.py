@@ -1,4 +1,4 @@
-"""Logarithms and an arctangent without calls or branches, so that loops over them vectorise."""
+"""Elementary functions without calls or branches, so that loops over them vectorise."""
 
 import math
 
@@ -42,3 +42,13 @@ def atan(x: float) -> float:
     tangent = 1.0 if x > 0.668 else eighths * math.tan(math.pi / 8)
     rest = (x - tangent) / (1 + x * tangent)
     return eighths * math.pi / 8 + _odd_series(rest, -rest * rest)
+
+
+@inline
+def decay(x: float) -> float:
+    """exp(−x) within 1e-13 for x from 0 to 64."""
+    y = x / 256
+    value = 1 - y * (1 - y * (1 / 2 - y * (1 / 6 - y * (1 / 24 - y * (1 / 120 - y / 720)))))
+    for _ in range(8):
+        value *= value
+    return value
