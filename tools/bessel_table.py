@@ -11,13 +11,13 @@ import numpy as np
 PIECES, COEFFICIENTS = 128, 10
 
 
-def scaled(size):
+def scaled(size: mp.mpf) -> list[mp.mpc]:
     x = size * mp.sqrt(1j)
     values = [mp.besseli(n, x) * mp.exp(-x) for n in (0, 1)] + [mp.besselk(n, x) * mp.exp(x) for n in (0, 1)]
     return [value * mp.sqrt(size) for value in values]
 
 
-def main():
+def main() -> None:
     mp.mp.dps = 22
     nodes = [mp.cos(mp.pi * (k + 0.5) / COEFFICIENTS) / 2 for k in range(COEFFICIENTS)]
     fit = mp.matrix([[node**power for power in reversed(range(COEFFICIENTS))] for node in nodes]) ** -1

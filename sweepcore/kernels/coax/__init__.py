@@ -1,0 +1,1 @@
+"""Coaxial lines: impedance, current density and transients."""

@@ -1,0 +1,122 @@
+"""A coax's response to a voltage that is linear between samples.
+
+Diffusion has only real poles, so the exact responses at real frequencies are fitted by sum_k w_k / (s + p_k),
+with fixed rates p_k evenly spaced in the logarithm. Each term is then integrated exactly from sample to sample.
+"""
+
+import cmath
+import math
+
+import numpy as np
+
+from sweepcore.kernels.bessel import RAY, over
+from sweepcore.kernels.coax.exact import density_at, surfaces
+from sweepcore.kernels.jit import Floats, at, kernel, summing_kernel
+from sweepcore.kernels.tubes import LEAST_OMEGA, wave_number
+
+_RATE_SPACING = 0.3  # nepers
+_SAMPLES_A_RATE = 2
+_BAND = 3e3  # the highest fitted angular frequency times the shortest time step
+_OVERHANG = 20.0  # by which the rates exceed the fitted band, and the band the slowest rate
+
+
+@kernel
+def _longest_time(inner: Floats, shield: Floats) -> float:
+    """A bound on the slowest time constant: L / R at direct current plus the walls' diffusion times."""
+    impedance = surfaces(LEAST_OMEGA, inner, shield)[2]
+    longest = impedance.imag / (LEAST_OMEGA * impedance.real)
+    for wall in (inner, shield):
+        longest += (wall[:, 2].sum() * wave_number(1.0, wall[:, 3].max(), wall[:, 4].max())) ** 2
+    return longest
+
+
+@kernel
+def _fit(inner: Floats, shield: Floats, shortest: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """The rates, the sampled angular frequencies, and the scaled least-squares matrix with its columns' scales."""
+    slowest = 0.1 / _longest_time(inner, shield)
+    span = math.log(max(_OVERHANG * _BAND / (shortest * slowest), 1e9))
+    count = int(span / _RATE_SPACING)
+    rates, scales, omega = np.empty(count), np.zeros(count), np.empty(_SAMPLES_A_RATE * count)
+    matrix = np.empty((2 * len(omega), count))
+    for k in range(count):
+        rates[k] = slowest * math.exp(k * _RATE_SPACING)
+    for m in range(len(omega)):
+        omega[m] = slowest / _OVERHANG * math.exp(m * _RATE_SPACING / _SAMPLES_A_RATE)
+        impedance = surfaces(omega[m], inner, shield)[2]  # as a weight, it makes the error relative
+        for k in range(count):
+            value = over(impedance, complex(rates[k], omega[m]))
+            matrix[2 * m, k], matrix[2 * m + 1, k] = value.real, value.imag
+            scales[k] = max(scales[k], abs(value))
+    for m, k in np.ndindex(matrix.shape):
+        matrix[m, k] /= scales[k]
+    return rates, omega, matrix, scales
+
+
+@kernel
+def _density_samples(inner: Floats, shield: Floats, radius: float, omega: Floats, samples: Floats) -> None:
+    for m in range(len(omega)):
+        inner_surface, shield_surface, _ = surfaces(omega[m], inner, shield)
+        value, growth = density_at(omega[m], radius, inner, shield, inner_surface, shield_surface)
+        value *= cmath.exp(growth * RAY)
+        samples[2 * m], samples[2 * m + 1] = value.real, value.imag
+
+
+@summing_kernel
+def _integrate(rates: Floats, weights: Floats, time: Floats, voltage: Floats, row: int, response: Floats) -> None:
+    """x' = v - p x for each rate. The first voltage holds from time 0, and so does one whose time runs backwards."""
+    state, hold, ramp = np.zeros(len(rates)), np.empty(len(rates)), np.empty(len(rates))
+    now, level, step = math.inf, 0.0, math.inf
+    for column in range(len(response)):
+        then, target = at(time, row, column), at(voltage, row, column)
+        if then < now:
+            state[:], now, level = 0.0, 0.0, target
+        if not abs(then - now - step) <= 1e-8 * (then - now):
+            step = then - now
+            for k in range(len(rates)):
+                z = rates[k] * step
+                hold[k] = -math.expm1(-z) / rates[k]
+                ramp[k] = (step - hold[k]) / z if z > 1e-4 else step * (0.5 - z / 6 + z * z / 24)
+        total = 0.0
+        for k in range(len(rates)):
+            state[k] += (level - rates[k] * state[k]) * hold[k] + (target - level) * ramp[k]
+            total += weights[k] * state[k]
+        response[column], now, level = total, then, target
+
+
+@kernel
+def _shortest_step(time: Floats, row: int) -> float:
+    """Steps far below the time itself are jumps, which need no resolving."""
+    shortest, before = 1.0, 0.0
+    for column in range(time.shape[1]):
+        now = at(time, row, column)
+        if now != before and now > 0:
+            shortest = min(shortest, now, max(abs(now - before), 1e-9 * now))
+        before = now
+    return max(shortest, 1e-18)
+
+
+@kernel
+def transient(inners: Floats, shields: Floats, radius: Floats, time: Floats, voltage: Floats, response: Floats) -> None:
+    """The current in A, or where a row's radius is not negative the current density there in A/m^2."""
+    rates = omega = scales = np.empty(0)
+    basis = triangle = np.empty((0, 0))
+    for row in range(len(inners)):
+        inner, shield = inners[row], shields[row]
+        if (
+            not row
+            or len(time) > 1
+            or not (np.array_equal(inner, inners[row - 1]) and np.array_equal(shield, shields[row - 1]))
+        ):
+            rates, omega, matrix, scales = _fit(inner, shield, _shortest_step(time, row))
+            basis, triangle = np.linalg.qr(matrix)
+        samples = np.zeros(len(basis))
+        if radius[row] < 0:
+            samples[::2] = 1.0
+        else:
+            _density_samples(inner, shield, radius[row], omega, samples)
+        weights = samples @ basis
+        for k in range(len(rates) - 1, -1, -1):
+            for later in range(k + 1, len(rates)):
+                weights[k] -= triangle[k, later] * weights[later]
+            weights[k] /= triangle[k, k]
+        _integrate(rates, weights / scales, time, voltage, row, response[row])
