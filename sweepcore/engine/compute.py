@@ -20,7 +20,7 @@ Arrays = Mapping[str, NDArray[Any]]
 
 _SHORTEST_BLOCK = 3e5  # ns; below this a thread costs more than it saves
 _LONGEST_BLOCK = 5e7  # ns; keeps the progress bar moving
-_BLOCK_VALUES = 2**17  # keeps a block's copies in the cache
+_BLOCK_VALUES = 2**18  # keeps a block's copies in the cache
 _ELEMENTWISE_VALUES = 2**15
 _BLOCK_ROWS = 32  # rows that share the work on a column
 

@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from sweepcore.kernels.constants import MU0
+from sweepcore.kernels.elementary import log
 from sweepcore.kernels.jit import Floats, at, inline, kernel, row_of, summing_kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
@@ -111,7 +112,7 @@ def _fit(angle: float, piece: int, scratch: Floats, powers: Floats) -> None:
 @inline
 def _place(ratio: float) -> float:
     """The number of r's piece, and its position in it as the fraction."""
-    return min(max(math.log(ratio) / math.log(4) + _PIECES // 2, 0.0), _PIECES - 1e-9)
+    return min(max(log(ratio) * (1 / math.log(4)) + _PIECES // 2, 0.0), _PIECES - 1e-9)
 
 
 @inline
@@ -141,19 +142,21 @@ def interpolated_integral(angle: float, ratio: float, table: Floats) -> float:
 @kernel
 def _sort(length: Floats, spacing: Floats, starts: np.ndarray, order: np.ndarray, work: Floats) -> None:
     """Group the columns by piece, with each one's place in it and its scale; no angle enters."""
+    scales, places = work[1], work[2]
+    for column in range(len(length)):
+        ratio = spacing[column] / length[column]
+        places[column], scales[column] = _place(ratio), MU0 / math.pi * ratio * spacing[column]
     starts[:] = 0
     for column in range(len(length)):
-        work[2, column] = _place(spacing[column] / length[column])
-        starts[int(work[2, column]) + 2] += 1
+        starts[int(places[column]) + 2] += 1
     for piece in range(_PIECES):
         starts[piece + 2] += starts[piece + 1]
     for column in range(len(length)):
-        piece = int(work[2, column])
+        piece = int(places[column])
         slot = starts[piece + 1]
         starts[piece + 1] += 1
         order[column] = slot
-        work[0, slot] = 2 * (work[2, column] - piece) - 1
-        work[1, column] = MU0 / math.pi * spacing[column] ** 2 / length[column]
+        work[0, slot] = 2 * (places[column] - piece) - 1
 
 
 @kernel

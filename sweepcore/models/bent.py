@@ -57,9 +57,15 @@ def _coax_line_currents(block: Block) -> None:
             total -= pair
 
 
+def _pair_cost(values: Values, sizes: tuple[str, ...] = ("spacing",)) -> Cost:
+    """A row integrates at each of its columns, or at the sixty or so that it interpolates between."""
+    shapes = [values[name].shape for name in ("angle", "length", *sizes)]
+    return Cost(point=3, row=300 * min(math.prod(map(max, zip(*shapes, strict=True))) / values["angle"].size, 60))
+
+
 def _coax_cost(values: Values) -> Cost:
     pairs = 1 + float(values["n_inner"].max() + values["n_outer"].max()) / 2
-    return Cost(point=4 * pairs, row=400 * pairs)
+    return Cost(*(pairs * part for part in _pair_cost(values, _COAX)))
 
 
 def _check_bend(p: Values, radius: Floats) -> Iterator[Finding]:
@@ -90,7 +96,7 @@ BENT_PAIR = Model(
     (_ANGLE, _LENGTH, size("spacing", "spacing", "d"), size("wire_radius", "wires' radius", "a", optional=True), EPS_R),
     _OUTPUTS,
     (
-        Stage(direct(arcs.bent_pair), _CHANGE, ("angle",), ("length", "spacing"), _LINE, cost=Cost(point=3, row=400)),
+        Stage(direct(arcs.bent_pair), _CHANGE, ("angle",), ("length", "spacing"), _LINE, cost=_pair_cost),
         Stage(direct(volume.pair), _CHANGE, ("angle",), ("length", "spacing", "wire_radius"), _VOLUME, cost=Cost(8e5)),
         _MAX_FREQUENCY,
         Stage(direct(straight.pair), _STRAIGHT, per_point=("length", "spacing", "wire_radius"), needs=("wire_radius",)),
