@@ -39,7 +39,7 @@ def generated() -> dict[Path, str]:
     """The text that each file should have."""
     pattern = re.compile(r"<!-- model: (\w+) -->.*?<!-- end -->", re.DOTALL)
     pages = {page: pattern.sub(_markdown, page.read_text(encoding="utf-8")) for page in ROOT.glob("docs/*.md")}
-    return pages | {ROOT / "sweepcore/models/__init__.pyi": _stub()}
+    return pages | {ROOT / "sweepcore/_calls.pyi": _stub()}
 
 
 if __name__ == "__main__":

@@ -48,6 +48,7 @@ def entry_field(entries: Entries, number: int, parameter: Parameter) -> Paramete
         parameter,
         name=f"{entries.prefix}{number}_{parameter.name}",
         long_name=f"{entries.prefix.replace('_', ' ')} {number} {parameter.long_name or parameter.name}",
+        symbol=parameter.symbol and f"{{{parameter.symbol}}}_{{{number}}}",
     )
 
 

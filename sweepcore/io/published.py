@@ -38,7 +38,10 @@ def pick(dataset: xr.Dataset, choice: Mapping[str, Any]) -> xr.DataArray:
         other_name = other.pop("variable", name)
         base = _variable(select(dataset, at | other), other_name)
         base = base.drop_vars([key for key in base.coords if key in other and key not in base.dims])
-        against = ", ".join(map(str, choice["relative_to"].values())).replace("_", " ")
+        parts = (
+            value if key in ("method", "variable") else f"{key} {value}" for key, value in choice["relative_to"].items()
+        )
+        against = ", ".join(parts).replace("_", " ")
         picked = (100 * (picked / base - 1)).rename(name)
         picked.attrs = {"units": "%", "long_name": f"{long_name}: deviation from {against}"}
     if "normalize" in choice:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 _PREFIXES = dict(zip(range(-6, 5), [*"afpnµm", "", *"kMGT"], strict=True))
 _PREFIXED = {"m", "s", "Hz", "H", "F", "A", "V", "ohm", "H/m", "F/m", "S/m", "V/m", "ohm/m", "A/m^2"}
 _SPELLINGS = {"ohm": "Ω", "^2": "²", "degC": "°C"}
-_LOG_SPAN = 100
+_LOG_SPAN = 30
 
 
 def as_text(text: object) -> str:

@@ -153,7 +153,7 @@ def _surface(panel: Any, across: Axis, deep: Axis, value: Axis, values: Any) -> 
         ticks = getattr(panel, f"{name}axis")
         ticks.set_label_text(_wrapped(axis.label), fontsize="small")
         ticks.set_tick_params(labelsize="small")
-        ticks.set_major_locator(ticker.MaxNLocator(5, integer=axis.log))
+        ticks.set_major_locator(ticker.MaxNLocator(5, integer=axis.log, steps=[1, 2, 5, 10]))
         if axis.words:
             ticks.set_ticks(axis.values, axis.words)
         elif axis.log:
@@ -175,6 +175,10 @@ def _dress(panel: Any, name: str, axis: Axis) -> None:
         getattr(panel, f"set_{name}ticks")(axis.values[::step], axis.words[::step], **style)
     elif axis.log and np.nanmin(axis.values) > 0:
         getattr(panel, f"set_{name}scale")("log")
+        if np.nanmax(axis.values) < 100 * np.nanmin(axis.values):
+            ticks = getattr(panel, f"{name}axis")
+            ticks.set_major_formatter("{x:g}")
+            ticks.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "25" else "")
     elif axis.log:
         getattr(panel, f"set_{name}scale")("symlog", linthresh=axis.values[axis.values > 0].min(), linscale=0.6)
         getattr(panel, f"set_{name}lim")(0, None)
