@@ -65,6 +65,13 @@ def _conductance(block: Block) -> None:
     np.multiply(factor, np.where(factor > 0, block["capacitance"], 0), out=block["conductance"])
 
 
+def _current(block: Block) -> None:
+    omega = 2 * math.pi * block["frequency"]
+    reactance = omega * np.where(omega > 0, block["inductance"], 0)
+    block["current"][...] = 1 / np.hypot(block["resistance"], reactance)
+    block["current_phase"][...] = np.arctan2(-reactance, block["resistance"])
+
+
 def _wall_stage(name: str, wall: Callable[[Block], Floats], reads: tuple[str, ...]) -> Stage:
     resistance, inductance = (f"_{name}_{part}" for part in _SERIES)
 
@@ -120,6 +127,8 @@ COAX = Model(
         Output("phase_constant", "rad/m", "phase constant", r"\beta"),
         Output("characteristic_impedance", "ohm", "characteristic impedance", "|Z_0|"),
         Output("characteristic_impedance_phase", "rad", "characteristic impedance's phase", r"\arg Z_0"),
+        Output("current", "A", "current's amplitude for 1 V/m", "I", on_request=True),
+        Output("current_phase", "rad", "current's phase against the voltage", r"\arg I", on_request=True),
     ),
     stages=(
         *conductors.THICKNESS_STAGES,
@@ -138,6 +147,7 @@ COAX = Model(
             per_point=("frequency", "loss_tangent", *_SERIES, "capacitance"),
             cost=Cost(20),
         ),
+        Stage(_current, ("current", "current_phase"), per_point=("frequency", *_SERIES), cost=Cost(40)),
     ),
     validate=conductors.validate,
     check=_check,

@@ -38,7 +38,7 @@ def _transient_stage(output: str, *radius: str) -> Stage:
         transient(inner_wall(block), shield_wall(block), where, block["time"], block["voltage"], block[output])
 
     reads = (*INNER, *SHIELD, *radius), ("time", "voltage")
-    return Stage(run, (output,), *reads, needs=radius, series=("time",), blas=True, cost=Cost(100, 1e6))
+    return Stage(run, (output,), *reads, needs=radius, series=("time",), cost=Cost(100, 1e6))
 
 
 def _validate_transient(values: Values) -> None:

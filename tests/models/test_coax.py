@@ -1,4 +1,5 @@
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -20,10 +21,10 @@ CABLES = {
 
 
 @pytest.mark.parametrize("name", CABLES)
-@pytest.mark.filterwarnings("ignore:.*waveguide")
 def test_exact_against_mpmath(name):
     frequency = [0, 1e-6, 0.03, 50, 4e3, 1e6, 1e8, 1e10]
-    ds = sc.coax(frequency=frequency, **CABLES[name])
+    with warnings.catch_warnings(action="ignore", category=sc.ValidityWarning):  # waveguide modes
+        ds = sc.coax(frequency=frequency, **CABLES[name])
     expected = np.array([series(each, CABLES[name]) for each in frequency])
     np.testing.assert_allclose(np.column_stack([ds.resistance, ds.inductance]), expected, rtol=1e-11)
 
@@ -68,7 +69,7 @@ def test_coufal_solves_its_riccati_equation(frequency):
         weight = 1 / (0.005**2 + s * area) + ratio / (0.015**2 - s * ratio * area)
         return 1 - 1j * omega * 1e-7 * area / direct * weight * y**2
 
-    y = solve_ivp(slope, (0, 1), [0j], method="DOP853", rtol=1e-12, atol=1e-20).y[0, -1]
+    y = solve_ivp(slope, (0, 1), [0j], method="DOP853", rtol=1e-12, atol=1e-20, max_step=0.01).y[0, -1]
     ds = sc.coax(frequency=frequency, **HOLLOW, method="coufal")
     assert ds.resistance.item() == pytest.approx((direct / y).real, rel=1e-9, abs=0)
     assert ds.inductance.item() == pytest.approx((direct / y).imag / omega + 2e-7 * math.log(1.1), rel=1e-9, abs=0)
@@ -93,10 +94,11 @@ def test_secondary_parameters():
     assert ds.capacitance.dims == ()
 
 
-@pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning")
 def test_limits_at_direct_current_and_with_no_gap_are_never_nan():
     cable = {**THIN, "shield_radius": [0.45e-3, 1e-3]}
-    ds = sc.coax(frequency=[0, 50], **cable, loss_tangent=[0, 0.01], method=["exact", "coufal", "handbook", "stratton"])
+    methods = ["exact", "coufal", "handbook", "stratton"]
+    with pytest.warns(sc.ValidityWarning):
+        ds = sc.coax(frequency=[0, 50], **cable, loss_tangent=[0, 0.01], method=methods)
     assert not any(variable.isnull().any() for variable in ds.data_vars.values())
     assert np.isinf(ds.capacitance[0])
     direct = ds.sel(frequency=0, loss_tangent=0)

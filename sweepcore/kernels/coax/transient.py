@@ -26,18 +26,37 @@ def _longest_time(inner: Floats, shield: Floats) -> float:
     impedance = surfaces(LEAST_OMEGA, inner, shield)[2]
     longest = impedance.imag / (LEAST_OMEGA * impedance.real)
     for wall in (inner, shield):
-        longest += (wall[:, 2].sum() * wave_number(1.0, wall[:, 3].max(), wall[:, 4].max())) ** 2
+        depth = conductivity = mu_r = 0.0
+        for layer in wall:
+            depth, conductivity, mu_r = depth + layer[2], max(conductivity, layer[3]), max(mu_r, layer[4])
+        longest += (depth * wave_number(1.0, conductivity, mu_r)) ** 2
     return longest
 
 
+@summing_kernel
+def _project(basis: Floats, count: int, vector: Floats, parts: Floats) -> float:
+    """Modified Gram-Schmidt: move a vector's share of the first rows into `parts`; return the rest's length."""
+    for k in range(count):
+        part = 0.0
+        for m in range(len(vector)):
+            part += basis[k, m] * vector[m]
+        for m in range(len(vector)):
+            vector[m] -= part * basis[k, m]
+        parts[k] = part
+    square = 0.0
+    for value in vector:
+        square += value * value
+    return math.sqrt(square)
+
+
 @kernel
-def _fit(inner: Floats, shield: Floats, shortest: float) -> tuple[Floats, Floats, Floats, Floats]:
-    """The rates, the sampled angular frequencies, and the scaled least-squares matrix with its columns' scales."""
+def _prepare_fit(inner: Floats, shield: Floats, shortest: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """The rates, the sampled angular frequencies, and the transposed Q and R of the least-squares problem."""
     slowest = 0.1 / _longest_time(inner, shield)
-    span = math.log(max(_OVERHANG * _BAND / (shortest * slowest), 1e9))
+    span = math.log(min(max(_OVERHANG * _BAND / (shortest * slowest), 1e9), 1e60))
     count = int(span / _RATE_SPACING)
-    rates, scales, omega = np.empty(count), np.zeros(count), np.empty(_SAMPLES_A_RATE * count)
-    matrix = np.empty((2 * len(omega), count))
+    rates, omega = np.empty(count), np.empty(_SAMPLES_A_RATE * count)
+    basis, triangle = np.empty((count, 2 * len(omega))), np.empty((count, count))
     for k in range(count):
         rates[k] = slowest * math.exp(k * _RATE_SPACING)
     for m in range(len(omega)):
@@ -45,20 +64,26 @@ def _fit(inner: Floats, shield: Floats, shortest: float) -> tuple[Floats, Floats
         impedance = surfaces(omega[m], inner, shield)[2]  # as a weight, it makes the error relative
         for k in range(count):
             value = over(impedance, complex(rates[k], omega[m]))
-            matrix[2 * m, k], matrix[2 * m + 1, k] = value.real, value.imag
-            scales[k] = max(scales[k], abs(value))
-    for m, k in np.ndindex(matrix.shape):
-        matrix[m, k] /= scales[k]
-    return rates, omega, matrix, scales
+            basis[k, 2 * m], basis[k, 2 * m + 1] = value.real, value.imag
+    for k in range(count):
+        triangle[k, k] = _project(basis, k, basis[k], triangle[k])
+        for m in range(basis.shape[1]):
+            basis[k, m] /= triangle[k, k]
+    return rates, omega, basis, triangle
 
 
 @kernel
-def _density_samples(inner: Floats, shield: Floats, radius: float, omega: Floats, samples: Floats) -> None:
+def _samples(inner: Floats, shield: Floats, radius: float, omega: Floats) -> Floats:
+    """The response for unit current, as real and imaginary parts in turn."""
+    samples = np.empty(2 * len(omega))
     for m in range(len(omega)):
-        inner_surface, shield_surface, _ = surfaces(omega[m], inner, shield)
-        value, growth = density_at(omega[m], radius, inner, shield, inner_surface, shield_surface)
-        value *= cmath.exp(growth * RAY)
+        value = 1 + 0j
+        if radius >= 0:
+            inner_surface, shield_surface, _ = surfaces(omega[m], inner, shield)
+            value, growth = density_at(omega[m], radius, inner, shield, inner_surface, shield_surface)
+            value *= cmath.exp(growth * RAY)
         samples[2 * m], samples[2 * m + 1] = value.real, value.imag
+    return samples
 
 
 @summing_kernel
@@ -96,27 +121,25 @@ def _shortest_step(time: Floats, row: int) -> float:
 
 
 @kernel
+def _repeats(walls: Floats, row: int) -> bool:
+    same = row > 0
+    for layer, field in np.ndindex(walls.shape[1:]):
+        same &= walls[row, layer, field] == walls[row - 1, layer, field]
+    return same
+
+
+@kernel
 def transient(inners: Floats, shields: Floats, radius: Floats, time: Floats, voltage: Floats, response: Floats) -> None:
     """The current in A, or where a row's radius is not negative the current density there in A/m^2."""
-    rates = omega = scales = np.empty(0)
+    rates = omega = np.empty(0)
     basis = triangle = np.empty((0, 0))
     for row in range(len(inners)):
-        inner, shield = inners[row], shields[row]
-        if (
-            not row
-            or len(time) > 1
-            or not (np.array_equal(inner, inners[row - 1]) and np.array_equal(shield, shields[row - 1]))
-        ):
-            rates, omega, matrix, scales = _fit(inner, shield, _shortest_step(time, row))
-            basis, triangle = np.linalg.qr(matrix)
-        samples = np.zeros(len(basis))
-        if radius[row] < 0:
-            samples[::2] = 1.0
-        else:
-            _density_samples(inner, shield, radius[row], omega, samples)
-        weights = samples @ basis
+        if len(time) > 1 or not (_repeats(inners, row) and _repeats(shields, row)):
+            rates, omega, basis, triangle = _prepare_fit(inners[row], shields[row], _shortest_step(time, row))
+        weights = np.empty(len(rates))
+        _project(basis, len(rates), _samples(inners[row], shields[row], radius[row], omega), weights)
         for k in range(len(rates) - 1, -1, -1):
-            for later in range(k + 1, len(rates)):
-                weights[k] -= triangle[k, later] * weights[later]
             weights[k] /= triangle[k, k]
-        _integrate(rates, weights / scales, time, voltage, row, response[row])
+            for earlier in range(k):
+                weights[earlier] -= triangle[k, earlier] * weights[k]
+        _integrate(rates, weights, time, voltage, row, response[row])
