@@ -11,17 +11,16 @@ import numpy as np
 
 from sweepcore.kernels.busbar.profiles import Profiles, legendre
 from sweepcore.kernels.elementary import decay
-from sweepcore.kernels.jit import Floats, inline, kernel
+from sweepcore.kernels.jit import Floats, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
 _STEP = 0.4  # in ln t; the trapezoidal rule's error is about exp(−π²/step)
 _MOST_NODES = 32
-_NEGLIGIBLE = 30.0  # exponent
 
 
 def gaussians(finest: float, extent: float) -> tuple[Floats, Floats]:
     """Rates t and weights w for which Σ w exp(−t r²) is a constant less ln r, for r from `finest` to `extent`."""
-    u = np.arange(-3.2, 2 * math.log(extent / finest) + 2, _STEP)
+    u = np.arange(-2.8, 2 * math.log(extent / finest) + 2, _STEP)
     weights = 0.5 * _STEP * (1 + np.exp(-u))
     weights[-1] /= 1 - math.exp(-_STEP)  # takes over the integrals of all narrower Gaussians
     return np.exp(u - np.exp(-u) - 1) / extent**2, weights
@@ -36,68 +35,83 @@ def _rules() -> Floats:
     return rules
 
 
-@inline
-def _overlap(low: float, high: float, other_low: float, other_high: float, rules: Floats, out: Floats) -> None:
-    """Integrals of the products of two cells' polynomials where the cells overlap; `out` has two spare rows."""
-    order = out.shape[1]
-    start, width = max(low, other_low), min(high, other_high) - max(low, other_low)
-    first, second = out[order], out[order + 1]
-    out[:] = 0.0
-    for node in range(order):
-        x = start + width * rules[order, 0, node]
-        legendre((x - low) / (high - low), first)
-        legendre((x - other_low) / (other_high - other_low), second)
-        for i in range(order):
-            share = width * rules[order, 1, node] * first[i]
-            for j in range(order):
-                out[i, j] += share * second[j]
+@kernel
+def _lags(
+    low: float, high: float, other_low: float, other_high: float, offset: float, start: float, finest: float,
+    order: int, rules: Floats,
+) -> list[tuple[float, float]]:  # fmt: skip
+    """Nodes and weights for the lag x − x' between two cells, from `start` on.
+
+    The integral over x at a fixed lag is a polynomial in the lag on each of three stretches. Those are cut into
+    panels that double with the distance, lag + offset, so that every Gaussian is smooth on them.
+    """
+    nodes = []
+    lows, highs = low - other_low, high - other_high
+    for end in (min(lows, highs), max(lows, highs), high - other_low):
+        while end - start > 1e-6 * finest:
+            distance = start + offset
+            width = min(max(distance, -0.5 * distance, finest), end - start)
+            ellipse = 2.8 * max(abs(distance + 0.5 * width), 1.5 * finest) / width
+            count = max(order // 2 + math.ceil(12 / math.log(ellipse)), order + 1)
+            for node in range(count):
+                nodes.append((start + width * rules[count, 0, node], width * rules[count, 1, node]))
+            start += width
+    return nodes
+
+
+@kernel
+def _overlaps(
+    low: float, high: float, other_low: float, other_high: float, lags: list[tuple[float, float]], order: int,
+    rules: Floats,
+) -> Floats:  # fmt: skip
+    """∫ P(x) P'(x − lag) dx for two cells, as [degree' and degree, lag]. Loops run along the lags, to vectorise."""
+    count = len(lags)
+    out, first, second = np.zeros((order * order, count)), np.empty((order, count)), np.empty((order, count))
+    shares, fractions, other_fractions = np.empty(count), np.empty(count), np.empty(count)
+    for inner in range(order):
+        for node, (lag, _) in enumerate(lags):
+            start = max(low, other_low + lag)
+            width = min(high, other_high + lag) - start
+            x, shares[node] = start + width * rules[order, 0, inner], width * rules[order, 1, inner]
+            fractions[node] = (x - low) / (high - low)
+            other_fractions[node] = (x - lag - other_low) / (other_high - other_low)
+        legendre(fractions, first)
+        legendre(other_fractions, second)
+        for j in range(order):
+            for i in range(order):
+                for node in range(count):
+                    out[np.uint64(j * order + i), node] += shares[node] * first[i, node] * second[j, node]
+    return out
 
 
 @kernel
 def _correlate(
-    edges: Floats, others: Floats, offset: float, mirrored: bool, rates: Floats, rules: Floats, out: Floats
-) -> None:
-    """Add ∫∫ P(x) P'(x') exp(−t (x − x' + offset)²) to out[cell, degree, cell', degree', t].
+    edges: Floats, others: Floats, offset: float, mirrored: bool, order: int, rates: Floats, rules: Floats
+) -> Floats:
+    """∫∫ P(x) P'(x') exp(−t (x − x' + offset)²) of the cells' polynomials, as [cell, cell', degree' and degree, t].
 
-    For two cells, the integral over x at a fixed lag x − x' is a polynomial in the lag on each of three stretches.
-    Those are cut into panels that double with the distance, on which every Gaussian is smooth.
-    With `mirrored`, the sides are one, and only the half with positive lags is added.
+    With `mirrored`, the two sides are one, and only the half with positive lags is taken.
     """
-    order, finest = out.shape[1], 1 / math.sqrt(rates[-1])
-    overlap, decays = np.empty((order + 2, order)), np.empty(rates.size)
+    finest = 1 / math.sqrt(rates[-1])
+    out = np.zeros((edges.size - 1, others.size - 1, order * order, rates.size))
     for cell in range(edges.size - 1):
-        for other in range(others.size - 1):
+        for other in range(cell + 1 if mirrored else others.size - 1):
             low, high, other_low, other_high = edges[cell], edges[cell + 1], others[other], others[other + 1]
-            start = max(low - other_high, 0.0) if mirrored else low - other_high
-            lows, highs = low - other_low, high - other_high
-            for end in (min(lows, highs), max(lows, highs), high - other_low):
-                while end - start > 1e-6 * finest:
-                    distance = start + offset
-                    width = min(max(distance, -0.5 * distance, finest), end - start)
-                    ellipse = 2.8 * max(abs(distance + 0.5 * width), 1.5 * finest) / width
-                    count = max(order // 2 + math.ceil(12 / math.log(ellipse)), order + 1)
-                    for node in range(count):
-                        lag = start + width * rules[count, 0, node]
-                        _overlap(low, high, other_low + lag, other_high + lag, rules, overlap)
-                        square, alive = (lag + offset) ** 2, rates.size
-                        while alive and rates[alive - 1] * square > _NEGLIGIBLE:
-                            alive -= 1
-                        alive = min((alive + 15) // 16 * 16, rates.size)  # whole vectors are quicker than a tail
-                        for t in range(alive):
-                            decays[t] = width * rules[count, 1, node] * decay(min(rates[t] * square, 64.0))
-                        for i in range(order):
-                            for j in range(order):
-                                share = overlap[i, j]
-                                for t in range(alive):
-                                    out[cell, i, other, j, t] += share * decays[t]
-                    start += width
+            least = max(low - other_high, 0.0) if mirrored else low - other_high
+            lags = _lags(low, high, other_low, other_high, offset, least, finest, order, rules)
+            decays = np.empty((len(lags), rates.size))
+            for node, (lag, weight) in enumerate(lags):
+                for t in range(rates.size):
+                    decays[node, t] = weight * decay(min(rates[t] * (lag + offset) ** 2, 64.0))
+            np.dot(_overlaps(low, high, other_low, other_high, lags, order, rules), decays, out[cell, other])
+    return out
 
 
 def side_coupling(one: Profiles, other: Profiles, offset: float, rates: Floats) -> Floats:
     """The Gaussians' double integrals between two sides' profiles, as [i, j, t], with `one` `offset` further along."""
     mirrored = one is other and offset == 0
-    cells = np.zeros((len(one.edges) - 1, one.order, len(other.edges) - 1, other.order, len(rates)))
-    _correlate(one.edges, other.edges, offset, mirrored, rates, _rules(), cells)
-    half_done = one.coefficients.T @ cells.reshape(len(one.coefficients), -1)
-    integrals = other.coefficients.T @ half_done.reshape(len(half_done), -1, len(rates))
+    cells = _correlate(one.edges, other.edges, offset, mirrored, one.order, rates, _rules())
+    half_done = other.coefficients.T @ cells.reshape(len(cells), len(other.coefficients), -1)
+    half_done = half_done.reshape(len(cells), -1, one.order, len(rates)).swapaxes(1, 2)
+    integrals = np.tensordot(one.coefficients.T, half_done.reshape(len(one.coefficients), -1, len(rates)), 1)
     return integrals + integrals.swapaxes(0, 1) if mirrored else integrals

@@ -9,8 +9,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sweepcore.kernels.jit import Complexes, Floats, inline, kernel
+from sweepcore.kernels.jit import Complexes, Floats, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
 MOST_CELLS = 64
@@ -31,25 +32,27 @@ class Profiles(NamedTuple):
         return len(self.coefficients) // (len(self.edges) - 1)
 
 
-_DEGREES = np.arange(1.0, 32.0)
-_RECURRENCE = _DEGREES / np.sqrt(4 * _DEGREES**2 - 1)
-_RECIPROCALS = 1 / _RECURRENCE
-
-
-@inline
-def legendre(fraction: float, out: Floats) -> None:
-    """The polynomials at a point from 0 to 1 across a cell."""
-    before, value = 0.0, 1.0
-    for degree in range(out.size):
-        out[degree] = value
-        before, value = _RECURRENCE[degree] * value, ((2 * fraction - 1) * value - before) * _RECIPROCALS[degree]
+@kernel
+def legendre(fractions: Floats, out: Floats) -> None:
+    """The polynomials at points from 0 to 1 across a cell, as [degree, point]."""
+    out[0] = 1.0
+    fall = 0.0
+    for degree in range(1, len(out)):
+        rise, before = math.sqrt(4 * degree**2 - 1) / degree, max(degree - 2, 0)
+        for point in range(fractions.size):
+            out[degree, point] = rise * (
+                (2 * fractions[point] - 1) * out[degree - 1, point] - fall * out[before, point]
+            )
+        fall = 1 / rise
 
 
 @functools.cache
-def _projection(order: int) -> Floats:
-    """[degree, node]: takes values at a cell's Gauss nodes to coefficients."""
+def _cell_rule(order: int) -> tuple[Floats, Floats]:
+    """A cell's Gauss nodes, and the matrix that takes values there to coefficients."""
     nodes, weights = gauss_legendre(order)
-    return (np.polynomial.legendre.legvander(2 * nodes - 1, order - 1) * np.sqrt(2 * np.arange(order) + 1)).T * weights
+    values = np.empty((order, order))
+    legendre(nodes, values)
+    return nodes, values * weights
 
 
 @kernel
@@ -77,20 +80,27 @@ def find_profiles(
     cells = math.ceil((len(walk) - 1) * step / _GROWTH)
     edges = np.interp(np.linspace(0, len(walk) - 1, min(cells, MOST_CELLS) + 1), np.arange(len(walk)), walk)
     widths = np.diff(edges)
-    x = (edges[:-1, None] + widths[:, None] * gauss_legendre(order)[0])[..., None]
+    nodes, projection = _cell_rule(order)
+    x = (edges[:-1, None] + widths[:, None] * nodes)[..., None]
 
-    lengths = np.exp(np.arange(math.log(min(detail, side) / 30), math.log(2 * max(depth, side)), 0.4))
+    shortest = min(detail, side) * (least_rank / 3) ** (1 / 3)  # below it, no weight reaches the least rank
+    lengths = np.exp(np.arange(math.log(shortest), math.log(2 * max(depth, side)), 0.4))
     # Below the skin depth there is only a small neighbour's ln r, and below that the corners' weak r² ln r.
     weights = np.minimum(lengths / depth, 1) ** 0.5 * np.minimum(lengths / detail, 1) ** 2.5
 
-    def candidates(x: Floats) -> Complexes:
-        layers = [np.exp(-(1 + 1j) * (side / 2 + sign * x) / lengths) for sign in (1, -1)]
-        return np.stack(layers + [1 / (x - place + 1j * (gap + lengths)) for place, gap in corners], axis=2)
-
-    values = (candidates(x) + candidates(-x) if even else candidates(x)).reshape(len(widths), order, -1)
+    layers = [np.exp(distance * (-(1 + 1j) / lengths)) for distance in (side / 2 + x, side / 2 - x)]
+    peaks = [1 / (x - place + 1j * (gap + lengths)) for place, gap in corners]
+    if even:
+        layers = [layers[0] + layers[1]]
+        peaks = [
+            peak - 1 / (x + place - 1j * (gap + lengths)) for peak, (place, gap) in zip(peaks, corners, strict=True)
+        ]
+    values = np.concatenate(layers + peaks, axis=2)
     roots = np.repeat(np.sqrt(widths), order)[:, None]
-    vectors = roots * (_projection(order) @ values).reshape(len(roots), -1)
-    vectors *= np.outer([1, 1] + [0.5] * len(corners), weights).ravel() / np.linalg.norm(vectors, axis=0)
+    vectors = roots * (projection @ values).reshape(len(roots), -1)
+    vectors *= np.outer(([math.sqrt(2)] if even else [1, 1]) + [0.5] * len(corners), weights).ravel() / np.linalg.norm(
+        vectors, axis=0
+    )
     constant = roots * (np.arange(len(roots))[:, None] % order == 0) / math.sqrt(side)
     vectors -= constant @ (constant.T @ vectors)
     shapes, ranks, _ = np.linalg.svd(np.hstack([vectors.real, vectors.imag]), full_matrices=False)
@@ -99,26 +109,23 @@ def find_profiles(
     return Profiles(edges, np.hstack([constant, shapes[:, kept]]) / roots, ranks, cells <= MOST_CELLS)
 
 
-@inline
-def _locate(edges: Floats, x: float, out: Floats) -> int:
-    """The index of the first polynomial of the cell that holds x; `out` gets their values."""
-    cell = 0
-    while cell < edges.size - 2 and x > edges[cell + 1]:
-        cell += 1
-    legendre((x - edges[cell]) / (edges[cell + 1] - edges[cell]), out)
-    return cell * out.size
+def polynomials_at(profiles: Profiles, x: Floats) -> tuple[NDArray[np.intp], Floats]:
+    """For each point, the index of its cell's first polynomial; and their values, as [degree, point]."""
+    edges = profiles.edges
+    cells = np.searchsorted(edges[1:-1], x)
+    values = np.empty((profiles.order, len(x)))
+    legendre((x - edges[cells]) / np.diff(edges)[cells], values)
+    return cells * profiles.order, values
 
 
 @kernel
-def sample(x_edges: Floats, y_edges: Floats, coefficients: Complexes, x: Floats, y: Floats, out: Complexes) -> None:
-    """Evaluate products of polynomials at the points that lie in the bar, its surface included."""
-    order = len(coefficients) // (x_edges.size - 1)
-    across, upward = np.empty(order), np.empty(order)
+def sum_products(
+    coefficients: Complexes, rows: NDArray[np.intp], across: Floats, columns: NDArray[np.intp], upward: Floats
+) -> Complexes:
+    """A sum of products of polynomials at each point, given `polynomials_at` for x and for y."""
+    out = np.zeros(rows.size, np.complex128)
     for point in range(out.size):
-        if max(abs(x[point]) / x_edges[-1], abs(y[point]) / y_edges[-1]) <= 1 + 1e-9:
-            row, column = _locate(x_edges, x[point], across), _locate(y_edges, y[point], upward)
-            total = 0j
-            for i in range(order):
-                for j in range(order):
-                    total += across[i] * upward[j] * coefficients[row + i, column + j]
-            out[point] = total
+        for i in range(len(across)):
+            for j in range(len(upward)):
+                out[point] += across[i, point] * upward[j, point] * coefficients[rows[point] + i, columns[point] + j]
+    return out

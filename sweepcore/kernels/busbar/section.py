@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.kernels.busbar.coupling import gaussians, side_coupling
-from sweepcore.kernels.busbar.profiles import Profiles, find_profiles, sample
+from sweepcore.kernels.busbar.profiles import Profiles, find_profiles, polynomials_at, sum_products
 from sweepcore.kernels.constants import MU0
 from sweepcore.kernels.jit import Complexes, Floats
 
@@ -70,17 +70,17 @@ class Section:
         ) -> Profiles:
             return find_profiles(side, depth, detail, np.reshape(corners, (-1, 2)), even, order, least_rank)
 
-        def along(bar: int, axis: int) -> Profiles:
-            corners = ((centres - centres[bar])[:, None] + _CORNERS * sides[:, None]).reshape(-1, 2)
-            gaps = np.hypot(*np.maximum(abs(corners) - sides[bar] / 2, 0).T)
-            blur = np.delete(np.maximum(gaps.reshape(-1, 4).min(axis=1), sides.min(axis=1)), bar)
-            side, detail = sides[bar, axis], min(self.depths[bar], blur.min())
-            facing = (abs(corners[:, axis]) < side / 2 * (1 - 1e-9)) & (gaps < side)
-            # Of corners in line, the nearest one's peaks include the others'.
-            nearest = dict(sorted(zip(corners[facing, axis], gaps[facing], strict=True), reverse=True))
-            return profiles(side, self.depths[bar], detail, tuple(nearest.items()), even[axis])
-
-        return ((along(bar, 0), along(bar, 1)) for bar in range(len(centres)))
+        for bar, depth in enumerate(self.depths):
+            corners = (centres - centres[bar])[:, None] + _CORNERS * sides[:, None]
+            gaps = np.linalg.norm(np.maximum(abs(corners) - sides[bar] / 2, 0), axis=2)
+            detail = min(depth, np.delete(np.maximum(gaps.min(axis=1), sides.min(axis=1)), bar).min())
+            both = []
+            for side, places, mirrored in zip(sides[bar], corners.transpose(2, 0, 1), even, strict=True):
+                facing = (abs(places) < side / 2 * (1 - 1e-9)) & (gaps < side)
+                # Of corners in line, the nearest one's peaks include the others'.
+                nearest = dict(sorted(zip(places[facing], gaps[facing], strict=True), reverse=True))
+                both.append(profiles(side, depth, detail, tuple(nearest.items()), mirrored))
+            yield both[0], both[1]
 
     def feeds(self) -> Floats:
         """[phase, unknown]: the current that a unit of each unknown adds to each phase."""
@@ -108,11 +108,15 @@ class Section:
             rows, columns = slice(starts[p], starts[p + 1]), slice(starts[q], starts[q + 1])
             # Ranks fall, so each profile in x pairs with the first few in y.
             counts = self.kept[p].sum(axis=1)
-            strips = [(across[i] @ upward[:count].swapaxes(1, 2))[:, self.kept[q]] for i, count in enumerate(counts)]
+            products = (upward[:count].reshape(-1, len(rates)) @ across[i].T for i, count in enumerate(counts) if count)
+            first, second = np.nonzero(self.kept[q])
+            strips = [each.reshape(-1, upward.shape[1], across.shape[1])[:, second, first] for each in products]
             matrix[rows, columns] = block = np.concatenate(strips)
             matrix[columns, rows] = block.T
 
-        spread(couple, list(itertools.combinations_with_replacement(range(len(self.profiles)), 2)))
+        pairs = list(itertools.combinations_with_replacement(range(len(self.profiles)), 2))
+        couple(pairs[0])  # alone, or threads would race to work out the integrals that all bars share
+        spread(couple, pairs[1:])
         return matrix
 
     def density(self, unknowns: Complexes, x: Floats, y: Floats) -> Complexes:
@@ -123,7 +127,9 @@ class Section:
             products[self.kept[bar]] = unknowns[self.starts[bar] : self.starts[bar + 1]]
             products *= math.sqrt(self.bars.conductivities[bar])
             cells = np.linalg.multi_dot([across.coefficients, products, upward.coefficients.T])
-            sample(across.edges, upward.edges, cells, x - self.bars.centres[bar, 0], y - self.bars.centres[bar, 1], out)
+            u, v = x - self.bars.centres[bar, 0], y - self.bars.centres[bar, 1]
+            inside = np.maximum(abs(u) / across.edges[-1], abs(v) / upward.edges[-1]) <= 1 + 1e-9
+            out[inside] = sum_products(cells, *polynomials_at(across, u[inside]), *polynomials_at(upward, v[inside]))
         return out
 
     def vertices(self) -> tuple[Floats, Floats]:
