@@ -152,11 +152,12 @@ def _labels(model: Model, inputs: dict[str, Input], taken: Mapping[str, xr.Varia
                     raise ParameterError(f"{name} has other labels along {key!r} than the parameters before it")
             elif label.dims and key not in model.inputs and key not in model.reserved:
                 labels.setdefault(key, label)
-    return {
-        key: xr.Variable(label.dims, label.values, {"units": "1", "long_name": key.replace("_", " ")} | label.attrs)
-        for key, label in labels.items()
-        if key not in taken
-    }
+    described = {}
+    for key, label in ((key, label) for key, label in labels.items() if key not in taken):
+        # Dates get their units when they are saved.
+        attrs = {"long_name": key.replace("_", " ")} | ({} if label.dtype.kind in "mM" else {"units": "1"})
+        described[key] = xr.Variable(label.dims, label.values, attrs | label.attrs)
+    return described
 
 
 def _close(labels: NDArray[Any], data: NDArray[Any]) -> bool:

@@ -13,7 +13,7 @@ from sweepcore.io.units import to_si
 from sweepcore.plotting.axis import scaled_unit
 from sweepcore.plotting.canvas import Canvas
 
-_METAL = {"facecolor": "#d9955bb0", "edgecolor": "#6b3d14"}
+_METAL: dict[str, Any] = {"facecolor": "#d9955bb0", "edgecolor": "#6b3d14"}
 _FIELDS = {"wire": ("x", "y", "radius"), "bar": ("x", "y", "width", "height")}
 _RADII = ("inner_radius", "bore_radius", "shield_radius", "shield_thickness")
 

@@ -123,7 +123,7 @@ def _contour(panel: Any, across: Axis, up: Axis, value: Axis, values: Any, mappe
             float(np.ptp(up.array.values) / np.ptp(up.values) * np.ptp(across.values) / np.ptp(across.array.values))
         )
     else:
-        levels = (np.geomspace if value.log else np.linspace)(float(key.norm.vmin or 0), float(key.norm.vmax or 0), 21)
+        levels = (np.geomspace if value.log else np.linspace)(*_span(value), 21)
         panel.contourf(across.values, up.values, values, levels=levels, norm=key.norm)
     _dress(panel, "x", across)
     _dress(panel, "y", up)
