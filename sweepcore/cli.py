@@ -19,8 +19,7 @@ from sweepcore.engine.lazy import connect
 from sweepcore.engine.registry import BUILT_IN, find_model
 from sweepcore.engine.sweep import run_sweep
 from sweepcore.errors import FileFormatError, MissingExtraError, ParameterError, brief, unknown
-from sweepcore.io import results
-from sweepcore.io.files import destination
+from sweepcore.io import files, results
 from sweepcore.io.published import MISMATCH, select
 from sweepcore.io.study import bundled_studies, read_study, with_designs
 
@@ -97,10 +96,10 @@ def sweep(
     declared, parameters = find_model(model), _assignments(values)
     if designs:
         parameters = with_designs(parameters, sc.read_designs(designs, declared, encoding))
-    for path in filter(None, (output, figure)):
-        destination(path)
-    if output:
-        results.check_suffix(output)
+    for path, suffixes in ((output, files.RESULT_SUFFIXES), (figure, files.FIGURE_SUFFIXES)):
+        if path:
+            files.check_suffix(path, suffixes)
+            files.destination(path)
     streamed = output if output and output.suffix.lower() == ".nc" else None
     wanted = None if outputs is None else [name.strip() for name in outputs.split(",")]
     with connect(scheduler) if scheduler else contextlib.nullcontext():

@@ -51,6 +51,8 @@ def test_models(cli):
         ([*PAIR, "mm"], "NAME=VALUES"),
         ([*PAIR, "-o", "a.xlsx"], ".nc or .csv"),
         ([*PAIR, "-o", "missing/a.nc"], "does not exist"),
+        ([*PAIR, "--plot", "a.doc"], ".png"),
+        ([*PAIR, "--scheduler", "nonsense://"], "scheduler"),
         (["plot", "missing.nc"], "missing.nc"),
         (["run", "missing.toml"], "missing.toml"),
         (["reproduce", "nobody"], "unknown study"),

@@ -13,7 +13,7 @@ from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.survey import validity_warning
 from sweepcore.engine.threads import core_count
 from sweepcore.engine.tiling import extent
-from sweepcore.errors import MissingExtraError
+from sweepcore.errors import MissingExtraError, ParameterError, brief
 
 _MISSING = (
     'this needs the extra sweepcore[dask]: run pip install ".[dask]" in the checkout, '
@@ -36,7 +36,10 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise MissingExtraError(_MISSING) from None
-    return Client(address, timeout=10)
+    try:
+        return Client(address, timeout=10)
+    except ValueError as problem:
+        raise ParameterError(f"scheduler = {brief(address)} is no address like tcp://host:8786: {problem}") from None
 
 
 def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:

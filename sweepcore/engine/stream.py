@@ -25,7 +25,6 @@ from sweepcore.engine.lazy import computed_by_dask
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.engine.tiling import extent
-from sweepcore.errors import ParameterError
 from sweepcore.io import files, netcdf
 
 _CHECKPOINT_SECONDS = 0.25
@@ -42,8 +41,7 @@ def stream(
     lazy: bool,
 ) -> None:
     """Compute what is missing, and move the finished file to `path`."""
-    if Path(path).suffix.lower() != ".nc":
-        raise ParameterError(f"to = {str(path)!r}: a sweep streams only into a netCDF file, whose name ends in .nc")
+    files.check_suffix(path, (".nc",))
     target = files.destination(path)
     with _workspace(target) as folder:
         journal = _Journal(folder, _identity(plan, frame))

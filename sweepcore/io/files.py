@@ -7,7 +7,11 @@ import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
+from sweepcore.errors import ParameterError
+
 PathLike = str | os.PathLike[str]
+RESULT_SUFFIXES = (".nc", ".csv")
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def destination(path: PathLike) -> Path:
@@ -18,6 +22,11 @@ def destination(path: PathLike) -> Path:
     if not target.parent.is_dir():
         raise FileNotFoundError(f"cannot write {path}: the folder {target.parent} does not exist")
     return target
+
+
+def check_suffix(path: PathLike, allowed: tuple[str, ...]) -> None:
+    if Path(path).suffix.lower() not in allowed:
+        raise ParameterError(f"cannot write {path}: the name must end in {' or '.join(allowed)}")
 
 
 def flush(path: Path) -> None:

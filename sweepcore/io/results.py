@@ -11,7 +11,7 @@ import xarray as xr
 from sweepcore.engine.tiling import align, extent, shrink, tiles
 from sweepcore.errors import ParameterError
 from sweepcore.io import netcdf
-from sweepcore.io.files import PathLike, replacing
+from sweepcore.io.files import RESULT_SUFFIXES, PathLike, check_suffix, replacing
 
 MAX_CSV_ROWS = 50_000_000
 _ROWS_AT_ONCE = 100_000
@@ -23,14 +23,9 @@ def save(dataset: xr.Dataset | xr.DataArray, path: PathLike) -> None:
         dataset = dataset.to_dataset(name=dataset.name or "value")
     if not isinstance(dataset, xr.Dataset):
         raise TypeError(f"save takes a dataset and then a path, not a {type(dataset).__name__} first")
-    check_suffix(path)
+    check_suffix(path, RESULT_SUFFIXES)
     with replacing(path) as temporary:
         (netcdf.write if temporary.suffix.lower() == ".nc" else _write_csv)(dataset, temporary)
-
-
-def check_suffix(path: PathLike) -> None:
-    if Path(path).suffix.lower() not in (".nc", ".csv"):
-        raise ParameterError(f"cannot save {path}: the name must end in .nc or .csv")
 
 
 def heading(name: object, variable: xr.Variable | xr.DataArray) -> str:

@@ -1,14 +1,12 @@
 """A line's S-parameters as a Touchstone 1.1 file."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sweepcore.engine.declaration import Parameter
-from sweepcore.errors import ParameterError
-from sweepcore.io.files import PathLike, replacing
+from sweepcore.io.files import PathLike, check_suffix, replacing
 from sweepcore.io.line import Line, one_value, read_line
 from sweepcore.kernels.jit import Complexes
 
@@ -23,10 +21,7 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Any, reference: A
     ohms = one_value(Parameter("reference", "ohm", above=0), reference)
     line = read_line(dataset, length)
     count = line.resistance.shape[-1]
-    if Path(path).suffix.lower() != f".s{2 * count}p":
-        raise ParameterError(
-            f"cannot write {path}: this line has {2 * count} ports, so the name must end in .s{2 * count}p"
-        )
+    check_suffix(path, (f".s{2 * count}p",))
     with replacing(path) as temporary, temporary.open("w", encoding="ascii") as file:
         file.write(f"! {line.summary}\n! Near end: ports 1 to {count}. Far end: the rest\n# Hz S RI R {ohms!r}\n")
         for frequency, matrix in zip(line.frequency, _scattering(line, ohms), strict=True):

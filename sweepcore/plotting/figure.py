@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from matplotlib import cm, colors, ticker
 from matplotlib.figure import Figure
 
 from sweepcore.errors import ParameterError, unknown
-from sweepcore.io.files import PathLike, replacing
+from sweepcore.io.files import FIGURE_SUFFIXES, PathLike, check_suffix, replacing
 from sweepcore.plotting.axis import Axis, as_text, coordinate_axis, value_axis
 from sweepcore.plotting.canvas import Canvas
 from sweepcore.plotting.cross_section import cross_section, outline_bars
@@ -73,6 +72,8 @@ def plot(
             if mapped and layout.x == "x":
                 at_panel = array.isel(dict(zip(array.dims, index, strict=False)))
                 outline_bars(panel, at_panel, float(np.ptp(across.values) / np.ptp(across.array.values)))
+        if not solid and (number - 1) % columns:
+            panel.set_ylabel("")
     if colour_key:
         figure.colorbar(colour_key[0], ax=axes, label=_wrapped(colour_key[1]))
     elif second and layout.kind == "line":
@@ -88,8 +89,7 @@ def plot(
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
-    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise ParameterError(f"cannot save {path}: a figure's name must end in .png, .svg or .pdf")
+    check_suffix(path, FIGURE_SUFFIXES)
     with replacing(path) as temporary:
         figure.savefig(temporary)
 
@@ -101,7 +101,7 @@ def _lines(panel: Any, across: Axis, hue: Axis | None, value: Axis, values: Any)
     family = np.atleast_2d(values)
     key = (_colours(hue), hue.label) if hue and not hue.words and len(family) > LEGEND_LINES else None
     steps = np.diff(across.values)
-    joined = not across.words and across.array.name in across.array.coords and ((steps > 0).all() or (steps < 0).all())
+    joined = not across.words and "units" in across.array.attrs and ((steps > 0).all() or (steps < 0).all())
     marker = "o" if len(across.values) <= _MARKED_POINTS or across.words else "" if joined else "."
     for index, line in enumerate(family):
         colour = key[0].to_rgba(hue.values[index]) if key and hue else f"C{index % 10}"

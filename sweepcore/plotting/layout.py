@@ -48,7 +48,7 @@ def lay_out(array: xr.DataArray, kind: str | None, roles: dict[str, str | None])
         array = _entries(array, notes)
     array = array.squeeze([dim for dim in array.dims if array.sizes[dim] == 1 and dim not in taken])
     if not array.ndim:
-        array = array.expand_dims(point=[""])
+        array = array.expand_dims(point=["one point"])
     free = sorted((str(dim) for dim in array.dims if dim not in taken), key=lambda dim: -_rank(array, dim))
     if kind is None:
         wide = sum(_rank(array, dim) > LEGEND_LINES for dim in free) + ("x" in given)
@@ -61,7 +61,9 @@ def lay_out(array: xr.DataArray, kind: str | None, roles: dict[str, str | None])
         free.sort(key=lambda dim: {"x": 0, "y": 1}.get(dim, 2))
     for role in ("x", second):
         if role not in given and free:
-            given[role] = free.pop(free.index(_ENTRY) if role == "hue" and _ENTRY in free else 0)
+            given[role] = free.pop(
+                next((free.index(dim) for dim in (_ENTRY, "method") if role == "hue" and dim in free), 0)
+            )
     axes = [given[role] for role in (second, "x") if role in given]
     if "x" not in given or (kind != "line" and (len(axes) < 2 or min(array[name].size for name in axes) < 2)):
         raise ParameterError(f"a {kind} plot needs more dimensions than {array.name} has left: {dict(array.sizes)}")
@@ -78,6 +80,7 @@ def lay_out(array: xr.DataArray, kind: str | None, roles: dict[str, str | None])
         if name in axes and array[name].dtype.kind in "iuf" and (kind != "line" or name in array.indexes):
             array = array.isel({dim: np.argsort(array[name].values, kind="stable")})
         if size > most:
+            array = array if dim in array.coords else array.assign_coords({dim: np.arange(size)})
             # An even stride keeps a grid recognisably linear or logarithmic.
             array = array.isel({dim: [*range(0, size - 1, math.ceil((size - 1) / max(most - 1, 1))), size - 1][:most]})
             notes.append(f"{array.sizes[dim]} of {size:,} values of {as_text(name)}")
@@ -88,7 +91,7 @@ def lay_out(array: xr.DataArray, kind: str | None, roles: dict[str, str | None])
 def _rank(array: xr.DataArray, dim: str) -> float:
     """How well a dimension serves as an axis: long and numeric is best, and frequency wins a tie."""
     if dim not in array.coords or array[dim].dtype.kind not in "iuf" or dim == "row" or f"{dim}_metal" in array.coords:
-        return 1 - 1 / array.sizes[dim]
+        return min(array.sizes[dim] / 50, 4.5)  # many samples beat a few frequencies
     return array.sizes[dim] + 0.5 * (dim in ("frequency", "time"))
 
 
