@@ -27,7 +27,8 @@ def over(numerator: complex, denominator: complex) -> complex:
 
 
 @inline
-def _fitted(kind: int, size: float) -> tuple[complex, complex]:
+def fitted(kind: int, size: float) -> tuple[complex, complex]:
+    """`scaled_i` for kind 0 and `scaled_k` for kind 1, for a size above 1."""
     inverse = 1.0 / size
     piece = max(min(int(_PIECES * inverse), _PIECES - 1), 0)
     offset, a, b, c, d = _PIECES * inverse - piece - 0.5, 0.0, 0.0, 0.0, 0.0
@@ -53,7 +54,7 @@ def series_i(size: float) -> tuple[complex, complex]:
 def scaled_i(size: float) -> tuple[complex, complex]:
     """I0(x) exp(-x) and I1(x) exp(-x)."""
     if size > 1:
-        return _fitted(0, size)
+        return fitted(0, size)
     zero, one = series_i(size)
     scale = cmath.exp(-size * RAY)
     return zero * scale, one * (0.5 * size * RAY) * scale
@@ -63,7 +64,7 @@ def scaled_i(size: float) -> tuple[complex, complex]:
 def scaled_k(size: float) -> tuple[complex, complex]:
     """K0(x) exp(x) and K1(x) exp(x), for a size above 0."""
     if size > 1:
-        return _fitted(1, size)
+        return fitted(1, size)
     weight = -complex(math.log(0.5 * size) + np.euler_gamma, 0.25 * math.pi)
     term, zero, one = 1 + 0j, 0j, 0j
     for k in range(1, _SERIES_TERMS + 1):

@@ -12,7 +12,7 @@ and a wall is an array of layers from the far side to the surface.
 import cmath
 import math
 
-from sweepcore.kernels.bessel import RAY, over, scaled_i, scaled_k, series_i
+from sweepcore.kernels.bessel import RAY, fitted, over, scaled_i, scaled_k, series_i
 from sweepcore.kernels.constants import MU0
 from sweepcore.kernels.jit import Floats, inline, kernel
 
@@ -61,29 +61,11 @@ def _cross_thin(field: complex, current: complex, omega: float, layer: Layer) ->
     return field, current, 0.0
 
 
-@inline
-def _cross_core(omega: float, radius: float, conductivity: float, mu_r: float) -> Field:
-    """From a unit field on the axis."""
-    size, conductance = radius * wave_number(omega, conductivity, mu_r), math.pi * radius * radius * conductivity
-    if size <= 1:
-        zero, one = series_i(size)
-        return zero, conductance * one, 0.0
-    zero, one = scaled_i(size)
-    return zero, one * RAY.conjugate() * (2 * conductance / size), size
-
-
 @kernel
-def cross(field: complex, current: complex, omega: float, layer: Layer) -> Field:
-    """Carry E and I from a layer's far side to its near side."""
+def _cross_thick(field: complex, current: complex, omega: float, layer: Layer) -> Field:
+    """E = a I0 + b K0, and I = admittance r (a I1 - b K1)."""
     far, near, thickness, conductivity, mu_r = layer
-    if thickness <= 0:
-        return field, current, 0.0
-    if far == 0:
-        return _cross_core(omega, near, conductivity, mu_r)
     k = wave_number(omega, conductivity, mu_r)
-    if k * thickness < _THIN:
-        return _cross_thin(field, current, omega, layer)
-    # E = a I0 + b K0, and I = admittance r (a I1 - b K1).
     admittance = RAY.conjugate() * math.copysign(2 * math.pi * conductivity / k, near - far)
     (i0, i1), (k0, k1), slope = scaled_i(k * far), scaled_k(k * far), over(current, admittance * far)
     a, b = k * far * RAY * (field * k1 + slope * k0), k * far * RAY * (field * i1 - slope * i0)
@@ -91,6 +73,30 @@ def cross(field: complex, current: complex, omega: float, layer: Layer) -> Field
     a, b = (a, b * echo) if near > far else (a * echo, b)
     (i0, i1), (k0, k1) = scaled_i(k * near), scaled_k(k * near)
     return a * i0 + b * k0, admittance * near * (a * i1 - b * k1), k * thickness
+
+
+@inline
+def _cross_core(omega: float, radius: float, conductivity: float, mu_r: float) -> Field:
+    """From a unit field on the axis."""
+    size, conductance = radius * wave_number(omega, conductivity, mu_r), math.pi * radius * radius * conductivity
+    if size <= 1:
+        zero, one = series_i(size)
+        return zero, conductance * one, 0.0
+    zero, one = fitted(0, size)
+    return zero, one * RAY.conjugate() * (2 * conductance / size), size
+
+
+@inline
+def cross(field: complex, current: complex, omega: float, layer: Layer) -> Field:
+    """Carry E and I from a layer's far side to its near side."""
+    far, near, thickness, conductivity, mu_r = layer
+    if thickness <= 0:
+        return field, current, 0.0
+    if far == 0:
+        return _cross_core(omega, near, conductivity, mu_r)
+    if wave_number(omega, conductivity, mu_r) * thickness < _THIN:
+        return _cross_thin(field, current, omega, layer)
+    return _cross_thick(field, current, omega, layer)
 
 
 @inline

@@ -2,6 +2,7 @@
 
 import math
 
+from sweepcore.kernels.elementary import atan
 from sweepcore.kernels.jit import Floats, kernel
 
 
@@ -25,6 +26,5 @@ def secondary(
         attenuation[k] = scale * (larger if real > 0 else smaller)
         phase_constant[k] = scale * (smaller if real > 0 else larger)
         magnitude[k] = math.sqrt(impedance / (susceptance * admittance))
-        phase[k] = (x * tangent - r) / (r * tangent + x)
-    for k in range(len(frequency)):  # apart, so that the loop above vectorises
-        phase[k] = 0.5 * math.atan(phase[k])
+        half_angle = (x * tangent - r) / (r * tangent + x + impedance * admittance)
+        phase[k] = math.copysign(atan(abs(half_angle)), half_angle)

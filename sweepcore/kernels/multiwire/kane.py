@@ -92,6 +92,6 @@ def kane_impedance(
 def kane_potential(x: Floats, y: Floats, radius: Floats, shield_radius: Floats, potential: Floats) -> None:
     """Eqs. 8 and 16, line charges and their images, in units of 1 / (2 pi eps)."""
     for row, i, j in np.ndindex(potential.shape):
-        c = shield_radius[row]
+        c = float(shield_radius[row])
         image = c * abs(1 - _image_ratio(x[row], y[row], c, i, j))
         potential[row, i, j] = math.log(image / _distance(x[row], y[row], radius[row], i, j))
