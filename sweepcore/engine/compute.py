@@ -21,7 +21,7 @@ Arrays = Mapping[str, NDArray[Any]]
 _SHORTEST_BLOCK = 3e5  # ns; below this a thread costs more than it saves
 _LONGEST_BLOCK = 5e7  # ns; keeps the progress bar moving
 _BLOCK_VALUES = 2**18  # keeps a block's copies in the cache
-_ELEMENTWISE_VALUES = 2**15
+_ELEMENTWISE_VALUES = 2**16
 _BLOCK_ROWS = 32  # rows that share the work on a column
 
 
@@ -84,7 +84,7 @@ def _run_step(
 def _block_shape(step: Step, shape: Shape, width: int, threads: int) -> Shape:
     """Several blocks for each thread, with rows long enough to repay their set-up."""
     point, setup = max(step.cost.point, 0.1), step.cost.row
-    budget = min(max(step.nanoseconds(shape) / (4 * threads), _SHORTEST_BLOCK), _LONGEST_BLOCK)
+    budget = min(max(step.nanoseconds(shape) / (2 * threads), _SHORTEST_BLOCK), _LONGEST_BLOCK)
     room = (_ELEMENTWISE_VALUES if step.elementwise else _BLOCK_VALUES) / width
     rows = math.prod(shape[axis] for axis in step.row_axes)
     columns = math.prod(shape[axis] for axis in step.column_axes)

@@ -12,7 +12,19 @@ _Result = TypeVar("_Result")
 
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return len(_cores()) or os.cpu_count() or 1
+
+
+def _cores() -> set[int]:
+    return os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+
+
+def _spread(workers: list[threading.Thread]) -> None:
+    """Give each core one worker. Left alone, Linux may keep short-lived threads on the core that started them."""
+    if len(cores := _cores()) == len(workers):
+        for worker, core in zip(workers, cores, strict=True):
+            with contextlib.suppress(OSError):
+                os.sched_setaffinity(worker.native_id or -1, {core})
 
 
 def parallel_map(
@@ -31,7 +43,10 @@ def parallel_map(
     failures: list[BaseException] = []
     remaining = list(range(len(items)))[::-1]
 
+    placed = threading.Event()
+
     def work() -> None:
+        placed.wait()
         try:
             while True:
                 try:
@@ -47,6 +62,8 @@ def parallel_map(
     try:
         for worker in workers:
             worker.start()
+        _spread(workers)
+        placed.set()
         for worker in workers:
             while worker.is_alive():
                 worker.join(0.1)
@@ -54,6 +71,7 @@ def parallel_map(
                     while_waiting()
     finally:
         remaining.clear()
+        placed.set()
     if failures:
         raise failures[0]
     return results
