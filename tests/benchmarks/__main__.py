@@ -7,8 +7,9 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from tests.benchmarks.harness import best_time
+from tests.benchmarks.harness import best_time, thread_times
 
 
 def duration(seconds):
@@ -23,8 +24,11 @@ def measure(case):
     case.run(None)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    two, one = (best_time(lambda threads=threads: case.run(threads), 0.5) for threads in (2, 1))
-    peer = case.peer()
+    one, two = thread_times(case.run)
+    # Small systems are often faster on one BLAS thread; the peer gets whichever suits it.
+    with threadpool_limits(1):
+        serial_peer = case.peer()
+    peer = min(serial_peer, case.peer())
     return [
         case.name,
         duration(two / case.points),

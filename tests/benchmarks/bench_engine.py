@@ -8,7 +8,7 @@ import numpy as np
 
 import sweepcore as sc
 from tests.benchmarks.bench_bends import quad_seconds
-from tests.benchmarks.harness import Case, best_time
+from tests.benchmarks.harness import Case, best_time, thread_times
 from tests.examples import run_python
 
 
@@ -43,8 +43,13 @@ def grid(angles, others):
     return {"angle": f"0:330deg:{angles}", "length": f"1:10:{others}", "spacing": f"5mm:50mm:{others}"}
 
 
-def seconds(angles, threads=None):
-    return best_time(lambda: sc.sweep("bent_pair", grid(angles, 100), threads=threads))
+def seconds(angles):
+    return best_time(lambda: sc.bent_pair(**grid(angles, 100)))
+
+
+def thread_gain():
+    one, two = thread_times(lambda threads: sc.sweep("bent_pair", grid(1000, 100), threads=threads))
+    return f"{one / two:.2f}"
 
 
 def peak_bytes(angles, to=None):
@@ -91,7 +96,7 @@ FIGURES = {
     "bent_pair: one call of one point, in quad points": (single_point, "at most 10"),
     "bent_pair: time for 1e7 points over that for 1e6": (lambda: f"{seconds(1000) / seconds(100):.1f}", "at most 12"),
     "bent_pair: 2 threads over 1, on 1e7 points": (
-        lambda: f"{seconds(1000, 1) / seconds(1000, 2):.2f}",
+        thread_gain,
         "at least 1.7",
     ),
     "bent_pair: the process's peak memory over the result, 1e8 points": (

@@ -26,3 +26,9 @@ def best_time(function, budget=1.0):
         function()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def thread_times(run):
+    """The best times of `run(1)` and `run(2)`, taken in turns so that a busy spell hits both."""
+    rounds = [[best_time(lambda threads=threads: run(threads), 0.15) for threads in (1, 2)] for _ in range(3)]
+    return tuple(map(min, zip(*rounds, strict=True)))
