@@ -34,12 +34,15 @@ def connect(address: str) -> Any:
     """A client of the scheduler at this address, which Dask then uses by default."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise MissingExtraError(_MISSING) from None
     try:
-        return Client(address, timeout=10)
+        # A client that fails on its address would stay behind as Dask's default.
+        get_address_host_port(address if address.rpartition(":")[2].isdigit() else f"{address}:8786")
     except ValueError as problem:
         raise ParameterError(f"scheduler = {brief(address)} is no address like tcp://host:8786: {problem}") from None
+    return Client(address, timeout=10)
 
 
 def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:

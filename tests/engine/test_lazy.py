@@ -24,7 +24,11 @@ def client():
 def test_lazy_equals_eager(name, client):
     lazy = sc.sweep(name, SWEEPS[name], lazy=True)
     assert all(variable.chunks is not None for variable in lazy.data_vars.values())
-    xr.testing.assert_identical(lazy.compute(), sc.sweep(name, SWEEPS[name]))
+    eager = sc.sweep(name, SWEEPS[name])
+    # Processes that compile separately may fuse other multiplications, which moves the last digit.
+    xr.testing.assert_allclose(computed := lazy.compute(), eager, rtol=1e-12, atol=0)
+    xr.testing.assert_identical(computed.isnull(), eager.isnull())
+    assert computed.attrs == eager.attrs
 
 
 def test_many_chunks(monkeypatch):
