@@ -4,10 +4,12 @@ Run as a script with a release installed, it records them in the folder that it 
 """
 
 import contextlib
+import functools
 import inspect
 import io
 import json
 import shlex
+import shutil
 import sys
 import tempfile
 import warnings
@@ -79,7 +81,70 @@ CALLS = {
     ),
 }
 
+_JACKET = {"diameter": "24 AWG", "insulation_thickness": ["0.3 mm", "0.45 mm"], "insulation_eps_r": "PE"}
+_RG = {"inner_diameter": "0.9 mm", "shield_diameter": "2.95 mm", "shield_thickness": "0.2 mm", "eps_r": 2.3}
+_LOSS = xr.DataArray([4.6, 16.1, 37.7, 70.5], {"frequency": [1e7, 1e8, 4e8, 1e9]}, name="attenuation")
+
+
+def _twinax():
+    pair = sc.row(2, **_JACKET, phase=["plus", "minus"], angle=[0, "10 deg"])
+    shield = {"shield_radius": sc.enclosing_radius(pair), "shield_thickness": "25 um"}
+    outputs = ["capacitance", "conductance", "differential_impedance", "mode_velocity", "transfer_impedance"]
+    return sc.sweep("multiwire", {"frequency": [1e6, 1e8], "wires": pair, **shield}, outputs)
+
+
+def _layers():
+    core = sc.ring(1, **_JACKET)
+    wires = core + sc.ring(3, around=core, **_JACKET, conductivity=["copper", "silver"])
+    return sc.multiwire(wires=wires, frequency=1e6, tolerance=1e-10)
+
+
+def _trefoil():
+    sheath = {"x": 0, "y": 0, "radius": "34 mm", "bore_radius": "32 mm", "bore_eps_r": "XLPE", "phase": "ground"}
+    wires = sc.ring(3, "40 mm", cable=[{"x": 0, "y": 0, "radius": "15 mm", "phase": "L"}, sheath], centre=(0, -1.2))
+    outputs = ["resistance", "capacitance", "zero_sequence_reactance", "positive_sequence_resistance"]
+    return sc.sweep("multiwire", {"frequency": 50, "wires": wires, "earth_resistivity": 100}, outputs)
+
+
+def _labelled():
+    wires = sc.row(3, "3 mm", "1 mm", phase=["a", "ground", "b"])
+    return sc.multiwire(frequency=[0, 1e6], wires=wires, eps_r=[1, 2], loss_tangent=[0, 0.01])
+
+
+def _datasheet():
+    built = {"frequency": [1e7, 1e9], "roughness": "1 um", "dielectric_frequency": "1 MHz"}
+    return sc.coax(**sc.read_designs("rg", "coax"), **built)
+
+
+# Results that take more than one call, or that release 0.1.0 could not give.
+RESULTS = {name: functools.partial(sc.sweep, *call) for name, call in CALLS.items()} | {
+    "twinax": _twinax,
+    "layers": _layers,
+    "trefoil": _trefoil,
+    "labelled": _labelled,
+    "datasheet": _datasheet,
+    "coiled_pair": lambda: sc.coiled_pair(length=[1, 5], coil_diameter=0.2, pitch=0.01, spacing=3e-3, wire_radius=5e-4),
+    "routed_pair": lambda: sc.routed_pair(
+        points=[{"x": 0, "y": 0}, {"x": 1, "y": 0}, {"x": [1, 2], "y": 1, "z": 0.5}], bend_radius=0.1, spacing=0.01
+    ),
+    "solve": lambda: sc.solve(
+        "coax", _RG | {"frequency": [1e6, 1e9]}, "inner_diameter", (1e-4, 2e-3), {"characteristic_impedance": [50, 75]}
+    ),
+    "fit": lambda: sc.fit("coax", _RG, {"loss_tangent": (0, 0.01)}, _LOSS.assign_attrs(units="dB/100m")),
+}
+
 TABLE = "name;inner_radius [mm];shield_radius [mm]\nthin;0,45;1,5\nthick;1;3,5\n"
+STUDY = """model = "multiwire"
+outputs = ["differential_impedance"]
+[parameters]
+frequency = { start = "1 MHz", stop = "1 GHz", count = 4, log = true }
+wires = [{ row = { count = 2, radius = "24 AWG", insulation_thickness = ["0.3 mm", "0.4 mm"], insulation_eps_r = 2 } }]
+shield_radius = "touching"
+shield_thickness = "25 um"
+[variants.copper]
+[variants.foil]
+shield_conductivity = 3.5e7
+"""
 _LINE = "inner_radius=0.45mm shield_radius=1.5mm shield_thickness=0.2mm"
 _WIRES = "wire1_x=0 wire1_y=0 wire1_radius=1mm wire2_x=3mm,4mm wire2_y=0 wire2_radius=1mm"
 _FLAT_BARS = " ".join(f"bar{n}_x={2 * n}cm bar{n}_y=0 bar{n}_width=7mm bar{n}_height=16mm" for n in (1, 2))
@@ -105,6 +170,11 @@ COMMANDS = {
     "plot c.nc --col design --at frequency=1kHz,1MHz": None,
     "export c.nc --length 2m --at design=thin --reference 75 -o c.s2p": "c.s2p",
     "export c.nc --length 2m --at design=thin --frequency 1MHz --sections 9 --name thin -o c.cir": None,
+    "sweep coax --designs rg frequency=100MHz --outputs attenuation --units attenuation=dB/100m": None,
+    f"solve coax frequency=1GHz {_LINE} --unknown inner_radius=0.1mm:1mm --target characteristic_impedance=50,75": None,
+    f"fit coax {_LINE} eps_r=2.3 --measured loss.csv --unknown loss_tangent=0:0.01 -o fit.csv": "fit.csv",
+    "plot c.nc inductance -o page.html": None,
+    "run study.toml": None,
 }
 
 
@@ -124,6 +194,8 @@ def signatures():
 def command_texts():
     """Run the commands in the current folder."""
     Path("cables.csv").write_text(TABLE)
+    Path("loss.csv").write_text("frequency [MHz],attenuation [dB/100m]\n10,4.6\n100,16.1\n1000,70.5\n")
+    Path("study.toml").write_text(STUDY)
     texts = {}
     for command, written in COMMANDS.items():
         with contextlib.redirect_stdout(io.StringIO()) as printed:
@@ -139,10 +211,12 @@ def command_texts():
 def record(folder):
     warnings.simplefilter("ignore")
     folder.mkdir(parents=True)
-    for name, call in CALLS.items():
-        sc.save(sc.sweep(*call), folder / f"{name}.nc")
+    for name, compute in RESULTS.items():
+        sc.save(compute(), folder / f"{name}.nc")
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         commands = command_texts()
+        shutil.copy("study.toml", folder)
+        shutil.copy("results/study.nc", folder)
     for name, table in {"signatures": signatures(), "commands": commands}.items():
         lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in table.items())
         (folder / f"{name}.json").write_text(f"{{\n{lines}\n}}\n")

@@ -14,29 +14,39 @@ RELEASES = sorted(Path(__file__).parent.glob("data/release_*"))
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 # Models that refine to a tolerance may differ by that much; the rest by little more than rounding.
 TOLERANCES = {"busbars": 1e-3, "busbar_current_density": 1e-2, "coax_transient": 1e-5, "multiwire": 1e-8}
+FILES = [file for release in RELEASES for file in sorted(release.glob("*.nc")) if file.stem != "study"]
 
-pytestmark = [
-    pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name),
-    pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning")
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
-@pytest.mark.parametrize("name", pins.CALLS)
-def test_a_call_gives_the_released_result(name, release):
-    old, new = sc.load(release / f"{name}.nc"), sc.sweep(*pins.CALLS[name])
+@pytest.mark.parametrize("file", FILES, ids=lambda file: f"{file.parent.name}-{file.stem}")
+def test_a_call_gives_the_released_result(file):
+    # A fit's minimum is flat, so the last digits of the model move it by their square root.
+    assert_same_result(sc.load(file), pins.RESULTS[file.stem](), 1e-6 if file.stem == "fit" else 1e-10)
+
+
+@pytest.mark.parametrize("file", sorted(Path(__file__).parent.glob("data/release_*/study.toml")))
+def test_a_study_gives_the_released_result(file, cli):
+    assert cli("run", file)[0] == 0
+    assert_same_result(sc.load(file.with_suffix(".nc")), sc.load("results/study.nc"), 1e-10)
+
+
+def assert_same_result(old, new, rtol):
     assert list(new.data_vars) == list(old.data_vars)
     assert set(new.coords) == set(old.coords)
     assert new.attrs["model"] == old.attrs["model"]
     for key, variable in old.variables.items():
         assert (new[key].dims, new[key].attrs["units"]) == (variable.dims, variable.attrs["units"])
         if key in old.data_vars:
-            np.testing.assert_allclose(new[key], variable, rtol=TOLERANCES.get(old.attrs["model"], 1e-10), err_msg=key)
+            np.testing.assert_allclose(new[key], variable, rtol=TOLERANCES.get(old.attrs["model"], rtol), err_msg=key)
         elif variable.dtype.kind == "f":
             np.testing.assert_allclose(new[key], variable, rtol=1e-14, atol=1e-18, err_msg=key)
         else:
             assert new[key].values.tolist() == variable.values.tolist()
 
 
+@each_release
 def test_released_names_take_their_released_arguments(release):
     now = pins.signatures()
     for name, old in json.loads((release / "signatures.json").read_text()).items():
@@ -50,6 +60,7 @@ def test_released_names_take_their_released_arguments(release):
             assert defaults[key] == default or "_empty" in default, f"{name}: {key}"
 
 
+@each_release
 def test_commands_print_and_write_what_they_did(release, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     now = pins.command_texts()
