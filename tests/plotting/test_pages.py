@@ -15,6 +15,8 @@ from tests.examples import PAIR, SWEEPS
 HOSTILE = "</script><b>%{x}"
 CHART = "document.querySelector('.chart')"
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -36,6 +38,7 @@ def visit(browser):
             [],
             Path(path).resolve().as_uri(),
         )
+        page.set_default_timeout(120_000)  # a state that never comes fails; a slow machine does not
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda problem: faults.append(str(problem)))
 
@@ -57,8 +60,20 @@ def visit(browser):
     return opened
 
 
+def drawn(page):
+    """Waits until the page has finished its latest drawing."""
+    page.locator(".explorer[aria-busy=false]").wait_for()
+
+
+def change(page, control, value):
+    element = page.locator(f"[name={control}]")
+    (element.fill if element.get_attribute("type") == "range" else element.select_option)(value)
+    drawn(page)
+
+
 def hovered(page, index):
     """The text that appears with the pointer on a point of the first line."""
+    drawn(page)
     box = page.locator(".scatterlayer .trace").first.locator(".point").nth(index).bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     return page.locator(".hovertext").text_content()
@@ -68,14 +83,14 @@ def test_a_slider_moves_the_surface_and_a_hover_tells_the_value(visit, tmp_path)
     ds = sc.bent_pair(**PAIR)
     sc.explore(ds, tmp_path / "a.html", kind="surface", x="angle", y="length")
     with visit(tmp_path / "a.html") as page:
-        page.wait_for_selector(".chart canvas")
+        drawn(page)
         for index in (0, 1):
-            page.locator("input[name=spacing]").fill(str(index))
+            change(page, "spacing", str(index))
             np.testing.assert_allclose(page.evaluate(f"{CHART}.data[0].z"), 1e12 * ds.delta_inductance[..., index].T)
         assert page.locator("output").text_content() == "20 mm"
-        page.select_option("select[name=kind]", "contour")
+        change(page, "kind", "contour")
         assert page.evaluate(f"{CHART}.data[0].type") == "contour"
-        page.select_option("select[name=kind]", "line")
+        change(page, "kind", "line")
         assert hovered(page, 3).endswith(f"{1e12 * ds.delta_inductance[3, 0, 1].item():.7g} pH")
 
 
@@ -85,7 +100,7 @@ def test_every_output_draws_on_a_phone(visit, tmp_path):
         sc.explore(ds, tmp_path / "a.html", kind="contour")
         with visit(tmp_path / "a.html", width=390) as page:
             for variable in list(ds.data_vars)[1:]:
-                page.select_option("select[name=variable]", variable)
+                change(page, "variable", variable)
                 assert page.evaluate(f"{CHART}.data?.length || {CHART}.textContent")
 
 
@@ -93,6 +108,7 @@ def test_a_name_stays_text(visit, tmp_path):
     length = xr.DataArray([1, 2], coords={"design": [HOSTILE, "b"]})
     sc.explore(sc.bent_pair(angle=[1, 2, 3], length=length, spacing=0.01), tmp_path / "a.html", title=HOSTILE)
     with visit(tmp_path / "a.html") as page:
+        drawn(page)
         assert page.locator(".legendtext").first.text_content() == page.locator("h1").text_content() == HOSTILE
         assert HOSTILE in hovered(page, 2)
         assert page.locator("b").count() == 0
@@ -103,6 +119,7 @@ def test_a_large_grid_is_thinned_with_a_notice(visit, tmp_path):
     assert len(page.html) < 6e6 + 11 * explore.MOST_VALUES
     Path(tmp_path / "a.html").write_text(page._repr_html_(), encoding="utf-8")
     with visit(tmp_path / "a.html") as notebook:
+        drawn(notebook.frame_locator("iframe"))
         assert "of 200 values of angle" in notebook.frame_locator("iframe").locator(".notice").text_content()
 
 
@@ -115,16 +132,18 @@ def test_the_report_leads_with_verdicts_and_its_surface_turns(width, visit, cli)
         assert page.locator(".verdict strong").first.text_content().startswith("Chen")
         assert page.locator("#piatek_table1 .warning").count()
         page.locator(".explorer").scroll_into_view_if_needed()
-        page.wait_for_selector(".chart canvas")
+        drawn(page)
         before = page.evaluate(f"{CHART}.data[0].z")
-        page.locator("input[name=spacing]").fill("5")
+        change(page, "spacing", "5")
         assert np.min(page.evaluate(f"{CHART}.data[0].z")) < np.min(before)
-        eye = f"{CHART}._fullLayout.scene._scene.getCamera().eye"
+        eye = f"JSON.stringify({CHART}._fullLayout.scene._scene.getCamera().eye)"
+        page.locator(".chart").hover()  # which waits until it is in view and stands still
         start, box = page.evaluate(eye), page.locator(".chart").bounding_box()
         page.mouse.move(box["x"] + 100, box["y"] + 150)
         page.mouse.down()
         page.mouse.move(box["x"] + 250, box["y"] + 150, steps=4)
         page.mouse.up()
+        page.wait_for_function(f"start => {eye} !== start", arg=start)
         assert page.evaluate(eye) != start
 
 
