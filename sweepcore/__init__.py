@@ -24,6 +24,7 @@ _HOMES = {
     "place": "models.multiwire.layouts",
     "plot": "plotting.figure",
     "read_designs": "inputs.designs",
+    "read_parameters": "study.file",
     "ring": "models.multiwire.layouts",
     "row": "models.multiwire.layouts",
     "save": "storage.results",

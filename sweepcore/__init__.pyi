@@ -21,6 +21,7 @@ from sweepcore.models.user import model as model
 from sweepcore.models.multiwire.layouts import place as place
 from sweepcore.plotting.figure import plot as plot
 from sweepcore.inputs.designs import read_designs as read_designs
+from sweepcore.study.file import read_parameters as read_parameters
 from sweepcore.models.multiwire.layouts import ring as ring
 from sweepcore.models.multiwire.layouts import row as row
 from sweepcore.storage.results import save as save
@@ -40,6 +41,7 @@ def bent_pair(
     wire_radius: Sweepable | None = None,
     eps_r: Sweepable = 1,
     method: Literal["line_current", "volume"] | Sequence[str] | xr.DataArray = "line_current",
+    outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Change in the low-frequency inductance of a pair of wires bent into an arc"""
 
@@ -54,6 +56,7 @@ def bent_coax(
     n_outer: Sweepable = 5,
     eps_r: Sweepable = 1,
     method: Literal["line_current", "volume"] | Sequence[str] | xr.DataArray = "line_current",
+    outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Change in the low-frequency inductance of a coaxial cable bent into an arc"""
 
@@ -63,6 +66,7 @@ def wire_bend(
     bend_radius: Sweepable,
     wire_radius: Sweepable,
     spacing: Sweepable,
+    outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Lumped inductance of an abrupt or circular bend in an endless two-wire line"""
 
@@ -76,6 +80,7 @@ def coiled_pair(
     twist_pitch: Sweepable | None = None,
     wire_radius: Sweepable | None = None,
     eps_r: Sweepable = 1,
+    outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Change in the low-frequency inductance of a pair of wires wound into a coil"""
 
@@ -87,6 +92,7 @@ def routed_pair(
     orientation: Sweepable = 0,
     wire_radius: Sweepable | None = None,
     eps_r: Sweepable = 1,
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """Change in the low-frequency inductance of a pair of wires laid along a route"""
@@ -117,6 +123,7 @@ def coax(
     dielectric_frequency: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
     method: Literal["exact", "coufal", "handbook", "stratton"] | Sequence[str] | xr.DataArray = "exact",
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """R, L, C, G and the secondary parameters of a coaxial line, with skin effect"""
@@ -140,6 +147,7 @@ def coax_current_density(
     voltage: Sweepable = 1,
     temperature_coefficient: Sweepable | None = None,
     method: Literal["exact", "coufal"] | Sequence[str] | xr.DataArray = "exact",
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """Amplitude and phase of the current density in a coaxial line's conductors"""
@@ -162,6 +170,7 @@ def coax_transient(
     voltage: Sweepable = 1,
     radius: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """Current and current density in a coaxial line after a step or any sampled voltage"""
@@ -181,6 +190,7 @@ def multiwire(
     tolerance: Sweepable = 1e-09,
     temperature_coefficient: Sweepable | None = None,
     method: Literal["exact", "kane"] | Sequence[str] | xr.DataArray = "exact",
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """R, L, C and G matrices of cables and lines of round wires, with skin and proximity effect"""
@@ -192,6 +202,7 @@ def busbar_pair(
     spacing: Sweepable,
     length: Sweepable,
     method: Literal["exact", "long", "grover", "kalantarov", "strunsky"] | Sequence[str] | xr.DataArray = "exact",
+    outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Inductances of two equal rectangular bars at direct current or low frequency"""
 
@@ -204,6 +215,7 @@ def busbar_three_phase(
     frequency: Sweepable = 50,
     current: Sweepable = 1,
     method: Literal["exact", "long"] | Sequence[str] | xr.DataArray = "exact",
+    outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Partial inductances and inductive voltage drops of three equal bars in a row"""
 
@@ -214,6 +226,7 @@ def busbars(
     tolerance: Sweepable = 0.001,
     temperature: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """Resistance and inductance matrices of parallel rectangular bars, with skin and proximity effect"""
@@ -227,6 +240,7 @@ def busbar_current_density(
     tolerance: Sweepable = 0.01,
     temperature: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """Current density over the cross-section of parallel rectangular bars"""

@@ -3,6 +3,7 @@
 import contextlib
 import contextvars
 import difflib
+import functools
 import os
 import sys
 import warnings
@@ -68,6 +69,17 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+@functools.cache
+def tell_of_fallback(library: str) -> None:
+    """Say once that a private interface of this library is gone, and that its public one is used instead."""
+    warnings.warn(
+        f"this version of {library} has changed a private interface that sweepcore uses for speed. "
+        "Results are the same, but may take longer; a later sweepcore will mend that",
+        RuntimeWarning,
+        stacklevel=2,
+    )
+
+
 def unknown(kind: str, name: object, known: Iterable[object]) -> str:
     """The message for a name that does not exist, with the nearest one that does."""
     names = {str(each).lower(): str(each) for each in known}
@@ -81,3 +93,8 @@ def brief(value: object) -> str:
     """A user's value, short enough to quote in a message."""
     text = repr(str(value) if isinstance(value, str) else value)
     return text if len(text) <= 80 else text[:77] + "..."
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 point" or "1,200 points"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

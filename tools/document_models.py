@@ -5,7 +5,7 @@ from pathlib import Path
 
 import sweepcore
 from sweepcore.declaration import Entries, Model
-from sweepcore.declaration.describe import signature, tables
+from sweepcore.declaration.describe import shared_names, signature, tables
 from sweepcore.declaration.registry import BUILT_IN
 
 ROOT = Path(__file__).parents[1]
@@ -24,10 +24,14 @@ def _markdown(match: re.Match[str]) -> str:
     for header, *rows in tables(BUILT_IN[match[1]]):
         cells = [header, ["---"] * len(header), *([f"`{name}`", *rest] for name, *rest in rows)]
         parts.append("\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in cells))
-    return "\n\n".join([f"<!-- model: {match[1]} -->", *parts, "<!-- end -->"])
+    return "\n\n".join(
+        [f"<!-- model: {match[1]} -->", *parts[:1], *shared_names(BUILT_IN[match[1]]), *parts[1:], "<!-- end -->"]
+    )
 
 
 def _type(model: Model, name: str) -> str:
+    if name == "outputs":
+        return "str | Sequence[str]"
     if name == "method":
         choice = f"Literal[{', '.join(repr(method.name) for method in model.methods)}]"
         return f"{choice} | Sequence[str] | xr.DataArray"

@@ -12,13 +12,14 @@ from sweepcore.cli.options import (
     Designs,
     Encoding,
     FigureFile,
+    ParameterFile,
     SheetName,
+    Sources,
     Threads,
     Units,
-    assignments,
     converted,
     pairs,
-    read_parameters,
+    targets,
 )
 from sweepcore.cli.output import Destination
 from sweepcore.cli.own_models import OwnModels, load_models
@@ -39,6 +40,7 @@ def solve(
     at: Entry = None,
     output: Output = None,
     figure: FigureFile = None,
+    parameter_file: ParameterFile = None,
     designs: Designs = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
@@ -53,13 +55,15 @@ def solve(
     """
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
-    parameters, tables = read_parameters(declared, values, designs, encoding, sheet)
+    parameters, tables = Sources(values, parameter_file, designs, encoding, sheet).read(declared)
     destination.check_paths([*tables, *(models or ())])
     name, _, interval = unknown.partition("=")
     if bool(interval) == bool(between):
         raise ParameterError(f"give the interval once: --unknown {name}=LOW:HIGH, or --between LOW:HIGH")
     ends = _interval(between or interval)
-    destination.deliver(sc.solve(declared, parameters, name.strip(), ends, assignments([target]), _entry(at), threads))
+    destination.deliver(
+        sc.solve(declared, parameters, name.strip(), ends, targets(declared, [target]), _entry(at), threads)
+    )
 
 
 def fit(
@@ -71,6 +75,7 @@ def fit(
     at: Entry = None,
     output: Output = None,
     figure: FigureFile = None,
+    parameter_file: ParameterFile = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
     units: Units = None,
@@ -86,7 +91,7 @@ def fit(
 
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
-    parameters, tables = read_parameters(declared, values, None, None, None)
+    parameters, tables = Sources(values, parameter_file).read(declared)
     destination.check_paths([*tables, measured, *(models or ())])
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
     table = read_measured(declared, measured, encoding, sheet)

@@ -4,23 +4,30 @@ import contextlib
 import os
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 import xarray as xr
 
-from sweepcore.declaration import Entries, Model
+from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs.conversion import to_units
 from sweepcore.inputs.designs import read_designs, with_designs
+from sweepcore.inputs.names import changed, locate
 from sweepcore.inputs.selection import select, words_of
+from sweepcore.study.file import read_parameter_file
 
 Folder = Annotated[Path, typer.Option("-o", "--output", help="The folder for results, figures and index.html.")]
 Threads = Annotated[int | None, typer.Option(help="Threads to use; by default one for each core.")]
 Result = Annotated[Path, typer.Argument(metavar="FILE.nc", help="A saved result.")]
 At = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Select a coordinate first; may be repeated.")]
 Assignments = Annotated[list[str] | None, typer.Argument(metavar="NAME=VALUES...")]
+ParameterFile = Annotated[
+    Path | None,
+    typer.Option("--parameters", metavar="FILE.toml", help="A study file's [parameters]; NAME=VALUES replace its own."),
+]
 Designs = Annotated[Path | None, typer.Option(help="A CSV table or workbook with one design a row, or rg.")]
 Encoding = Annotated[str | None, typer.Option(help="The table's code page, such as cp1250.")]
 SheetName = Annotated[str | None, typer.Option(help="The workbook's sheet; by default the first with a table.")]
@@ -30,9 +37,9 @@ Units = Annotated[
 ]
 
 
-def assignments(words: Sequence[str] | None) -> dict[str, Any]:
-    """NAME=VALUES words as parameters, where commas make a list."""
-    return {name: _listed(name, text) for name, text in pairs(words).items()}
+def targets(model: Model, words: Sequence[str]) -> dict[str, Any]:
+    """OUTPUT=VALUES words, where commas make a list."""
+    return {name: _listed(model.find_output(name).as_parameter, text) for name, text in pairs(words).items()}
 
 
 def pairs(words: Sequence[str] | None) -> dict[str, str]:
@@ -76,16 +83,16 @@ def protect(inputs: Iterable[Path | str | None], outputs: Iterable[Path | str | 
                     raise ParameterError(f"{output} would overwrite the input {source}; choose another name")
 
 
-def _listed(name: str, text: str) -> str | list[str]:
+def _listed(parameter: Parameter, text: str) -> str | list[str]:
+    name = parameter.name
     if "," not in text:
         return text
     if re.search(r"(?<![0-9.])[1-9][0-9]{0,2},0[0-9]{2}(?![0-9.])", text):
         raise ParameterError(f"{name}={text}: a comma parts the values of a list; write numbers as 1000 or 1.05")
-    if (pair := re.fullmatch(r"(-?[0-9]+),([0-9]+)([^0-9.,:][^,:]*)?", text)) and _is_one_number(
-        name, *pair.groups("")
-    ):
+    pair = re.fullmatch(r"(-?[0-9]+),([0-9]+)([^0-9.,:][^,:]*)?", text)
+    if pair and _is_one_number(parameter, *pair.groups("")):
         whole, rest, unit = pair.groups("")
-        thousands = f" or {whole}{rest}{unit}" * (len(rest) == 3)
+        thousands = f" or {whole}{rest}{unit}" if len(rest) == 3 else ""
         warn(
             f"{name}={text} is read as two values, {whole} and {rest}{unit}. "
             f"For one number write {whole}.{rest}{unit}{thousands}; for two, {whole}.0,{int(rest)}.0{unit}"
@@ -93,31 +100,48 @@ def _listed(name: str, text: str) -> str | list[str]:
     return [item.strip() for item in text.split(",")]
 
 
-def _is_one_number(name: str, whole: str, rest: str, unit: str) -> bool:
+def _is_one_number(parameter: Parameter, whole: str, rest: str, unit: str) -> bool:
     """Whether two whole numbers would be an odd list, unlike 1,3 or 50,60, and so hold a decimal comma."""
     first, second = abs(int(whole[:20])), int(rest[:20])
     if len(rest) > 1 and rest.startswith("0"):
         return True
-    if name.endswith("eps_r"):
+    if parameter.quantity == "permittivity":
         return first < 10 and (first > 1 or second >= 10)
-    if not first:  # 0,50 Hz is a list, but no size or share of 0 is worth sweeping
-        return name.endswith(
-            ("loss_tangent", "velocity_factor", "coverage", "area_ratio", "inner_radius", "diameter", "thickness")
-        )
-    if name.endswith(("mu_r", "strands")) or name.startswith("n_"):
+    if not first:  # 0,50 Hz is a list, but 0 is no value for most sizes, and not worth sweeping for others
+        return parameter.above >= 0 or parameter.quantity in ("loss_tangent", "diameter", "thickness")
+    if parameter.kind == "integer" or parameter.quantity == "permeability":
         return False
-    if name == "frequency" and unit and first >= 10:  # 50,1MHz
+    if parameter.units == "Hz" and unit and first >= 10:  # 50,1MHz
         return False
     falls = 0 < second <= first and len(rest) == 1
     return falls or (first < 10 and (bool(unit) or (len(rest) == 3 and second != 100)))
 
 
-def read_parameters(
-    model: Model, values: Sequence[str] | None, designs: Path | None, encoding: str | None, sheet: str | None
-) -> tuple[dict[str, Any], list[Path | str | None]]:
-    """The parameters of a command, and the files that they come from. A list of conductors may name its table."""
-    tables = {name: text for name, text in pairs(values).items() if isinstance(model.inputs.get(name), Entries)}
-    parameters = {name: tables.get(name) or _listed(name, text) for name, text in pairs(values).items()}
-    if designs:
-        parameters = with_designs(parameters, read_designs(designs, model, encoding, sheet))
-    return parameters, [designs, *tables.values()]
+@dataclass
+class Sources:
+    """Where a command's parameters come from. Typed values replace those of a file."""
+
+    values: Sequence[str] | None
+    file: Path | None = None
+    designs: Path | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def read(self, model: Model) -> tuple[dict[str, Any], list[Path | str]]:
+        """The parameters, and the files that they come from. A list of conductors may name its table."""
+        parameters: dict[str, Any] = {}
+        files: list[Path | str] = []
+        for name, text in pairs(self.values).items():
+            if isinstance(model.inputs.get(name), Entries):
+                parameters[name] = text
+                files.append(text)
+            else:
+                parameters[name] = _listed(locate(model, name).parameter, text)
+        if self.designs:
+            parameters = with_designs(parameters, read_designs(self.designs, model, self.encoding, self.sheet))
+            files.append(self.designs)
+        if self.file:
+            stored, sources = read_parameter_file(self.file, model)
+            parameters = changed(model, stored, parameters)
+            files += sources
+        return parameters, files

@@ -7,16 +7,19 @@ import typer
 import xarray as xr
 
 import sweepcore as sc
-from sweepcore.cli.options import At, Result, Units, converted, protect, selection
+from sweepcore.cli.options import At, ParameterFile, Sources, Units, converted, protect, selection
 from sweepcore.errors import ParameterError
 from sweepcore.storage.files import DRAWING_SUFFIXES, check_suffix
+from sweepcore.study.file import model_of
 
 Scale = Annotated[str | None, typer.Option(help="linear or log.")]
 
 
 def plot(
-    result: Result,
-    variable: Annotated[str | None, typer.Argument()] = None,
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FILE.nc [VARIABLE]", help="A saved result; or beside --parameters, NAME=VALUES."),
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("-o", "--output", help="A .png, .svg, .pdf or interactive .html; by default FILE.png."),
@@ -33,15 +36,41 @@ def plot(
     at: At = None,
     units: Units = None,
     partial: Annotated[bool, typer.Option("--partial", help="What a running or stopped sweep has done.")] = False,
+    parameter_file: ParameterFile = None,
 ) -> None:
-    """Plot a saved result."""
+    """Plot a saved result. With --parameters, draw that file's cable or route instead, and compute nothing."""
+    options = {"x": x, "y": y, "hue": hue, "col": col, "xscale": xscale, "yscale": yscale, "zscale": zscale}
+    words = words or []
+    if parameter_file:
+        for name, value in (options | {"at": at, "units": units, "partial": partial}).items():
+            if value:
+                raise ParameterError(f"--{name} applies to a saved result, and not to a drawing of --parameters")
+        print(_draw_parameters(parameter_file, words, output, kind, title))
+        return
+
+    if not 1 <= len(words) <= 2:
+        raise ParameterError("give a result, FILE.nc, and at most one of its variables; or --parameters FILE.toml")
+    result, variable = Path(words[0]), words[1] if len(words) > 1 else None
     output = output or result.with_suffix(".png")
     protect([result], [output])
     with sc.load(result, lazy=True, partial=partial) as dataset:
-        options = {"kind": kind, "x": x, "y": y, "hue": hue, "col": col, "title": title}
-        options |= {"xscale": xscale, "yscale": yscale, "zscale": zscale}
-        draw(converted(selection(dataset, at), units), variable, output, **options)
+        draw(converted(selection(dataset, at), units), variable, output, kind=kind, title=title, **options)
     print(output)
+
+
+def _draw_parameters(file: Path, values: list[str], output: Path | None, kind: str | None, title: str | None) -> Path:
+    from sweepcore.plotting.canvas import save_figure
+
+    model, output = model_of(file), output or file.with_suffix(".png")
+    if not (model.route or model.cross_section):
+        raise ParameterError(f"{file}: {model.name} has no cross-section or route to draw")
+    own_kind = "route" if model.route else "cross_section"
+    if kind not in (None, own_kind):
+        raise ParameterError(f"--kind {kind} does not apply: the parameters of {model.name} make a {own_kind}")
+    parameters, files = Sources(values, file).read(model)
+    protect(files, [output])
+    save_figure((sc.draw_route if model.route else sc.cross_section)(title=title, **parameters), output)
+    return output
 
 
 def draw(dataset: xr.Dataset, variable: str | None, path: Path, **options: Any) -> None:

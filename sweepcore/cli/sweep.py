@@ -7,13 +7,25 @@ from typing import Annotated
 import typer
 
 import sweepcore as sc
-from sweepcore.cli.options import Assignments, Designs, Encoding, FigureFile, SheetName, Threads, Units, read_parameters
+from sweepcore.cli.options import (
+    Assignments,
+    Designs,
+    Encoding,
+    FigureFile,
+    ParameterFile,
+    SheetName,
+    Sources,
+    Threads,
+    Units,
+)
 from sweepcore.cli.output import Destination
 from sweepcore.cli.own_models import OwnModels, load_models
 from sweepcore.declaration.describe import aligned, describe
 from sweepcore.declaration.registry import BUILT_IN, LOADED, find_model
 from sweepcore.engine.lazy import connect
 from sweepcore.engine.sweep import run_sweep
+from sweepcore.inputs.call import read_call
+from sweepcore.inputs.grid import build_grid
 
 
 def sweep(
@@ -23,6 +35,7 @@ def sweep(
         Path | None, typer.Option("-o", "--output", help="A .nc file (streamed, resumable) or .csv.")
     ] = None,
     figure: FigureFile = None,
+    parameter_file: ParameterFile = None,
     designs: Designs = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
@@ -36,16 +49,18 @@ def sweep(
     """Sweep a model, and print a table or save the result.
 
     VALUES is one value, a comma list, or START:STOP:COUNT with an optional :log, as in
-    angle=0:330deg:56 length=1,3,10 spacing=20mm. A list's fields are named like wire1_radius.
+    angle=0:330deg:56 length=1,3,10 spacing=20mm. A list's fields are named like wire1_radius, or
+    like insulation_thickness for all the wires.
     """
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
-    parameters, tables = read_parameters(declared, values, designs, encoding, sheet)
+    parameters, tables = Sources(values, parameter_file, designs, encoding, sheet).read(declared)
     destination.check_paths([*tables, *(models or ())])
     wanted = None if outputs is None else [name.strip() for name in outputs.split(",")]
     streamed, lazy = destination.netcdf, bool(scheduler)
+    grid = build_grid(read_call(declared, parameters))
     with connect(scheduler) if scheduler else contextlib.nullcontext():
-        dataset = run_sweep(declared, parameters, wanted, threads, progress, streamed, lazy, destination.check_result)
+        dataset = run_sweep(declared, grid, wanted, threads, progress, streamed, lazy, destination.check_result)
         if scheduler:
             dataset.load()
     with sc.load(streamed, lazy=True) if streamed and figure else dataset as result:

@@ -10,8 +10,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweepcore.declaration.labels import MATRIX, labels_of
-from sweepcore.inputs.display import scaled_unit
+from sweepcore.declaration.labels import MATRIX, is_numbering, labels_of
+from sweepcore.declaration.roles import role_of
+from sweepcore.inputs.display import readable, scale_for
 from sweepcore.inputs.selection import words_of
 
 _MOST_ROWS = 1000
@@ -44,7 +45,7 @@ def tables(dataset: xr.Dataset, width: int) -> str:
         if not dims:
             names = max(len(str(variable.name)) for variable in variables)
             parts.append("\n".join(f"{each.name!s:{names}}{_GAP}{_quantities(each)[0]}" for each in variables))
-        elif dims[-2:] == MATRIX:
+        elif dims[-2:] == MATRIX and is_numbering(dataset["row"]):
             parts += (part for variable in variables for part in _matrices(variable, width))
         else:
             parts += _rows(variables, width)
@@ -54,9 +55,10 @@ def tables(dataset: xr.Dataset, width: int) -> str:
 def _settings(dataset: xr.Dataset, width: int) -> str:
     fixed = [dataset[name] for name, coordinate in dataset.coords.items() if not coordinate.dims]
     # A material's name stands in place of its value.
-    fixed = [each for each in fixed if not str(each.name).endswith(("_metal", "_insulator"))]
+    fixed = [each for each in fixed if role_of(each) != "names"]
     shown = [f"{each.name} = {_quantities(each)[0]}".replace(" ", "\u00a0") for each in fixed[:_MOST_SETTINGS]]
-    shown += [f"and {len(fixed) - len(shown)} more"] * (len(fixed) > len(shown))
+    if len(fixed) > len(shown):
+        shown.append(f"and {len(fixed) - len(shown)} more")
     return textwrap.fill(", ".join(shown), width, break_on_hyphens=False).replace("\u00a0", " ")
 
 
@@ -85,7 +87,9 @@ def _matrices(variable: xr.DataArray, width: int) -> Iterator[str]:
         factor, unit = _scale(variable, values)
         keys = [key[place] for dim, place in zip(others, index, strict=True) for key in _keys(variable, dim)]
         where = ", ".join(f"{key.name} = {_quantities(key)[0]}" for key in keys)
-        caption = f"{variable.name}{f' ({unit})' * bool(unit)}{f' at {where}' * bool(where)}"
+        caption = f"{variable.name} ({unit})" if unit else str(variable.name)
+        if where:
+            caption += f" at {where}"
         headed = zip(labels_of(variable["col"]), values.T * factor, strict=True)
         columns = [_Column([printable(label)], _numbers(column)) for label, column in headed]
         yield textwrap.fill(caption, width) + "\n" + "\n\n".join(_side_by_side([labels], columns, width))
@@ -118,7 +122,7 @@ def _heading(name: Hashable, unit: str) -> list[str]:
 
 def _scale(variable: xr.DataArray, values: NDArray[Any]) -> tuple[float, str]:
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
-    factor, unit = scaled_unit(str(variable.attrs.get("units", "1")), largest, variable.name)
+    factor, unit = scale_for(variable.attrs, largest)
     return factor, printable(unit)
 
 
@@ -131,11 +135,10 @@ def _quantities(variable: xr.DataArray) -> list[str]:
     values, texts = variable.values.ravel(), []
     for value, word, plain in zip(values, words_of(variable), values.tolist(), strict=True):
         if values.dtype.kind == "f" and word in ("", str(plain)):
-            factor, unit = _scale(variable, np.array([value]))
-            word = f"{value * factor:.5g}{' ' * (unit != '°')}{unit}".strip()
+            word = readable(value, variable.attrs, digits=5)
         texts.append(printable(word)[:40])
     return texts
 
 
 def _more(hidden: int, what: str) -> str:
-    return f"... and {hidden:,} more {what}; save them all with -o FILE.nc or -o FILE.csv" * (hidden > 0)
+    return f"... and {hidden:,} more {what}; save them all with -o FILE.nc or -o FILE.csv" if hidden > 0 else ""

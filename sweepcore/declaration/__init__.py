@@ -1,7 +1,8 @@
 """What a model is. A declaration is the one source for validation, metadata, help and the manual's tables."""
 
 from sweepcore.declaration.block import Block
-from sweepcore.declaration.model import Entries, Finding, Method, Model, Output, Parameter, doubtful, impossible
+from sweepcore.declaration.model import Finding, Method, Model, doubtful, impossible
+from sweepcore.declaration.quantities import Entries, Output, Parameter
 from sweepcore.declaration.stage import Cost, Stage
 from sweepcore.declaration.values import Values
 

@@ -1,22 +1,40 @@
-"""Other ways to give a parameter: a diameter for any radius, and a velocity factor for any permittivity."""
+"""Other ways to give a parameter: a diameter for a radius, and a velocity factor for a permittivity."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from sweepcore.declaration.model import Parameter
+from sweepcore.declaration.quantities import Parameter
+
+
+class Alias(NamedTuple):
+    """An alias is named as its parameter is, with `word` in place of `ending`."""
+
+    ending: str
+    word: str
+    declared_value: Callable[[Any], Any]  # from the alias's value in SI
+
+    def name_for(self, name: str) -> str:
+        return name.removesuffix(self.ending) + self.word if name.endswith(self.ending) else ""
+
+
+# By the quantity of the parameter. The word is the alias's own quantity too.
+ALIASES = {
+    "radius": Alias("radius", "diameter", lambda diameter: diameter / 2),
+    "permittivity": Alias("eps_r", "velocity_factor", lambda factor: 1 / factor**2),
+}
 
 
 def alias_of(parameter: Parameter) -> Parameter | None:
-    name = parameter.name
-    if name.endswith("radius") and parameter.units == "m":
-        limits: dict[str, Any] = {key: 2 * getattr(parameter, key) for key in ("above", "minimum", "below", "maximum")}
-        name, long_name = name.removesuffix("radius") + "diameter", parameter.long_name.replace("radius", "diameter")
-        return replace(parameter, name=name, long_name=long_name, symbol="", default=None, optional=True, **limits)
-    if name.endswith("eps_r"):
-        name = name.removesuffix("eps_r") + "velocity_factor"
-        return Parameter(name, "1", "velocity factor", optional=True, above=0, maximum=1)
-    return None
+    alias = ALIASES.get(parameter.quantity)
+    if alias is None or not (name := alias.name_for(parameter.name)):
+        return None
+    common: dict[str, Any] = {"name": name, "optional": True, "quantity": alias.word, "alias_of": parameter.name}
+    if parameter.quantity == "permittivity":
+        return Parameter(units="1", long_name="velocity factor", above=0, maximum=1, **common)
+    limits: dict[str, Any] = {key: 2 * getattr(parameter, key) for key in ("above", "minimum", "below", "maximum")}
+    long_name = parameter.long_name.replace("radius", "diameter")
+    return replace(parameter, long_name=long_name, symbol="", default=None, **common, **limits)
 
 
 def with_aliases(parameters: Iterable[Parameter]) -> dict[str, Parameter]:
@@ -24,16 +42,3 @@ def with_aliases(parameters: Iterable[Parameter]) -> dict[str, Parameter]:
     declared = {parameter.name: parameter for parameter in parameters}
     aliases = (alias_of(parameter) for parameter in declared.values())
     return declared | {alias.name: alias for alias in aliases if alias and alias.name not in declared}
-
-
-def declared_name(name: str) -> str:
-    """The parameter that an alias stands for; any other name stays."""
-    for alias, declared in (("diameter", "radius"), ("velocity_factor", "eps_r")):
-        if name.endswith(alias):
-            return name.removesuffix(alias) + declared
-    return name
-
-
-def declared_value(name: str, value: Any) -> Any:
-    """The value of `declared_name(name)`, from a number or an array in SI."""
-    return value / 2 if name.endswith("diameter") else 1 / value**2 if name.endswith("velocity_factor") else value

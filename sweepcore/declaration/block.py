@@ -37,9 +37,13 @@ class Block(dict[str, NDArray[Any]]):
         self.inputs = inputs  # the whole call, for labels and for what was given
         self.map = spread  # a map over the cores that no other block is using, for a sweep of few and heavy blocks
         self.threads = threads  # that `map` has
-        self.doubts: Counter[str] = Counter()
+        self.warning_counts: Counter[str] = Counter()
+
+    def arrays(self, *names: str) -> Any:
+        """A list of these arrays, for a kernel that takes them in this order."""
+        return [self[name] for name in names]
 
     def warn(self, cause: str, count: int) -> None:
         """Add `count` points, if any, to the call's one `ValidityWarning`."""
         if count:
-            self.doubts[cause] += int(count)
+            self.warning_counts[cause] += int(count)

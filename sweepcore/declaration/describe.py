@@ -11,31 +11,53 @@ Table = list[tuple[str, ...]]
 
 def tables(model: Model) -> list[Table]:
     """The parameters, methods and outputs; the first row of each table is its header."""
-    parameters: Table = [("Parameter", "Units", "Default", "Allowed", "Meaning")]
+    return [table for table in (_parameters(model), _methods(model), _outputs(model)) if len(table) > 1]
+
+
+def _parameters(model: Model) -> Table:
+    table: Table = [("Parameter", "Units", "Default", "Allowed", "Meaning")]
     for declared in model.parameters:
         if isinstance(declared, Entries):
             count = f"a list of {declared.fewest} to {declared.most}"
-            parameters.append((declared.name, "", _default(declared), count, declared.long_name))
-            parameters += [_row(field, f"{declared.prefix}N_") for field in declared.fields]
+            table.append((declared.name, "", _default(declared), count, declared.long_name))
+            table += [_row(field, f"{declared.prefix}N_") for field in declared.fields]
         else:
-            parameters.append(_row(declared))
-    methods: Table = [("Method", "Meaning")]
+            table.append(_row(declared))
+    return table
+
+
+def _methods(model: Model) -> Table:
+    table: Table = [("Method", "Meaning")]
     for method in model.methods:
-        notes = ["the default"] * (method is model.methods[0]) + [f"needs {name}" for name in method.needs]
-        methods.append((method.name, _noted(method.summary, notes)))
-    outputs: Table = [("Output", "Units", "Meaning")]
-    for output in (output for output in model.outputs if not output.name.startswith("_")):
-        needs = next(stage.needs for stage in model.stages if output.name in stage.writes)
-        notes = [f"along {' and '.join(output.dims)}"] * bool(output.dims) + [f"needs {name}" for name in needs]
-        outputs.append(
-            (output.name, output.units, _noted(output.long_name, notes + ["on request"] * output.on_request))
-        )
-    return [table for table in (parameters, methods, outputs) if len(table) > 1]
+        notes = ["the default"] if method is model.methods[0] else []
+        notes += [f"needs {name}" for name in method.needs]
+        table.append((method.name, _noted(method.summary, notes)))
+    return table
+
+
+def _outputs(model: Model) -> Table:
+    table: Table = [("Output", "Units", "Meaning")]
+    for output in model.public_outputs.values():
+        notes = [f"along {' and '.join(output.dims)}"] if output.dims else []
+        notes += [f"needs {name}" for name in output.needs]
+        if output.on_request:
+            notes.append("on request")
+        table.append((output.name, output.units, _noted(output.long_name, notes)))
+    return table
+
+
+def shared_names(model: Model) -> list[str]:
+    """For each list, a sentence on what may be given once for all of its entries."""
+    return [
+        f"These may also be given once for all the {entries.name}: {', '.join(each.name for each in entries.shared)}."
+        for entries in model.lists
+        if entries.shared
+    ]
 
 
 def describe(model: Model) -> str:
     """Plain text for `help()` and the command line."""
-    return "\n\n".join([model.summary, *map(aligned, tables(model)), f"Source: {model.source}"])
+    return "\n\n".join([model.summary, *map(aligned, tables(model)), *shared_names(model), f"Source: {model.source}"])
 
 
 def aligned(table: Sequence[Sequence[str]]) -> str:
@@ -53,12 +75,15 @@ def signature(model: Model) -> inspect.Signature:
     }
     if model.methods:
         defaults["method"] = model.methods[0].name
+    defaults.setdefault("outputs", None)
     keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Signature([inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()])
 
 
 def _row(parameter: Parameter, prefix: str = "") -> tuple[str, ...]:
     allowed = parameter.limits + {"metal": ", or a metal", "insulator": ", or an insulator"}.get(parameter.material, "")
+    if parameter.touches:
+        allowed += ', or "touching"'
     default = _default(parameter) + (f", with {parameter.beside}" if parameter.beside else "")
     return prefix + parameter.name, parameter.units, default, allowed, parameter.long_name
 

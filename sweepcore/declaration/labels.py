@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 MATRIX = ("row", "col")
+NUMBERED = {"row": "row", "col": "column", "mode": "mode", "tube": "tube"}  # with the word for one entry
 _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
 
 
@@ -25,3 +26,8 @@ def labels_of(coordinate: xr.DataArray | xr.Variable) -> list[str]:
         return [str(labels[number - 1]) for number in numbers]
     except (LookupError, TypeError, ValueError):  # none, or another program's
         return list(map(str, numbers))
+
+
+def is_numbering(coordinate: xr.DataArray) -> bool:
+    """Whether it counts the entries of an output. A parameter of the same name would hold floats."""
+    return coordinate.name in NUMBERED and coordinate.dtype.kind in "iu"

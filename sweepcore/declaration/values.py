@@ -1,6 +1,6 @@
 """A call's inputs as a model's checks see them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,49 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.tiling import Region, cut
+
+Arrays = Mapping[str, NDArray[Any]]
+
+
+class Renamed(Arrays):
+    """Some arrays under other names. Each is fetched only when it is used."""
+
+    def __init__(self, arrays: Arrays, names: Mapping[str, str]) -> None:
+        self._arrays, self._names = arrays, names
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._arrays[self._names[name]]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+class Watched(Arrays):
+    """One region of some arrays. `read` has the names of those that were fetched, in whichever way."""
+
+    def __init__(self, arrays: Arrays, region: Region) -> None:
+        self._arrays, self._region = arrays, region
+        self.read: set[str] = set()
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        array = self._arrays[name]
+        self.read.add(name)
+        return cut(array, self._region)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._arrays
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._arrays)
+
+    def __len__(self) -> int:
+        return len(self._arrays)
 
 
 @dataclass(frozen=True)
@@ -19,7 +62,7 @@ class Values:
     broadcasts them against each other. An optional input that was not given is absent, as is an empty list.
     """
 
-    arrays: Mapping[str, NDArray[Any]]
+    arrays: Arrays
     lists: Mapping[str, list[dict[str, str]]]  # for each entry, the flat name of each field
     defaulted: frozenset[str] = frozenset()  # the flat names that the call left to their defaults
 
@@ -34,9 +77,9 @@ class Values:
     def _fields(self) -> set[str]:
         return {f"{name}.{field}" for name, entries in self.lists.items() for field in set().union(*entries)}
 
-    def entries(self, name: str) -> list[dict[str, NDArray[Any]]]:
+    def entries(self, name: str) -> list[Arrays]:
         """The entries of a list, each a mapping from field to array; a label is an array of one string."""
-        return [{field: self.arrays[flat] for field, flat in entry.items()} for entry in self.lists.get(name, [])]
+        return [Renamed(self.arrays, entry) for entry in self.lists.get(name, [])]
 
     def uses(self, *methods: str) -> NDArray[np.bool_]:
         """Where one of these methods is in use."""

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweepcore.declaration import Model
 from sweepcore.declaration.registry import ModelLike, find_model
+from sweepcore.declaration.roles import Role, belonging
 from sweepcore.design.least_squares import Solution, minimise
-from sweepcore.design.measurements import described, read_measured
-from sweepcore.design.question import TRIAL, Entry, Question, Unknown, flat_call, plain_name, read_unknown
-from sweepcore.errors import ParameterError, ValidityWarning, brief, warn
-from sweepcore.inputs.designs import vocabulary_of
-from sweepcore.inputs.parameters import attributes, locate, read_input
+from sweepcore.design.measurements import conditions_of, read_measured
+from sweepcore.design.question import TRIAL, Entry, Question
+from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
+from sweepcore.errors import InputWarning, ParameterError, ValidityWarning, brief, silenced, warn
+from sweepcore.inputs.curves import close_values
+from sweepcore.inputs.parameters import Input, attributes, read_input
 from sweepcore.inputs.table import Source
 from sweepcore.inputs.types import Scalar
 from sweepcore.inputs.units import to_si
@@ -31,7 +32,7 @@ _CURVE_POINTS = 101
 
 def fit(
     model: ModelLike,
-    parameters: Mapping[str, object],
+    parameters: Parameters,
     unknowns: Mapping[str, tuple[Scalar, Scalar]],
     measured: xr.DataArray | Source,
     at: Entry = None,
@@ -40,7 +41,8 @@ def fit(
 ) -> xr.Dataset:
     """The values of the unknowns that bring an output nearest to a measurement, by least squares within bounds.
 
-    parameters: as for `sweep`. A value that they hold for an unknown is replaced.
+    parameters: as for `sweep`. A value that they hold for an unknown is replaced. Or a function that takes the
+        unknowns by name, as DataArrays in SI, and returns them.
     unknowns: the lowest and the highest value of each.
     measured: a DataArray named after an output, whose coordinates are parameters and whose gaps are NaN, in SI or
         in the `units` of its attributes; or a table with a column for the output and for each such parameter.
@@ -53,11 +55,9 @@ def fit(
     declared = find_model(model)
     if not isinstance(unknowns, Mapping) or not 1 <= len(unknowns) <= MAX_UNKNOWNS:
         raise ParameterError(f"unknowns = {brief(unknowns)} must map 1 to {MAX_UNKNOWNS} names to (LOW, HIGH)")
-    sought = [read_unknown(declared, name, between) for name, between in unknowns.items()]
+    sought = [read_unknown(declared, parameters, name, between) for name, between in unknowns.items()]
     values = read_measured(declared, measured)
-    question = Question(
-        declared, _with_conditions(declared, parameters, values, sought), sought, str(values.name), threads
-    )
+    question = Question(declared, parameters, sought, str(values.name), threads, conditions_of(declared, values))
     comparison = _Comparison(question, sought, values, at, sigma)
     step = max(_STEP, math.sqrt(question.roughness) / 10)
     solution = minimise(comparison.residuals, len(sought), step, scatter_is_known=sigma is not None)
@@ -65,25 +65,8 @@ def fit(
         raise ParameterError(
             f"no trial within the bounds gives {values.name} at every measured point ({question.obstacle})"
         )
-    _warn_of_doubts(solution, [each.parameter.name for each in sought])
+    _warn_of_weaknesses(solution, [each.parameter.name for each in sought])
     return comparison.dataset(solution)
-
-
-def _with_conditions(
-    model: Model, parameters: Mapping[str, Any], measured: xr.DataArray, sought: Sequence[Unknown]
-) -> dict[str, Any]:
-    """The call, with the parameters that the measurement varied, and those that it fixed and the call leaves out."""
-    call, vocabulary = flat_call(model, parameters), vocabulary_of(model)
-    open_names = {plain_name(model, each.parameter.name) for each in sought}
-    for name in (str(name) for name in measured.coords if vocabulary.get(str(name))):
-        given = [other for other in call if plain_name(model, other) == plain_name(model, name)]
-        if measured[name].ndim and plain_name(model, name) in open_names:
-            raise ParameterError(f"{name} varies in the measurement, so it cannot be an unknown")
-        if measured[name].ndim or not (given or plain_name(model, name) in open_names):
-            # Its values would be compared with its own labels, which may be in another unit.
-            condition = measured[name].drop_vars(name, errors="ignore")
-            call = {key: value for key, value in call.items() if key not in given} | {name: condition}
-    return call
 
 
 class _Comparison:
@@ -125,7 +108,11 @@ class _Comparison:
         result = self._frame.assign_coords(labels).assign(
             {
                 name: (measured.dims, fitted, measured.attrs),
-                f"{name}_measured": (measured.dims, measured.values, _renamed(measured.attrs, "measured {}")),
+                f"{name}_measured": (
+                    measured.dims,
+                    measured.values,
+                    _beside(name, measured.attrs, "measured", "measured"),
+                ),
             }
         )
         for each, position, error in zip(self._sought, solution.position, solution.error, strict=True):
@@ -134,32 +121,37 @@ class _Comparison:
             result[f"{each.parameter.name}_error"] = (
                 (),
                 error * each.slope(position),
-                _renamed(attrs, "standard error of {}"),
+                _beside(each.parameter.name, attrs, "error", "standard error of"),
             )
         return truthful(self._with_curve(result, solution.position))
 
     def _with_curve(self, result: xr.Dataset, position: Floats) -> xr.Dataset:
         """A few points along one parameter also get the smooth curve between them, to be drawn."""
-        name, given = self._question.output, self._question.given
-        varied = [key for key, each in given.items() if each.ndim]
-        if self._measured.ndim != 1 or len(varied) != 1 or not 1 < (along := given[varied[0]]).size < _CURVE_POINTS:
+        name, varied = self._question.output, [each for each in self._question.own if each.dims]
+        if self._measured.ndim != 1 or len(varied) != 1 or not 1 < varied[0].data.size < _CURVE_POINTS:
             return result
-        low, high, dim = along.values.min(), along.values.max(), f"{varied[0]}_curve"
-        if along.dtype.kind != "f" or locate(self._question.model, varied[0])[0].kind == "integer" or low == high:
+        along = varied[0]
+        if along.parameter.kind != "real" or along.materials is not None or not np.ptp(along.data):
             return result
-        places = (np.geomspace if high > 10 * low > 0 else np.linspace)(low, high, _CURVE_POINTS)
-        dense = xr.DataArray(places, dims=dim, attrs=along.attrs)
-        trials = [xr.DataArray(each.at(own)) for each, own in zip(self._sought, position, strict=True)]
-        curve = self._question.ask(trials, {**given, varied[0]: dense})
-        if curve is None or dim not in curve.dims:
+        dim = f"{along.parameter.name}_curve"
+        dense = Input(along.parameter, (dim,), close_values(along.data, _CURVE_POINTS))
+        trials = [xr.Variable((), each.at(own)) for each, own in zip(self._sought, position, strict=True)]
+        with silenced(InputWarning):
+            curve = self._question.ask(self._question.call(trials, {along.parameter.name: dense}))
+        if curve is None or set(curve.dims) - set(self._question.trailing) != {dim}:
             return result
-        return result.assign_coords({dim: dense.variable}).assign({f"{name}_curve": curve.isel(self._entry)})
+        curve = curve.isel(self._entry)
+        curve.attrs |= belonging("curve", name)
+        attrs = attributes(along.parameter) | belonging("curve", along.parameter.name)
+        return result.assign_coords({dim: (dim, dense.data, attrs)}).assign({f"{name}_curve": curve})
 
     def _output(self, positions: Floats, is_final: bool = False) -> Floats:
         """The output as [trial, the measurement's dimensions]."""
-        trials = [xr.DataArray(each.at(own), dims=TRIAL) for each, own in zip(self._sought, positions.T, strict=True)]
+        trials = [xr.Variable(TRIAL, each.at(own)) for each, own in zip(self._sought, positions.T, strict=True)]
         sizes = {TRIAL: len(positions), **self._measured.sizes}
-        if (found := self._question.ask(trials, is_final=is_final)) is None:
+        with silenced(InputWarning):
+            call = self._question.call(trials)
+        if (found := self._question.ask(call, is_final)) is None:
             return np.full(tuple(sizes.values()), np.nan)
         found = found.isel(self._entry)
         output = found.squeeze([dim for dim in found.dims if dim not in sizes]).set_dims(sizes).transpose(*sizes).values
@@ -172,7 +164,7 @@ class _Comparison:
         if isinstance(sigma, str) and sigma.strip().endswith("%"):
             deviations = to_si(sigma, "1", "sigma") * np.abs(self._values)
         else:
-            parameter = replace(described(self._question.model.results[self._question.output]), name="sigma")
+            parameter = replace(self._question.model.results[self._question.output].as_parameter, name="sigma")
             given = read_input(parameter, sigma.fillna(0) if isinstance(sigma, xr.DataArray) else sigma)
             if any(
                 self._measured.sizes.get(dim) != size for dim, size in zip(given.dims, given.data.shape, strict=True)
@@ -185,17 +177,20 @@ class _Comparison:
         return np.asarray(deviations)
 
 
-def _renamed(attrs: Mapping[str, Any], pattern: str) -> dict[str, Any]:
-    return {"units": attrs["units"], "long_name": pattern.format(attrs["long_name"])}
+def _beside(owner: str, attrs: Mapping[str, Any], role: Role, words: str) -> dict[str, Any]:
+    """The attributes of a variable that stands beside `owner`, in its units."""
+    kept = {key: attrs[key] for key in ("units", "quantity") if key in attrs}
+    return kept | {"long_name": f"{words} {attrs['long_name']}"} | belonging(role, owner)
 
 
-def _warn_of_doubts(solution: Solution, names: list[str]) -> None:
+def _warn_of_weaknesses(solution: Solution, names: list[str]) -> None:
     causes = [
         (solution.on_a_bound, "{} ends on a bound, so the best fit may lie beyond it and the errors do not hold"),
         (solution.idle, "the measurement says nothing of {}"),
         (solution.entangled, "the measurement cannot tell {} from each other; fix one, or measure more widely"),
     ]
-    doubts = [cause.format(" and ".join(itertools.compress(names, where))) for where, cause in causes if where.any()]
-    doubts += ["the search stopped before it had converged"] * (not solution.converged)
-    if doubts:
-        warn(f"fit: {'; '.join(doubts)}", ValidityWarning)
+    found = [cause.format(" and ".join(itertools.compress(names, where))) for where, cause in causes if where.any()]
+    if not solution.converged:
+        found.append("the search stopped before it had converged")
+    if found:
+        warn(f"fit: {'; '.join(found)}", ValidityWarning)

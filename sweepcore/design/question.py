@@ -1,105 +1,74 @@
 """A model's call with some parameters left open, to be tried at many values."""
 
-import math
+import inspect
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from sweepcore.declaration import Model, Parameter
+from sweepcore.declaration import Model
+from sweepcore.design.unknowns import Parameters, Unknown
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.sweep import run_sweep
 from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError, brief, silenced
-from sweepcore.inputs.aliases import declared_name
-from sweepcore.inputs.call import flatten, read_call
+from sweepcore.inputs.arguments import Arguments, read_arguments
+from sweepcore.inputs.call import Call, resolve
 from sweepcore.inputs.grid import build_grid
-from sweepcore.inputs.parameters import Input, attributes, locate, read_numbers
+from sweepcore.inputs.named import add_loss_tangents, name_of
+from sweepcore.inputs.names import declared_name, locate
+from sweepcore.inputs.parameters import Input, as_declared
 from sweepcore.inputs.selection import select
-from sweepcore.kernels.jit import Floats
 
 Entry = Mapping[str, Any] | Sequence[int] | None  # of a matrix: {"row": 1, "col": 2}, or (1, 2)
 
 TRIAL = "_trial"  # the dimension along which the unknowns are tried
-_INSIDE = 1e-9  # of the interval: how far an end is moved off a limit that the parameter may not take
-
-
-@dataclass(frozen=True)
-class Unknown:
-    """A parameter and its interval. Searches move a position from 0 to 1 across it."""
-
-    parameter: Parameter
-    low: float
-    high: float
-    is_logarithmic: bool  # lines follow the logarithm of their sizes, so a search in it is nearly linear
-
-    def at(self, position: Any) -> Floats:
-        if self.is_logarithmic:
-            value = self.low * np.exp(position * math.log(self.high / self.low))
-        else:
-            value = self.low + position * (self.high - self.low)
-        return np.asarray(np.clip(value, self.low, self.high))
-
-    def slope(self, position: float) -> float:
-        """The value's derivative by the position."""
-        return (
-            float(self.at(position)) * math.log(self.high / self.low) if self.is_logarithmic else self.high - self.low
-        )
-
-    def __str__(self) -> str:
-        return (
-            f"{self.parameter.name} from {quantity(self.low, self.parameter)} to {quantity(self.high, self.parameter)}"
-        )
-
-
-def quantity(value: float, described: Any) -> str:
-    return f"{value:.6g} {described.units}".removesuffix(" 1")
-
-
-def read_unknown(model: Model, name: str, between: Any) -> Unknown:
-    """The interval, narrowed to what the parameter allows."""
-    if not isinstance(name, str):
-        raise ParameterError(f"the unknown must be a parameter's name, not {brief(name)}")
-    parameter = locate(model, name)[0]
-    if parameter.kind in ("integer", "label"):
-        raise ParameterError(f"{name} takes no real numbers, so it cannot be an unknown; sweep it instead")
-    ends = between.split(":") if isinstance(between, str) else between
-    if not hasattr(ends, "__len__") or isinstance(ends, Mapping) or len(ends) != 2:
-        raise ParameterError(f"{name}: its interval must be two values, (LOW, HIGH), not {brief(between)}")
-    typed = read_numbers(parameter, list(ends))
-    low, high = max(min(typed), parameter.minimum, parameter.above), min(max(typed), parameter.maximum, parameter.below)
-    if not (all(map(math.isfinite, typed)) and low < high):
-        allowed = f"must be finite, and hold values that are {parameter.limits}"
-        raise ParameterError(f"{name}: the interval from {typed[0]:g} to {typed[1]:g} {allowed}")
-    margin = _INSIDE * (high - low)
-    return Unknown(
-        parameter, low + margin * (low == parameter.above), high - margin * (high == parameter.below), low > 0
-    )
+_PROBES = np.array([0.0, 1.0])  # positions at which the unknowns show what depends on them
 
 
 class Question:
-    """`given` holds the call in SI, read once. `frame` has its coordinates, and `sizes` the output's dimensions."""
+    """An unknown replaces a value that the call has for it, so that one cable serves for several questions.
+
+    conditions: inputs that a measurement brings. Those that vary replace the call's, and the others fill its gaps.
+
+    `given` holds the inputs that depend on no unknown, and `own` those of them that the call states itself. `frame`
+    has their coordinates, and `sizes` the output's dimensions.
+    """
 
     def __init__(
-        self, model: Model, parameters: Mapping[str, Any], unknowns: Sequence[Unknown], output: str, threads: int | None
+        self,
+        model: Model,
+        parameters: Parameters,
+        unknowns: Sequence[Unknown],
+        output: str,
+        threads: int | None,
+        conditions: Mapping[str, Input] | None = None,
     ) -> None:
         self.model, self.output, self._threads = model, output, threads
         self.obstacle = "the output is impossible or not finite"  # or why the last trials that all failed did
-        self._names = [unknown.parameter.name for unknown in unknowns]
-        self.given = _read_given(model, parameters, unknowns)
-        ends = [xr.DataArray([each.low, each.high], dims=TRIAL + each.parameter.name) for each in unknowns]
-        grid = build_grid(model, self._call(ends, self.given))
+        self._unknowns, self._parameters, self._conditions = unknowns, parameters, conditions or {}
+        self._fixed = self._read_fixed()
+
+        probed = [TRIAL + unknown.parameter.name for unknown in unknowns]
+        call = self.call([xr.Variable(dim, each.at(_PROBES)) for dim, each in zip(probed, unknowns, strict=True)])
+        grid = build_grid(call)
         plan = Plan(model, grid, [output])
+        self.stages = [step.stage for step in plan.steps]
         self.sizes = plan.layout(output)
-        for name in self._names:
-            if not self.sizes.pop(TRIAL + name, 0):
-                raise ParameterError(f"{output} does not depend on {name}")
+        for dim, unknown in zip(probed, unknowns, strict=True):
+            if not self.sizes.pop(dim, 0):
+                raise ParameterError(f"{output} does not depend on {unknown.parameter.name}")
         self.trailing = model.results[output].dims
-        self.frame = label(plan, grid, {}).drop_dims([TRIAL + name for name in self._names])
+        self.frame = label(plan, grid, {}).drop_dims(probed)
+        self.given = {name: each for name, each in (call.shared | call.inputs).items() if name in self.frame.coords}
+        self.own = [each for name, each in call.arguments.inputs.items() if name in self.given]
+        for name in (each.parameter.name for each in unknowns if each.parameter.name in self.frame.coords):
+            raise ParameterError(f"{name} is the unknown, so the parameters must take its values and no others")
         # A model that refines to a tolerance is rough below it.
-        self.roughness = float(grid.values["tolerance"].max()) if "tolerance" in grid.values else 0.0
+        tolerance = name_of(call.inputs, "tolerance")
+        self.roughness = float(grid.values[tolerance].max()) if tolerance else 0.0
 
     def entry(self, at: Entry) -> dict[str, int]:
         """The position along each trailing dimension that `at` picks, or that has only one."""
@@ -116,19 +85,24 @@ class Question:
         picked = select(positions, at or {})
         return {dim: picked[f"_{dim}"].item() for dim in self.trailing if picked[f"_{dim}"].size == 1}
 
-    def ask(
-        self, trials: Sequence[xr.DataArray], given: Mapping[str, xr.DataArray] | None = None, is_final: bool = False
-    ) -> xr.Variable | None:
-        """The output at these values of the unknowns, or None if none is possible. Only the final ones may warn."""
-        call = self._call(trials, self.given if given is None else given)
+    def call(self, trials: Sequence[xr.Variable], changes: Mapping[str, Input] | None = None) -> Call:
+        """The call at these values of the unknowns, with any further `changes`."""
+        if self._fixed is None:
+            arguments = self._with_conditions(read_arguments(self.model, self._from_function(trials)))
+        else:
+            tried = map(self._as_input, self._unknowns, trials)
+            arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
+        return resolve(arguments.replaced(changes or {}))
+
+    def ask(self, call: Call, is_final: bool = False) -> xr.Variable | None:
+        """The output, or None if no point is possible. Only the final values may warn."""
         try:
             with silenced(InputWarning if is_final else Warning):
-                return run_sweep(self.model, call, self.output, self._threads, False, None, False).variables[
-                    self.output
-                ]
+                result = run_sweep(self.model, build_grid(call), self.output, self._threads, False, None, False)
         except NothingPossibleError as problem:
             self.obstacle = str(problem)
             return None
+        return result.variables[self.output]
 
     def check_labels(self, dim: str, labels: xr.Variable, owner: str) -> None:
         """Values pair with the parameters by position, so their labels must agree."""
@@ -138,49 +112,40 @@ class Question:
             if not (np.allclose(labels, own.values, rtol=1e-9, atol=0) if numeric else labels.equals(own.variable)):
                 raise ParameterError(f"{owner} has other labels along {dim!r} than the parameters")
 
-    def _call(self, trials: Sequence[xr.DataArray], given: Mapping[str, xr.DataArray]) -> dict[str, xr.DataArray]:
-        units = ({"units": locate(self.model, name)[0].units} for name in self._names)
-        return {
-            **given,
-            **{name: each.assign_attrs(attrs) for name, each, attrs in zip(self._names, trials, units, strict=True)},
-        }
-
-
-def flat_call(model: Model, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """The call by flat names, without those that it leaves out."""
-    if not isinstance(parameters, Mapping):
-        raise ParameterError(f"parameters = {brief(parameters)} must be a mapping from names to values")
-    call: dict[str, Any] = {}
-    for name, value in flatten(model, parameters):
-        if value is not None and call.setdefault(name, value) is not value:
-            raise ParameterError(f"{name} is given twice")
-    return call
-
-
-def plain_name(model: Model, name: str) -> str:
-    """The declared parameter behind a name that may be an alias."""
-    return name if name in model.inputs else declared_name(name)
-
-
-def _read_given(model: Model, parameters: Mapping[str, Any], unknowns: Sequence[Unknown]) -> dict[str, xr.DataArray]:
-    """An unknown replaces a value that the call has for it, so that one cable serves for several questions."""
-    call = flat_call(model, parameters)
-    present = {plain_name(model, name) for name in call}
-    open_names = [plain_name(model, unknown.parameter.name) for unknown in unknowns]
-    if len(set(open_names)) < len(open_names):
-        raise ParameterError(f"two unknowns stand for one parameter: {', '.join(open_names)}")
-    for unknown, name in zip(unknowns, open_names, strict=True):
-        if name not in present:
-            call[unknown.parameter.name] = xr.DataArray(unknown.high, attrs={"units": unknown.parameter.units})
-    inputs, _ = read_call(model, call)
-    for name in open_names:
-        if inputs.pop(name).dims == (name,):
+    def _read_fixed(self) -> Arguments | None:
+        """A mapping is read once for all trials, and a function's anew for each."""
+        names = [declared_name(self.model, unknown.parameter.name) for unknown in self._unknowns]
+        if len(set(names)) < len(names):
+            raise ParameterError(f"two unknowns stand for one parameter: {', '.join(names)}")
+        for name in (name for name in names if name in self._conditions and self._conditions[name].dims):
+            raise ParameterError(f"{name} varies in the measurement, so it cannot be an unknown")
+        if callable(self._parameters):
+            return None
+        arguments = self._with_conditions(read_arguments(self.model, self._parameters))
+        replaced = [name for name in names if name in arguments.inputs]
+        for name in (name for name in replaced if arguments.inputs[name].is_list):
             raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
-    return {name: _as_argument(name, given) for name, given in inputs.items() if not given.is_default}
+        add_loss_tangents(self.model, arguments.inputs, replaced)  # an insulator keeps its loss while eps_r is sought
+        return arguments
 
+    def _with_conditions(self, arguments: Arguments) -> Arguments:
+        varied = {name: given for name, given in self._conditions.items() if given.dims}
+        gaps = {name: given for name, given in self._conditions.items() if name not in arguments.inputs}
+        return replace(arguments, inputs=arguments.inputs | gaps).replaced(varied)
 
-def _as_argument(name: str, given: Input) -> xr.DataArray:
-    coords: dict[str, Any] = {key: each for key, each in given.labels.items() if each.dims and key != name}
-    if given.materials is not None:
-        coords[f"{name}_{given.parameter.material}"] = (given.dims, given.materials)
-    return xr.DataArray(given.data, coords, given.dims, attrs=attributes(given.parameter))
+    def _as_input(self, unknown: Unknown, trial: xr.Variable) -> Input:
+        declared = locate(self.model, unknown.parameter.declared_name).parameter
+        return as_declared(Input(unknown.parameter, tuple(map(str, trial.dims)), np.asarray(trial.values)), declared)
+
+    def _from_function(self, trials: Sequence[xr.Variable]) -> Mapping[str, Any]:
+        """The arrays carry no units, since arithmetic would hand those on to a result of another kind."""
+        function: Any = self._parameters
+        named = {each.parameter.name: xr.DataArray(trial) for each, trial in zip(self._unknowns, trials, strict=True)}
+        try:
+            inspect.signature(function).bind(**named)
+        except TypeError as problem:
+            raise ParameterError(f"the function for the parameters must take {', '.join(named)}: {problem}") from None
+        parameters = function(**named)
+        if not isinstance(parameters, Mapping):
+            raise ParameterError(f"the function for the parameters must return a mapping, not {brief(parameters)}")
+        return parameters

@@ -34,9 +34,8 @@ class Search:
         self._miss, self._aim, self._accept = miss, aim, accept
         self.roots = np.full(count, np.nan)
 
-    def run(self) -> Floats:
-        """The root of each point, or NaN."""
-        points = np.arange(len(self.roots))
+    def run(self, points: Indices) -> Floats:
+        """The root of each of these points. It is NaN where there is none, and at all other points."""
         start = self._ends(0.0, points)
         self._try(points, start, self._ends(1.0, points))
         for segment in range(1, _SEGMENTS + 1):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,14 @@ import xarray as xr
 
 from sweepcore.declaration import Model
 from sweepcore.declaration.registry import ModelLike, find_model
-from sweepcore.design.measurements import described, find_output
-from sweepcore.design.question import Entry, Question, Unknown, quantity, read_unknown
+from sweepcore.design.measurements import read_with_gaps
+from sweepcore.design.question import Entry, Question
 from sweepcore.design.roots import Indices, Search
-from sweepcore.errors import ImpossibleWarning, ParameterError, brief, warn
-from sweepcore.inputs.parameters import Input, attributes, read_input
+from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
+from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, brief, silenced, warn
+from sweepcore.inputs.call import Call
+from sweepcore.inputs.display import with_unit
+from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.inputs.types import Scalar, Sweepable
 from sweepcore.kernels.jit import Floats
 from sweepcore.storage.conventions import truthful
@@ -26,7 +30,7 @@ _POINT, _TARGET = "_point", "_target"
 
 def solve(
     model: ModelLike,
-    parameters: Mapping[str, object],
+    parameters: Parameters,
     unknown: str,
     between: tuple[Scalar, Scalar],
     target: Mapping[str, Sweepable],
@@ -35,8 +39,10 @@ def solve(
 ) -> xr.Dataset:
     """The value of `unknown` at which an output meets its target, at each point of the grid.
 
-    parameters: as for `sweep`. A value that they hold for the unknown is replaced.
-    unknown: any real parameter, or a conductor's field such as `wire2_x`.
+    parameters: as for `sweep`. A value that they hold for the unknown is replaced. Or a function that takes the
+        unknown by name, as a DataArray in SI, and returns them.
+    unknown: any real parameter; a field such as `wire2_x`, or `insulation_thickness` for all the wires; or the
+        argument of that function.
     between: the interval to search. A part of it that is impossible is left out.
     target: one output and its value. A list of values becomes a dimension, named after the output.
     at: the entry of a matrix, such as `{"row": 1, "col": 2}`.
@@ -44,11 +50,11 @@ def solve(
     A point with no root in the interval is NaN, with one warning. Of several roots, one is returned.
     """
     declared = find_model(model)
-    sought, wanted = read_unknown(declared, unknown, between), _read_target(declared, target)
+    sought, wanted = read_unknown(declared, parameters, unknown, between), _read_target(declared, target)
     question = Question(declared, parameters, [sought], wanted.parameter.name, threads)
     problem = _Problem(question, sought, wanted, question.entry(at))
     aim, accept = max(_AIM, question.roughness / 1e3), max(_ACCEPT, question.roughness)
-    positions = Search(problem.miss, problem.count, aim, accept).run()
+    positions = Search(problem.miss, problem.count, aim, accept).run(np.flatnonzero(problem.has_target))
     problem.report(positions)
     return problem.dataset(sought.at(positions))
 
@@ -57,7 +63,7 @@ def _read_target(model: Model, target: Mapping[str, Any]) -> Input:
     if not isinstance(target, Mapping) or len(target) != 1:
         raise ParameterError(f'target = {brief(target)} must be one output and its value, as in {{"inductance": 1e-6}}')
     [(name, value)] = target.items()
-    return read_input(described(find_output(model, name)), value)
+    return read_with_gaps(model.find_output(name).as_parameter, value)
 
 
 class _Problem:
@@ -84,6 +90,7 @@ class _Problem:
         # A model keeps its outputs' names to itself.
         self._grid_dims = tuple(_TARGET if dim == question.output else dim for dim in self._dims)
         self._target = np.broadcast_to(align(wanted.data, wanted.dims, self._dims), self._shape).ravel()
+        self.has_target = ~np.isnan(self._target)
         self._scale = np.abs(self._target)
         self._least, self._most = np.full(self.count, np.nan), np.full(self.count, np.nan)
 
@@ -101,14 +108,14 @@ class _Problem:
 
     def report(self, positions: Floats) -> None:
         """Warn of roots outside the model's range of validity, and of points without a root."""
-        unsolved = np.isnan(positions)
-        if not unsolved.all():
-            self._output(positions[~unsolved], np.flatnonzero(~unsolved), is_final=True)
+        if (solved := ~np.isnan(positions)).any():
+            self._output(positions[solved], np.flatnonzero(solved), is_final=True)
+        unsolved = ~solved & self.has_target
         if not unsolved.any():
             return
         least, most = np.fmin.reduce(self._least[unsolved]), np.fmax.reduce(self._most[unsolved])
         output, name = self._wanted.parameter, self._question.output
-        reached = f"there {name} reaches only {quantity(least, output)} to {quantity(most, output)}"
+        reached = f"there {name} reaches only {with_unit(least, output.units)} to {with_unit(most, output.units)}"
         if np.isnan(least):
             reached = f"nothing in the interval gives a value ({self._question.obstacle})"
         elif ((self._least <= self._target) & (self._target <= self._most))[unsolved].any():
@@ -127,17 +134,13 @@ class _Problem:
 
     def _output(self, position: Floats, points: Indices, is_final: bool = False) -> Floats:
         """The whole grid keeps the work that its axes share, so it is swept until most points have their root."""
-        value, given = self._sought.at(position), self._question.given
+        with silenced(InputWarning):
+            call = self._question.call([self._trial(position, points)])
         is_whole = len(points) == self.count or (2 * len(points) > self.count and not is_final)
         dims, shape = (self._grid_dims, self._shape) if is_whole else ((_POINT,), (len(points),))
         if not is_whole:
-            places = dict(zip(self._grid_dims, np.unravel_index(points, self._shape), strict=True))
-            given = {name: _at_points(array, places) for name, array in given.items()}
-        elif value.ndim and len(points) < self.count:
-            value, some = np.full(self.count, value[0]), value
-            value[points] = some
-        trial = xr.DataArray(value.reshape(shape), dims=dims) if value.ndim else xr.DataArray(value)
-        found = self._question.ask([trial], given, is_final)
+            call = _at_points(call, dict(zip(self._grid_dims, np.unravel_index(points, self._shape), strict=True)))
+        found = self._question.ask(call, is_final)
         if found is None:
             return np.full(len(points), np.nan)
         found = found.isel(self._entry)
@@ -145,15 +148,36 @@ class _Problem:
         output = output[points] if len(output) > len(points) else output
         return np.where(np.isfinite(output), output, np.nan)
 
+    def _trial(self, position: Floats, points: Indices) -> xr.Variable:
+        """The unknown over the whole grid. Points that are not asked for take the value of the first that is."""
+        value = self._sought.at(position)
+        if not value.ndim:
+            return xr.Variable((), value)
+        if len(points) < self.count:
+            value, some = np.full(self.count, value[0]), value
+            value[points] = some
+        return xr.Variable(self._grid_dims, value.reshape(self._shape))
 
-def _at_points(array: xr.DataArray, places: Mapping[str, Indices]) -> xr.DataArray:
-    picks = {dim: xr.Variable(_POINT, places[str(dim)]) for dim in array.dims if dim in places}
-    return array.isel(picks) if picks else array
+
+def _at_points(call: Call, places: Mapping[str, Indices]) -> Call:
+    """The call at some points of its grid, which lie along one new dimension."""
+
+    def picked(given: Input) -> Input:
+        picks = {dim: xr.Variable(_POINT, places[dim]) for dim in given.dims if dim in places}
+        if not picks:
+            return given
+        data = xr.Variable(given.dims, given.data).isel(picks)
+        materials = None if given.materials is None else xr.Variable(given.dims, given.materials).isel(picks).values
+        return replace(given, dims=tuple(map(str, data.dims)), data=data.values, materials=materials, labels={})
+
+    inputs = {name: picked(given) for name, given in call.inputs.items()}
+    dims = dict.fromkeys(dim for given in inputs.values() for dim in given.dims)
+    return replace(call, inputs=inputs, shared={}, dims=list(dims))
 
 
 def _refuse_waveforms(question: Question) -> None:
     """Each point gets its own value of the unknown, but the samples of a waveform act on each other."""
-    for stage in question.model.stages:
+    for stage in question.stages:
         along = {dim for name in stage.series if name in question.given for dim in question.given[name].dims}
         for name in set(stage.per_point).difference(stage.series).intersection(question.given):
             if along.intersection(question.given[name].dims):

@@ -4,20 +4,19 @@ import contextlib
 import functools
 import math
 from collections import Counter
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Block
-from sweepcore.engine.plan import Chunk, Plan, Source, Step
+from sweepcore.declaration import Block, Cost
+from sweepcore.declaration.values import Arrays
+from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.progress import Progress
+from sweepcore.engine.steps import Source, Step
 from sweepcore.engine.survey import Mask
 from sweepcore.engine.threads import parallel_map, serial_blas
 from sweepcore.tiling import Region, Shape, cut, extent, shrink, tiles
-
-Arrays = Mapping[str, NDArray[Any]]
 
 _SHORTEST_SHARED = 1.5e6  # ns; for a shorter step, starting threads costs more than they save
 _SHORTEST_BLOCK = 3e5  # ns; keeps the Python around a block a small part of it
@@ -30,7 +29,7 @@ _POINTS_OVER_SETUP = 32  # a row that is cut repeats its set-up, which this hold
 
 class Computed(NamedTuple):
     arrays: dict[str, NDArray[np.float64]]
-    doubts: Counter[str]
+    warning_counts: Counter[str]
 
 
 def compute_chunk(
@@ -42,10 +41,10 @@ def compute_chunk(
     """
     whole, size = whole or {}, extent(chunk.region)
     arrays = {name: cut(array, chunk.region) for name, array in whole.items()}
-    doubts: Counter[str] = Counter()
+    warning_counts: Counter[str] = Counter()
     for step in plan.steps_for(chunk.outputs, [name for name in whole if name not in chunk.outputs]):
         shape = tuple(map(min, step.shape, size))
-        for name in step.reads + ["method"] * bool(step.stage.methods):
+        for name in step.reads:
             if name not in arrays:
                 arrays[name] = cut(plan.values[name], chunk.region)
         for name in step.stage.writes:
@@ -54,15 +53,17 @@ def compute_chunk(
         impossible = plan.survey.impossible(step.shape, chunk.region)
         idle = _idle_rows(step, arrays, impossible)
         if step.nanoseconds(shape) < _SHORTEST_SHARED:
-            doubts.update(_run_block(plan, step, arrays, next(tiles(shape, shape)), idle, threads))
+            counts = _run_block(plan, step, arrays, next(tiles(shape, shape)), idle, threads)
         else:
             with serial_blas() if step.stage.blas else contextlib.nullcontext():
-                doubts.update(_run_step(plan, step, arrays, shape, idle, threads, progress))
+                counts = _run_step(plan, step, arrays, shape, idle, threads, progress)
+        if counts and plan.counts_warnings(step, chunk):
+            warning_counts.update(counts)
         if impossible is not None:
             for name in step.stage.writes:
                 where = impossible.reshape(impossible.shape + (1,) * len(plan.trailing(name)))
                 np.copyto(arrays[name], np.nan, where=where)
-    return Computed({name: arrays[name] for name in chunk.outputs}, doubts)
+    return Computed({name: arrays[name] for name in chunk.outputs}, warning_counts)
 
 
 def _idle_rows(step: Step, arrays: Arrays, impossible: Mask | None) -> Mask | None:
@@ -82,33 +83,51 @@ def _run_step(
     regions = list(tiles(shape, _block_shape(step, shape, width, threads)))
 
     def run(region: Region) -> Counter[str]:
-        doubts = _run_block(plan, step, arrays, region, idle, max(threads // len(regions), 1))
+        warning_counts = _run_block(plan, step, arrays, region, idle, max(threads // len(regions), 1))
         if progress:
             progress.add(step.share * step.nanoseconds(extent(region)))
-        return doubts
+        return warning_counts
 
     return sum(parallel_map(run, regions, threads, progress.show if progress else None), Counter())
 
 
 def _block_shape(step: Step, shape: Shape, width: int, threads: int) -> Shape:
-    """Several blocks for each thread, with rows long enough to repay their set-up."""
-    point, setup = max(step.cost.point, 0.1), step.cost.row
+    """Several blocks for each thread, with rows long enough to repay their set-up.
+
+    shape: the chunk's, which is to be cut. width: the number of values that a point writes.
+    """
     # Two blocks for each thread even out their finishing times; more would only add overhead.
-    budget = min(max(step.nanoseconds(shape) / (2 * threads), _SHORTEST_BLOCK), _LONGEST_BLOCK)
-    room = (_ELEMENTWISE_VALUES if step.elementwise and not step.stage.broadcasts else _BLOCK_VALUES) / width
+    nanoseconds = min(max(step.nanoseconds(shape) / (2 * threads), _SHORTEST_BLOCK), _LONGEST_BLOCK)
+    copies_inputs = step.elementwise and not step.stage.broadcasts
+    points = (_ELEMENTWISE_VALUES if copies_inputs else _BLOCK_VALUES) / width
+    cost = Cost(max(step.stage.cost.point, 0.1), step.stage.cost.row)
     rows = math.prod(shape[axis] for axis in step.row_axes)
     columns = math.prod(shape[axis] for axis in step.column_axes)
+
     if not step.stage.series:
-        sharing = min(math.ceil(rows / 4), _BLOCK_ROWS)  # few rows still make four blocks, with no column cut
-        most = max(min(budget / point, room) / sharing, _POINTS_OVER_SETUP * setup / point)
-        if columns * point > setup:
-            most = min(most, math.ceil(columns / math.ceil(threads / rows)))
-        shape = shrink(shape, step.column_axes, most)
+        most_columns = _most_columns(cost, rows, columns, min(nanoseconds / cost.point, points), threads)
+        shape = shrink(shape, step.column_axes, most_columns)
         columns = math.prod(shape[axis] for axis in step.column_axes)
-    most = min(budget / (setup + columns * point), room / columns)
-    if 2 <= most < rows / threads:  # as many blocks for each thread, so that none waits for another's last
-        most = math.ceil(rows / (threads * round(rows / most / threads)))
-    return shrink(shape, step.row_axes, most)
+    most_rows = min(nanoseconds / (cost.row + columns * cost.point), points / columns)
+    return shrink(shape, step.row_axes, _evened(most_rows, rows, threads))
+
+
+def _most_columns(cost: Cost, rows: int, columns: int, points: float, threads: int) -> float:
+    """How long a block's rows may be, if the block is to hold about so many points."""
+    block_rows = min(math.ceil(rows / 4), _BLOCK_ROWS)  # few rows still make four blocks, with no column cut
+    most = max(points / block_rows, _POINTS_OVER_SETUP * cost.row / cost.point)
+    if columns * cost.point > cost.row:  # a thread that would be idle may as well repeat a row's set-up
+        threads_a_row = math.ceil(threads / rows)
+        most = min(most, math.ceil(columns / threads_a_row))
+    return most
+
+
+def _evened(most: float, rows: int, threads: int) -> float:
+    """About `most` rows to a block, but as many blocks for each thread, so that none waits for another's last."""
+    if not 2 <= most < rows / threads:
+        return most
+    blocks_a_thread = round(rows / most / threads)
+    return math.ceil(rows / (threads * blocks_a_thread))
 
 
 def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mask | None, threads: int) -> Counter[str]:
@@ -138,13 +157,13 @@ def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mas
         else:
             block[name] = np.empty(shape if active is None else (int(active.sum()), *shape[1:]))
             pending.append((target, block[name]))
-    step.stage(block)
+    step.stage.run(block)
     for target, result in pending:
         if active is None:
             target[...] = result.reshape(target.shape)
         else:
             target[active.reshape(fold.row_shape)] = result.reshape(-1, *target.shape[len(fold.row_shape) :])
-    return block.doubts
+    return block.warning_counts
 
 
 class _Fold:

@@ -10,6 +10,7 @@ from xarray.indexes import PandasIndex
 from sweepcore._version import __version__
 from sweepcore.declaration.labels import numbering
 from sweepcore.engine.plan import Plan
+from sweepcore.errors import tell_of_fallback
 from sweepcore.inputs.grid import Grid
 from sweepcore.inputs.parameters import attributes
 from sweepcore.storage.conventions import format_attributes
@@ -52,4 +53,5 @@ def _assemble(
             variables=variables | coords, coord_names=set(coords), attrs=attrs, indexes=indexes
         )
     except (AttributeError, TypeError):  # it is private, and a later xarray may change it
+        tell_of_fallback("xarray")
         return xr.Dataset(variables, xr.Coordinates(coords, indexes), attrs)

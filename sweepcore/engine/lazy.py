@@ -89,10 +89,10 @@ def _client() -> Any:
 
 
 def _compute(chunk: Chunk, threads: int, plan: Plan) -> dict[str, Any]:
-    arrays, doubts = compute_chunk(plan, chunk, threads)
-    if doubts:
+    arrays, warning_counts = compute_chunk(plan, chunk, threads)
+    if warning_counts:
         # Distributed's own `warn` carries a worker's warning to the client.
-        getattr(sys.modules.get("distributed"), "warn", warnings.warn)(validity_warning(plan.model, doubts))
+        getattr(sys.modules.get("distributed"), "warn", warnings.warn)(validity_warning(plan.model, warning_counts))
     return arrays
 
 

@@ -37,7 +37,7 @@ def stream(
     path: files.PathLike,
     threads: int,
     progress: Progress,
-    doubts: Counter[str],
+    warning_counts: Counter[str],
     lazy: bool,
 ) -> None:
     """Compute what is missing, and move the finished file to `path`."""
@@ -64,7 +64,7 @@ def stream(
                 journal.save(folder)
             raise
         Journal.discard(folder)
-        doubts.update(journal.doubts)
+        warning_counts.update(journal.warning_counts)
 
 
 def _resume(folder: Path, identity: str) -> Journal | None:
@@ -79,7 +79,7 @@ def _resume(folder: Path, identity: str) -> Journal | None:
 
 def _begin(folder: Path, identity: str, plan: Plan, frame: xr.Dataset) -> Journal:
     blanks = {name: netcdf.Blank(plan.layout(name), attributes(plan.model.results[name])) for name in plan.outputs}
-    slots = netcdf.lay_out(frame, blanks, folder / DATA)
+    slots = netcdf.allocate(frame, blanks, folder / DATA)
     pieces = {
         name: [*plan.index(name, piece), *plan.trailing(name)] for names, piece in plan.pieces.items() for name in names
     }

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Finding, Model, Values
-from sweepcore.errors import ImpossibleWarning, NothingPossibleError, ValidityWarning, warn
-from sweepcore.tiling import Region, Shape, cut, extent, shrink, tiles, union, varying
+from sweepcore.declaration.values import Watched
+from sweepcore.errors import ImpossibleWarning, NothingPossibleError, ValidityWarning, counted, warn
+from sweepcore.tiling import Region, Shape, extent, shrink, tiles, union, varying
 
 _TILE_POINTS = 2**19  # keeps a check's temporary arrays to a few megabytes
 _CAUSES_SHOWN = 6
@@ -25,28 +26,14 @@ class Counted(NamedTuple):
     impossible_points: int
 
 
-class _Watched(dict[str, NDArray[Any]]):
-    """Inputs that remember the shapes of those that were read."""
-
-    def __init__(self, arrays: Mapping[str, NDArray[Any]], region: Region) -> None:
-        super().__init__(arrays)
-        self.region = region
-        self.read: set[Shape] = set()
-
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        array = super().__getitem__(name)
-        self.read.add(array.shape)
-        return cut(array, self.region)
-
-
 class Survey:
     """Checks run tile by tile, over only the dimensions that they read."""
 
-    def __init__(self, model: Model, values: Values, shape: Shape, counted: Counted | None = None) -> None:
+    def __init__(self, model: Model, values: Values, shape: Shape, known: Counted | None = None) -> None:
         self._model, self._values = model, values
         self.points = math.prod(shape)
-        if counted:
-            self._shape, self.impossible_points = counted
+        if known:
+            self._shape, self.impossible_points = known
             return
         # A large grid starts from one point, and grows by each dimension that the checks turn out to read.
         self._shape = shape if self.points <= _TILE_POINTS else (1,) * len(shape)
@@ -65,11 +52,12 @@ class Survey:
         """Count the findings, or widen the survey and return False if the checks read further dimensions."""
         self.impossible_points = 0
         self.causes: Counter[str] = Counter()
-        self.doubts: Counter[str] = Counter()
+        self.warning_counts: Counter[str] = Counter()
         for region in tiles(self._shape, shrink(self._shape, varying(self._shape), _TILE_POINTS)):
-            watched = _Watched(self._values.arrays, region)
+            watched = Watched(self._values.arrays, region)
             findings = list(self._findings(replace(self._values, arrays=watched)))
-            if (wider := union([self._shape, *watched.read], len(region))) != self._shape:
+            read = {self._values[name].shape for name in watched.read}
+            if (wider := union([self._shape, *read], len(region))) != self._shape:
                 self._shape = wider
                 return False
             if findings:
@@ -80,7 +68,7 @@ class Survey:
                     if is_impossible:
                         self.causes[cause] += _share(where, points)
                     elif count := _share(np.asarray(where) & ~impossible, points):
-                        self.doubts[cause] += count
+                        self.warning_counts[cause] += count
         return True
 
     def _findings(self, values: Values) -> Iterator[Finding]:
@@ -114,13 +102,13 @@ class Survey:
             warn(f"{self._model.name}: {count}: {_listed(self.causes)}", ImpossibleWarning)
 
 
-def validity_warning(model: Model, doubts: Counter[str]) -> ValidityWarning:
-    return ValidityWarning(f"{model.name}: {_listed(doubts)}")
+def validity_warning(model: Model, warning_counts: Counter[str]) -> ValidityWarning:
+    return ValidityWarning(f"{model.name}: {_listed(warning_counts)}")
 
 
-def warn_of_doubts(model: Model, doubts: Counter[str]) -> None:
-    if doubts:
-        warn(str(validity_warning(model, doubts)), ValidityWarning)
+def warn_of_validity(model: Model, warning_counts: Counter[str]) -> None:
+    if warning_counts:
+        warn(str(validity_warning(model, warning_counts)), ValidityWarning)
 
 
 def _impossible(findings: list[Finding], ndim: int) -> Mask:
@@ -136,6 +124,6 @@ def _share(mask: Any, points: int) -> int:
 
 
 def _listed(counts: Counter[str]) -> str:
-    parts = [f"{cause} ({count:,} point{'s' * (count != 1)})" for cause, count in counts.items()]
+    parts = [f"{cause} ({counted(count, 'point')})" for cause, count in counts.items()]
     more = len(parts) - _CAUSES_SHOWN
     return "; ".join(parts[:_CAUSES_SHOWN]) + (f"; and {more} more" if more > 0 else "")

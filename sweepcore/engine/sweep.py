@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,10 @@ from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
-from sweepcore.engine.survey import Survey, warn_of_doubts
+from sweepcore.engine.survey import Survey, warn_of_validity
 from sweepcore.engine.threads import core_count
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
+from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.inputs.materials import LINEAR_RANGE
 from sweepcore.storage.files import PathLike
@@ -52,7 +53,8 @@ def sweep(
         returned reads from the file.
     lazy: return a Dask-backed dataset. With `to`, Dask computes the chunks that are streamed.
     """
-    dataset = run_sweep(find_model(model), parameters, outputs, threads, progress, to, lazy)
+    declared = find_model(model)
+    dataset = run_sweep(declared, build_grid(read_call(declared, parameters)), outputs, threads, progress, to, lazy)
     if to is None:
         return dataset
     return load(to, lazy=True).chunk("auto") if lazy else load(to, lazy=True)
@@ -60,7 +62,7 @@ def sweep(
 
 def run_sweep(
     model: Model,
-    parameters: Mapping[str, Any],
+    grid: Grid,
     outputs: str | Sequence[str] | None,
     threads: int | None,
     progress: Reporting,
@@ -72,46 +74,47 @@ def run_sweep(
 
     `accept` sees the result's shape and units before any work, with NaN for its values, and may raise.
     """
-    if not isinstance(parameters, Mapping):
-        raise ParameterError(f"parameters = {brief(parameters)} must be a mapping from names to values")
     if threads is not None and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS):
         raise ParameterError(f"threads = {brief(threads)} must be a whole number from 1 to {MAX_THREADS}")
-    grid = build_grid(model, parameters)
-    plan = Plan(model, grid, None if outputs is None else [outputs] if isinstance(outputs, str) else list(outputs))
+    if isinstance(outputs, str):
+        outputs = [outputs]
+    if not isinstance(outputs, Iterable | None):
+        raise ParameterError(f"outputs = {brief(outputs)} must be an output's name, or a list of them")
+    plan = Plan(model, grid, None if outputs is None else list(outputs))
     if accept and math.prod(grid.shape) <= MAX_POINTS:
         blank = {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
         accept(label(plan, grid, blank))
     _check_size(plan, grid, in_memory=to is None and not lazy)
     plan.survey = Survey(model, grid.values, grid.shape)
-    doubts = Counter(plan.survey.doubts)
+    warning_counts = Counter(plan.survey.warning_counts)
     if grid.extrapolated:
         cause = "resistivity is linear in temperature only from {:g} to {:g} degC".format(*LINEAR_RANGE)
-        doubts[cause] = grid.extrapolated
+        warning_counts[cause] = grid.extrapolated
 
     with Progress(plan, progress) as bar:
         if to is not None:
             from sweepcore.engine.stream import stream
 
             dataset = label(plan, grid, {})
-            stream(plan, dataset, to, threads or core_count(), bar, doubts, lazy)
+            stream(plan, dataset, to, threads or core_count(), bar, warning_counts, lazy)
         elif lazy:
             from sweepcore.engine.lazy import lazy_arrays
 
             dataset = label(plan, grid, lazy_arrays(plan, threads))
         else:
-            dataset = label(plan, grid, _fill(plan, threads or core_count(), bar, doubts))
+            dataset = label(plan, grid, _fill(plan, threads or core_count(), bar, warning_counts))
     plan.survey.warn_of_impossible()
-    warn_of_doubts(model, doubts)
+    warn_of_validity(model, warning_counts)
     return dataset
 
 
-def _fill(plan: Plan, threads: int, progress: Progress, doubts: Counter[str]) -> dict[str, Any]:
+def _fill(plan: Plan, threads: int, progress: Progress, warning_counts: Counter[str]) -> dict[str, Any]:
     whole: dict[str, Any] = {}
     for chunk in progress.track():
         for name in chunk.outputs:
             if name not in whole:
                 whole[name] = np.empty(plan.shapes[name] + plan.trailing(name))
-        doubts += compute_chunk(plan, chunk, threads, progress, whole).doubts
+        warning_counts += compute_chunk(plan, chunk, threads, progress, whole).warning_counts
     return {name: whole[name].reshape(tuple(plan.layout(name).values())) for name in plan.outputs}
 
 

@@ -1,105 +1,159 @@
-"""From a call's arguments to its inputs by flat name, with the defaults filled in."""
+"""The second half of reading a call: its geometry worked out, after every change, and its defaults filled in.
+
+This is the one reader. Sweeps, searches, studies, commands and drawings all come through it.
+"""
 
 import functools
-import os
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
-import pandas as pd
 import xarray as xr
 
 from sweepcore.declaration import Entries, Model, Parameter
-from sweepcore.errors import ParameterError, brief, unknown, warn
-from sweepcore.inputs.aliases import as_declared, declared_name
-from sweepcore.inputs.entries import read_entries
+from sweepcore.errors import ParameterError, warn
+from sweepcore.inputs.arguments import MOST_DRAWN, TOUCHING, Arguments, read_arguments
+from sweepcore.inputs.changes import Changes, Entry
+from sweepcore.inputs.dimensions import Arithmetic
 from sweepcore.inputs.named import add_loss_tangents
-from sweepcore.inputs.parameters import Input, entry_field, fields_of, locate, read_input
+from sweepcore.inputs.names import entry_fields, fields_of, locate
+from sweepcore.inputs.parameters import Input, check_limits, read_input
+
+_MISSING_SHOWN = 12
 
 
-def flatten(model: Model, parameters: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """The call with each list spelt out as flat names. None stands for leaving a parameter out.
-
-    A flat name beside a table replaces that cell, which is how one of its values is swept.
-    """
-    replaced = {declared_name(str(name)) for name, value in parameters.items() if value is not None}
-    for name, value in parameters.items():
-        entries = model.inputs.get(name)
-        if value is None or not isinstance(entries, Entries):
-            yield name, value
-            continue
-        if is_table := isinstance(value, str | os.PathLike | pd.DataFrame):
-            value = read_entries(value, entries)
-        fields = fields_of(entries)
-        if not isinstance(value, list | tuple) or not all(isinstance(entry, Mapping) and entry for entry in value):
-            declared = ", ".join(each.name for each in entries.fields)
-            raise ParameterError(f"{name} = {brief(value)} must be a list of mappings with {declared}")
-        _check_count(entries, len(value), fewest=0)
-        for number, entry in enumerate(value, 1):
-            for key, item in entry.items():
-                if key not in fields:
-                    raise ParameterError(f"{name}, {entries.prefix} {number}: {unknown('field', key, fields)}")
-                flat = f"{entries.prefix}{number}_{key}"
-                if not (is_table and declared_name(flat) in replaced):
-                    yield flat, item
+@dataclass
+class Call:
+    model: Model
+    arguments: Arguments  # as they were given
+    inputs: dict[str, Input]  # by flat name, in the order of the call and then the defaults
+    lists: dict[str, list[dict[str, str]]]  # for each entry, the flat name of each field
+    shared: dict[str, Input]  # what was given once for a whole list, and has gone into its entries
+    dims: list[str]  # in the order of the call
 
 
-def _check_count(entries: Entries, count: int, fewest: int) -> None:
-    if not fewest <= count <= entries.most:
-        raise ParameterError(f"{entries.name} must have {entries.fewest} to {entries.most} entries, not {count}")
+def read_call(model: Model, parameters: Mapping[str, Any]) -> Call:
+    return resolve(read_arguments(model, parameters))
 
 
-def read_call(model: Model, call: Mapping[str, Any]) -> tuple[dict[str, Input], dict[str, list[dict[str, str]]]]:
-    """Every input in the order of the call, then the defaults; and the flat names in each list."""
-    inputs: dict[str, Input] = {}
-    counts: dict[str, int] = {}
-    methods = [method.name for method in model.methods]
-    arguments: dict[str, Any] = {}
-    for name, value in flatten(model, call):
-        if value is None and name in model.inputs:
-            continue
-        parameter, entries, number = locate(model, name)
-        if value is not None:
-            given = _read_argument(model, parameter, entries, value)
-            if inputs.setdefault(declared := given.parameter.name, given) is not given:
-                other = next(other for other in arguments if declared in (other, declared_name(other)))
-                raise ParameterError(f"{name} is given twice" if other == name else f"give {other} or {name}, not both")
-            arguments[name] = value
-            if entries:
-                counts[entries.name] = max(number, counts.get(entries.name, 0))
-    _check_series(arguments)
-    # Samples that carry their own times or frequencies need not repeat them.
+def resolve(arguments: Arguments, is_drawn: bool = False) -> Call:
+    """A call that `is_drawn` may lack what only its computation needs."""
+    model = arguments.model
+    shared = {name: given for name, given in arguments.inputs.items() if locate(model, name).is_shared}
+    inputs = {name: given for name, given in arguments.inputs.items() if name not in shared}
+    _add_carried(model, inputs)
+
+    wanted = [parameter for parameter in model.parameters if isinstance(parameter, Parameter)]
+    missing, counts = [], {}
+    for entries in model.lists:
+        listed = _entries_among(model, entries, inputs, is_drawn)
+        if listed:
+            counts[entries] = len(listed)
+            inputs |= _geometry(arguments, entries, listed)
+        elif entries.required:
+            missing.append(entries.name)
+        for number in range(1, len(listed) + 1):
+            wanted += [entry_fields(entries, number)[field.name] for field in entries.fields]
+
+    add_loss_tangents(model, inputs, list(inputs))
+    missing += _add_defaults(model, inputs, wanted)
+    if missing and not is_drawn:
+        raise ParameterError(f"{model.name} needs {', '.join(missing[:_MISSING_SHOWN])}")
+    lists = {entries.name: _flat_names(entries, count, inputs) for entries, count in counts.items()}
+    return Call(model, arguments, inputs, lists, shared, _dims_in_order(arguments, inputs, shared))
+
+
+def _add_carried(model: Model, inputs: dict[str, Input]) -> None:
+    """Samples that carry their own times or frequencies need not repeat them."""
     for given in list(inputs.values()):
         for dim in given.dims:
             if dim not in inputs and dim in given.labels and isinstance(carried := model.inputs.get(dim), Parameter):
                 inputs[dim] = read_input(carried, xr.DataArray(given.labels[dim].to_base_variable()))
 
-    wanted = [parameter for parameter in model.parameters if isinstance(parameter, Parameter)]
-    missing, rows = [], {}
-    for entries in (entries for entries in model.parameters if isinstance(entries, Entries)):
-        if entries.name not in counts:
-            missing += [entries.name] * entries.required
+
+def _entries_among(model: Model, entries: Entries, inputs: Mapping[str, Input], is_drawn: bool) -> list[Entry]:
+    by_number: dict[int, Entry] = {}
+    for name, given in inputs.items():
+        if (found := locate(model, name)).entries is entries:
+            by_number.setdefault(found.number, {})[found.field] = given
+    count = max(by_number, default=0)
+    fewest, most = (1, MOST_DRAWN) if is_drawn else (entries.fewest, entries.most)
+    if count and not fewest <= count <= most:
+        raise ParameterError(f"{entries.name} must have {fewest} to {most} entries, not {count}")
+    return [by_number.get(number, {}) for number in range(1, count + 1)]
+
+
+def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> dict[str, Input]:
+    """The inputs that the top of the call changes in a list, and then the radii that rest on it."""
+    model = arguments.model
+    shared = {each.name: arguments.inputs[each.name] for each in entries.shared if each.name in arguments.inputs}
+    changes, changed = Changes(shared, fields_of(entries)), {}
+    for number, entry in enumerate(listed if shared else (), 1):
+        for field, given in changes.of_entry(entry).items():
+            parameter = entry_fields(entries, number)[field]
+            if given is not entry.get(field) and parameter.name not in arguments.singled_out:
+                entry[field] = changed[parameter.name] = _as_parameter(arguments, parameter, given)
+
+    for name, given in arguments.inputs.items():
+        if given.parameter.touches != entries.name:
             continue
-        _check_count(entries, counts[entries.name], entries.fewest)
-        numbers = range(1, counts[entries.name] + 1)
-        rows[entries.name] = [_entry(entries, number) for number in numbers]
-        wanted += [parameter for row in rows[entries.name] for parameter in row.values()]
-    add_loss_tangents(inputs, wanted)
-    missing += _add_defaults(inputs, wanted)
-    if missing:
-        raise ParameterError(f"{model.name} needs {', '.join(missing[:12])}")
-    if methods and "method" not in inputs:
-        inputs["method"] = replace(read_input(locate(model, "method")[0], methods[0], methods), is_default=True)
-    lists = {
-        name: [{key: flat.name for key, flat in row.items() if flat.name in inputs} for row in listed]
-        for name, listed in rows.items()
-    }
-    return inputs, lists
+        if name in arguments.touching:
+            changed[name] = _as_parameter(arguments, given.parameter, _reach(model, entries, listed, given.parameter))
+        elif given.origin and given.origin.is_enclosing and changes.sizes:
+            changed[name] = _as_parameter(arguments, given.parameter, given.origin.again(changes))
+    _check_changes(entries, shared, changes)
+    return changed
 
 
-@functools.lru_cache(maxsize=1024)
-def _entry(entries: Entries, number: int) -> dict[str, Parameter]:
-    return {field.name: entry_field(entries, number, field) for field in entries.fields}
+def _as_parameter(arguments: Arguments, parameter: Parameter, given: Input) -> Input:
+    """With an array of its own, since it becomes a dataset's coordinate."""
+    check_limits(parameter, given.data)
+    return arguments.list_names.adopted(replace(given, parameter=parameter, data=given.data.copy(), origin=None))
+
+
+def _reach(model: Model, entries: Entries, listed: list[Entry], radius: Parameter) -> Input:
+    for number, entry in enumerate(listed, 1):
+        for field in (field for field in entries.fields if field.required and field.name not in entry):
+            raise ParameterError(f"{model.name} needs {entries.prefix}{number}_{field.name}")
+    arithmetic = Arithmetic(given for entry in listed for given in entry.values())
+    return arithmetic.as_input(radius, entries.reach([arithmetic.sizes(entry) for entry in listed]))
+
+
+def _check_changes(entries: Entries, shared: Mapping[str, Input], changes: Changes) -> None:
+    for name in (name for name in shared if name not in changes.used):
+        if name in fields_of(entries):
+            raise ParameterError(
+                f"{name} replaces that field in every {entries.prefix} that has it, and none has; "
+                f"give it to the {entries.name} themselves first"
+            )
+        raise ParameterError(
+            f"{name} replaces that size in every layout that was given one, and none was; "
+            "give it to the ring or the row first"
+        )
+    if changes.left_behind:
+        warn(
+            f"a size of the {entries.name} came from enclosing_radius, and keeps its value while "
+            f"{' and '.join(changes.sizes)} changes. Only a shield follows, as it does when it is {TOUCHING!r}. "
+            "Give the new size to the layout itself, or in a search give the parameters as a function"
+        )
+
+
+def _add_defaults(model: Model, inputs: dict[str, Input], wanted: list[Parameter]) -> list[str]:
+    """Fill in what the call left out, and return the names that it should have given."""
+    missing = []
+    for parameter in wanted:
+        if parameter.beside and parameter.beside not in inputs:
+            if parameter.name in inputs:
+                raise ParameterError(f"{parameter.name} applies only with {parameter.beside}, which is not given")
+        elif parameter.name not in inputs:
+            if parameter.default is not None:
+                inputs[parameter.name] = _default(parameter)
+            elif parameter.required:
+                missing.append(parameter.name)
+    if model.methods and "method" not in inputs:
+        first = model.methods[0].name
+        inputs["method"] = replace(read_input(locate(model, "method").parameter, first, [first]), is_default=True)
+    return missing
 
 
 @functools.lru_cache(maxsize=1024)
@@ -114,37 +168,19 @@ def _default(parameter: Parameter) -> Input:
     return Input(parameter, read.dims, read.data.copy(), materials, is_default=True)
 
 
-def _add_defaults(inputs: dict[str, Input], wanted: list[Parameter]) -> list[str]:
-    """Fill in what the call left out, and return the names that it should have given."""
-    missing = []
-    for parameter in wanted:
-        if parameter.beside and parameter.beside not in inputs:
-            if parameter.name in inputs:
-                raise ParameterError(f"{parameter.name} applies only with {parameter.beside}, which is not given")
-        elif parameter.name not in inputs:
-            if parameter.default is not None:
-                inputs[parameter.name] = _default(parameter)
-            missing += [parameter.name] * parameter.required
-    return missing
+def _flat_names(entries: Entries, count: int, inputs: Mapping[str, Input]) -> list[dict[str, str]]:
+    listed = []
+    for number in range(1, count + 1):
+        names = {field.name: f"{entries.prefix}{number}_{field.name}" for field in entries.fields}
+        listed.append({field: name for field, name in names.items() if name in inputs})
+    return listed
 
 
-def _read_argument(model: Model, parameter: Parameter, entries: Entries | None, value: Any) -> Input:
-    """One argument's values, under the declared name if it was given by an alias."""
-    name = parameter.name
-    given = read_input(parameter, value, [method.name for method in model.methods] if name == "method" else ())
-    if declared_name(name) == name:
-        return given
-    is_declared = any(name.endswith(f"_{field.name}") for field in entries.fields) if entries else name in model.inputs
-    return given if is_declared else as_declared(given, locate(model, declared_name(name))[0])
-
-
-def _check_series(arguments: Mapping[str, Any]) -> None:
-    """Columns of one DataFrame cross like any lists, though a table's rows were probably meant."""
-    columns = {name: value for name, value in arguments.items() if isinstance(value, pd.Series) and len(value) > 1}
-    for name, column in columns.items():
-        if len(alike := [other for other in columns if columns[other].index.equals(column.index)]) > 1:
-            warn(
-                f"{', '.join(alike)} are columns with one index, but each becomes a dimension, so every {name} meets "
-                "every other value. For one design a row pass **sc.read_designs(frame, model); to cross them pass lists"
-            )
-            return
+def _dims_in_order(arguments: Arguments, inputs: Mapping[str, Input], shared: Mapping[str, Input]) -> list[str]:
+    """A field for all the wires makes its dimension where it stands in the call, and not where the wires do."""
+    of_shared = {dim for given in shared.values() for dim in given.dims}
+    dims: list[str] = []
+    for name, as_given in arguments.inputs.items():
+        resolved = inputs.get(name, as_given)
+        dims += resolved.dims if resolved is as_given else [dim for dim in resolved.dims if dim not in of_shared]
+    return list(dict.fromkeys([*dims, *(dim for given in inputs.values() for dim in given.dims)]))

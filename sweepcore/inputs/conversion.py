@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import xarray as xr
 
+from sweepcore.declaration.roles import owner_of, role_of
 from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.inputs.spellings import Conversion, conversion, si_units
 from sweepcore.storage.conventions import truthful
@@ -22,11 +23,11 @@ def to_units(ds: _Result, /, **units: str) -> _Result:
     known = [*ds.coords, *(ds.data_vars if isinstance(ds, xr.Dataset) else [ds.name])]
     result = ds.copy()
     # What a fit sets beside a variable goes with it.
+    variables = ds.variables if isinstance(ds, xr.Dataset) else ds.coords.variables
     beside = {
-        name + end: unit
-        for name, unit in units.items()
-        for end in ("_measured", "_curve", "_error")
-        if name + end in known
+        str(name): units[owner_of(variable)]
+        for name, variable in variables.items()
+        if role_of(variable) in ("measured", "curve", "error") and owner_of(variable) in units
     }
     for name, unit in (beside | units).items():
         if name not in known:

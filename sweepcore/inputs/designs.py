@@ -10,9 +10,8 @@ import xarray as xr
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.errors import ParameterError, brief
-from sweepcore.inputs.aliases import with_aliases
 from sweepcore.inputs.header import Vocabulary
-from sweepcore.inputs.parameters import locate
+from sweepcore.inputs.names import locate, top_names
 from sweepcore.inputs.table import Column, Source, read_table
 
 _DIMENSION = "design"
@@ -34,14 +33,12 @@ def read_designs(
     table = read_table(bundled or path, vocabulary_of(model), encoding, sheet, quiet=bool(bundled))
     names = _names(table.names) if table.names else np.arange(1, len(table.rows) + 1)
     coords = {_DIMENSION: (_DIMENSION, names, {"units": "1", "long_name": _DIMENSION})}
-    read = {name: _values(model, locate(model, name)[0], column) for name, column in table.columns.items()}
+    read = {name: _values(model, locate(model, name).parameter, column) for name, column in table.columns.items()}
     return {name: values.assign_coords(coords) if values.dims else values for name, values in read.items()}
 
 
 def vocabulary_of(model: Model) -> Vocabulary:
-    names = [*with_aliases(each for each in model.parameters if isinstance(each, Parameter))]
-    names += ["method"] * bool(model.methods)
-    return Vocabulary(model.name, lambda name: locate(model, name)[0], names, model.refuses)
+    return Vocabulary(model.name, lambda name: locate(model, name).parameter, list(top_names(model)), model.refuses)
 
 
 def with_designs(parameters: Mapping[str, Any], designs: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 from sweepcore.declaration import Entries, Parameter
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.inputs.header import Vocabulary
-from sweepcore.inputs.parameters import fields_of
+from sweepcore.inputs.names import fields_of
 from sweepcore.inputs.table import Source, read_table
 
 

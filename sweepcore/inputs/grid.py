@@ -1,4 +1,4 @@
-"""From a call's parameters to a grid: its dimensions, coordinates and broadcastable inputs."""
+"""From a call to a grid: its dimensions, coordinates and broadcastable inputs."""
 
 import math
 from collections.abc import Mapping
@@ -10,9 +10,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Model, Values
+from sweepcore.declaration.roles import belonging
 from sweepcore.errors import ParameterError
 from sweepcore.inputs import named
-from sweepcore.inputs.call import read_call
+from sweepcore.inputs.call import Call
+from sweepcore.inputs.dimensions import labels_along, sizes_of
 from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.tiling import align
 
@@ -29,68 +31,68 @@ class Grid:
     extrapolated: int  # points whose temperature lies outside the metals' linear range
 
 
-def build_grid(model: Model, parameters: Mapping[str, Any]) -> Grid:
-    inputs, lists = read_call(model, parameters)
-    sizes = _sizes(model, inputs)
+def build_grid(call: Call) -> Grid:
+    model, inputs = call.model, call.inputs
+    given = call.shared | inputs
+    sizes = _sizes(call, given)
     dims = tuple(sizes)
-    arrays = {name: align(given.data, given.dims, dims) for name, given in inputs.items()}
-    input_dims = {name: set(given.dims) for name, given in inputs.items()}
+    arrays = {name: align(each.data, each.dims, dims) for name, each in inputs.items()}
+    input_dims = {name: set(each.dims) for name, each in inputs.items()}
+
     named.check_magnetic(model, inputs)
     extrapolated = 0
-    if temperature := next((name for name, given in inputs.items() if given.parameter.kind == "temperature"), None):
+    if temperature := named.name_of(inputs, "temperature"):
         extrapolated = round(named.beyond_linear_range(arrays[temperature]) * math.prod(sizes.values()))
         for name in named.heat(inputs, arrays, dims, temperature):
             widened = (dim for dim, size in zip(dims, arrays[name].shape, strict=True) if size > 1)
             input_dims[name].update(inputs[temperature].dims, widened)
+
+    values = Values(arrays, call.lists, frozenset(name for name, each in inputs.items() if each.is_default))
+    _check_methods(model, values)
+    model.validate(values)
+    coords = _coordinates(given, has_temperature=bool(temperature))
+    coords |= _labels(model, given, coords)
+    return Grid(dims, tuple(sizes.values()), coords, values, input_dims, extrapolated)
+
+
+def _sizes(call: Call, inputs: Mapping[str, Input]) -> dict[str, int]:
+    sizes = sizes_of(inputs.values())
+    for name, given in inputs.items():
+        for dim in given.dims:
+            if dim in call.model.reserved or (dim in inputs and inputs[dim].dims != (dim,)):
+                raise ParameterError(f"{name} lies along {dim!r}, a name that is in use; rename that dimension")
+    if len(sizes) > MAX_DIMENSIONS:
+        raise ParameterError(f"a grid has at most {MAX_DIMENSIONS} dimensions, not {len(sizes)}")
+    return {dim: sizes[dim] for dim in call.dims}
+
+
+def _coordinates(inputs: Mapping[str, Input], has_temperature: bool) -> dict[str, xr.Variable]:
     coords = {}
     for name, given in inputs.items():
         coords[name] = xr.Variable(given.dims, given.data, attributes(given.parameter), fastpath=True)
         # A default's metal is recorded only beside a temperature, which acts on it.
-        if given.materials is not None and (temperature or not given.is_default):
+        if given.materials is not None and (has_temperature or not given.is_default):
             material = given.parameter.material
-            attrs = {"units": "1", "long_name": f"{name} {material}"}
-            coords[f"{name}_{material}"] = xr.Variable(given.dims, given.materials, attrs)
-    values = Values(arrays, lists, frozenset(name for name, given in inputs.items() if given.is_default))
-    _check_methods(model, values)
-    model.validate(values)
-    coords |= _labels(model, inputs, coords)
-    return Grid(dims, tuple(sizes.values()), coords, values, input_dims, extrapolated)
+            attrs = {"units": "1", "long_name": f"{name} {material}"} | belonging("names", name)
+            coords[f"{name}_{material}"] = xr.Variable(given.dims, given.materials, attrs, fastpath=True)
+    return coords
 
 
-def _sizes(model: Model, inputs: dict[str, Input]) -> dict[str, int]:
-    sizes: dict[str, int] = {}
-    owners: dict[str, str] = {}
-    for name, given in inputs.items():
-        for dim, size in zip(given.dims, given.data.shape, strict=True):
-            owner = owners.setdefault(dim, name)
-            if sizes.setdefault(dim, size) != size:
-                raise ParameterError(
-                    f"{owner} and {name} vary together along {dim!r}, but have {sizes[dim]} and {size} values"
-                )
-            if dim in model.reserved or (dim in inputs and inputs[dim].dims != (dim,)):
-                raise ParameterError(f"{name} lies along {dim!r}, a name that is in use; rename that dimension")
-    if len(sizes) > MAX_DIMENSIONS:
-        raise ParameterError(f"a grid has at most {MAX_DIMENSIONS} dimensions, not {len(sizes)}")
-    return sizes
-
-
-def _labels(model: Model, inputs: dict[str, Input], taken: Mapping[str, xr.Variable]) -> dict[str, xr.Variable]:
-    """The coordinates that DataArrays brought. Values pair by position, so their labels must agree."""
-    labels: dict[str, xr.Variable] = {}
-    for name, given in inputs.items():
-        for key, label in given.labels.items():
-            if key in given.dims:
-                if key in inputs and not inputs[key].labels and not _close(label.values, inputs[key].data):
-                    raise ParameterError(f"{name} is labelled with other values of {key} than those given")
-                if not labels.setdefault(key, label).equals(label):
-                    raise ParameterError(f"{name} has other labels along {key!r} than the parameters before it")
-            elif label.dims and key not in model.inputs and key not in model.reserved:
-                labels.setdefault(key, label)
+def _labels(model: Model, inputs: Mapping[str, Input], taken: Mapping[str, xr.Variable]) -> dict[str, xr.Variable]:
+    """The coordinates that DataArrays brought, where they name no input or output."""
+    labelled = [given for given in inputs.values() if given.labels]
+    for given in labelled:
+        for dim in (dim for dim in given.dims if dim in given.labels and dim in inputs and not inputs[dim].labels):
+            if not _close(given.labels[dim].values, inputs[dim].data):
+                raise ParameterError(f"{given.parameter.name} is labelled with other values of {dim} than those given")
     described = {}
-    for key, label in ((key, label) for key, label in labels.items() if key not in taken):
-        # Dates get their units when they are saved.
-        attrs = {"long_name": key.replace("_", " ")} | ({} if label.dtype.kind in "mM" else {"units": "1"})
-        described[key] = xr.Variable(label.dims, label.values, attrs | label.attrs)
+    for key, label in labels_along(labelled).items():
+        is_foreign = key not in model.inputs and key not in model.reserved
+        if key not in taken and (is_foreign or label.dims == (key,)):
+            attrs = {"long_name": key.replace("_", " ")}
+            if label.dtype.kind not in "mM":  # dates get their units when they are saved
+                attrs["units"] = "1"
+            described[key] = xr.Variable(label.dims, label.values, attrs | label.attrs)
     return described
 
 

@@ -1,30 +1,37 @@
 """What the names of materials bring to a call: loss tangents, temperature coefficients and a doubt about steel."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Model, Parameter
-from sweepcore.declaration.model import TEMPERATURE_COEFFICIENT
+from sweepcore.declaration import Model
+from sweepcore.declaration.quantities import Quantity
 from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.materials import INSULATORS, LINEAR_RANGE, MAGNETIC_METALS, METALS, REFERENCE_TEMPERATURE
+from sweepcore.inputs.names import locate
 from sweepcore.inputs.parameters import Input
 from sweepcore.tiling import align
 
 _NAMES_SHOWN = 8
 
 
-def add_loss_tangents(inputs: dict[str, Input], declared: Iterable[Parameter]) -> None:
-    """An insulator's name supplies the loss tangent that the call left out. A number beside it has none."""
-    for parameter in declared:
-        if parameter.name.endswith("loss_tangent") and parameter.name not in inputs:
-            named = inputs.get(parameter.name.removesuffix("loss_tangent") + "eps_r")
-            if named and named.materials is not None:
-                tangents = [INSULATORS[name].loss_tangent if name else 0.0 for name in named.materials.flat]
-                inputs[parameter.name] = Input(parameter, named.dims, np.reshape(tangents, named.data.shape))
+def add_loss_tangents(model: Model, inputs: dict[str, Input], names: Iterable[str]) -> None:
+    """Insulators among these inputs supply the loss tangents that the call left out. A number beside one has none."""
+    for named in [inputs[name] for name in names]:
+        partner = named.parameter.partner
+        if (
+            named.materials is not None
+            and named.parameter.material == "insulator"
+            and partner
+            and partner not in inputs
+        ):
+            tangents = [INSULATORS[name].loss_tangent if name else 0.0 for name in named.materials.flat]
+            inputs[partner] = Input(
+                locate(model, partner).parameter, named.dims, np.reshape(tangents, named.data.shape)
+            )
 
 
 def check_magnetic(model: Model, inputs: dict[str, Input]) -> None:
@@ -32,7 +39,7 @@ def check_magnetic(model: Model, inputs: dict[str, Input]) -> None:
     unset, unsupported = [], []
     for name, given in inputs.items():
         if given.materials is not None and not MAGNETIC_METALS.isdisjoint(given.materials.flat):
-            permeability = inputs.get(name.removesuffix("conductivity") + "mu_r")
+            permeability = inputs.get(given.parameter.partner)
             if permeability and permeability.is_default:
                 unset.append((name, permeability.parameter.name))
             elif not permeability and BUILT_IN.get(model.name) is model:
@@ -50,11 +57,16 @@ def check_magnetic(model: Model, inputs: dict[str, Input]) -> None:
         )
 
 
+def name_of(inputs: Mapping[str, Input], quantity: Quantity) -> str:
+    """The input that is declared to be this, or nothing."""
+    return next((name for name, given in inputs.items() if given.parameter.quantity == quantity), "")
+
+
 def heat(
     inputs: dict[str, Input], arrays: dict[str, NDArray[Any]], dims: tuple[str, ...], temperature: str
 ) -> list[str]:
     """Take the conductivities in `arrays` to the temperature, and return the names of those that it acts on."""
-    degrees, given_coefficient = arrays[temperature], arrays.get(TEMPERATURE_COEFFICIENT.name)
+    degrees, given_coefficient = arrays[temperature], arrays.get(name_of(inputs, "temperature_coefficient"))
     metals = {name: given for name, given in inputs.items() if given.parameter.material == "metal"}
     heated = [name for name, given in metals.items() if given.materials is not None or given_coefficient is not None]
     if not heated:
@@ -104,4 +116,5 @@ def _coefficients(given: Input) -> NDArray[np.float64]:
 
 def _listed(names: Iterable[str]) -> str:
     names = list(names)
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {len(names) - _NAMES_SHOWN} more" * (len(names) > _NAMES_SHOWN))
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    return shown if len(names) <= _NAMES_SHOWN else f"{shown} and {len(names) - _NAMES_SHOWN} more"

@@ -1,10 +1,7 @@
 """One parameter: from what the user gave to a checked array in SI."""
 
-import dataclasses
-import functools
 import itertools
 import math
-import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, MappingView, Sequence
 from dataclasses import dataclass, field
@@ -14,11 +11,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Entries, Model, Output, Parameter
-from sweepcore.declaration.aliases import declared_name, with_aliases
+from sweepcore.declaration import Output, Parameter
+from sweepcore.declaration.aliases import ALIASES
 from sweepcore.errors import ParameterError, brief, unknown
-from sweepcore.inputs import doubts, units
+from sweepcore.inputs import slips, units
+from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, materials_for
+from sweepcore.inputs.origins import Origin, origin_of
 from sweepcore.inputs.spellings import is_quantity, magnitude
 
 
@@ -32,6 +31,12 @@ class Input:
     materials: NDArray[np.str_] | None = None  # the name of each value, or "" where a number was given
     labels: dict[str, xr.Variable] = field(default_factory=dict)  # the coordinates that a DataArray came with
     is_default: bool = False
+    origin: Origin | None = None  # how a layout worked these values out
+
+    @property
+    def is_list(self) -> bool:
+        """Whether the values make a dimension of their own, as a list or a range does."""
+        return self.dims == (self.parameter.name,) and self.parameter.name not in self.labels
 
     @property
     def typed(self) -> NDArray[Any]:
@@ -47,62 +52,32 @@ class Input:
 def attributes(described: Parameter | Output) -> dict[str, Any]:
     """The metadata of a coordinate or variable."""
     attrs = {"units": described.units, "long_name": described.long_name or described.name.replace("_", " ")}
-    return attrs | ({"symbol": described.symbol} if described.symbol else {})
+    return attrs | {key: value for key in ("symbol", "quantity") if (value := getattr(described, key))}
 
 
-def entry_field(entries: Entries, number: int, parameter: Parameter) -> Parameter:
-    """A field of one entry as a parameter of its own, such as `wire1_radius`."""
-    return dataclasses.replace(
-        parameter,
-        name=f"{entries.prefix}{number}_{parameter.name}",
-        long_name=f"{entries.prefix.replace('_', ' ')} {number} {parameter.long_name or parameter.name}",
-        symbol=parameter.symbol and f"{{{parameter.symbol}}}_{{{number}}}",
-        beside=parameter.beside and f"{entries.prefix}{number}_{parameter.beside}",
-    )
+def read_declared(parameter: Parameter, declared: Parameter, value: Any, choices: Sequence[str] = ()) -> Input:
+    """Values that were given for `parameter`, which is `declared` or an alias of it, as those of `declared`."""
+    return as_declared(read_input(parameter, value, choices), declared)
 
 
-@functools.lru_cache(maxsize=4096)
-def locate(model: Model, name: str) -> tuple[Parameter, Entries | None, int]:
-    """The parameter or alias behind a flat name, with its list and number if it is the field of an entry."""
-    found = model.inputs.get(name) or _plain_names(model).get(name)
-    if isinstance(found, Parameter):
-        return found, None, 0
-    if found is not None:
-        example = f"{found.prefix}1_{found.fields[0].name}"
-        raise ParameterError(f"{name} is a list; give its fields by names such as {example}")
-    if name == "method" and model.methods:
-        return Parameter("method", "1", "method", kind="label"), None, 0
-    if reason := model.refuses.get(declared_name(str(name))):
-        raise ParameterError(f"{model.name} does not take {name}: {reason}")
-    known = [*model.inputs, *(["method"] if model.methods else []), *_plain_names(model)]
-    for entries in model.inputs.values():
-        if isinstance(entries, Entries):
-            match = re.match(rf"{entries.prefix}([1-9][0-9]{{0,5}})_(.*)", str(name))
-            fields, number = fields_of(entries), int(match[1]) if match else 1
-            if match and match[2] in fields:
-                return entry_field(entries, number, fields[match[2]]), entries, number
-            known += [f"{entries.prefix}{number}_{field}" for field in fields]
-    raise ParameterError(f"{model.name}: {unknown('parameter', name, known)}")
-
-
-@functools.lru_cache(maxsize=64)
-def _plain_names(model: Model) -> dict[str, Parameter]:
-    return with_aliases(each for each in model.parameters if isinstance(each, Parameter))
-
-
-@functools.lru_cache(maxsize=64)
-def fields_of(entries: Entries) -> dict[str, Parameter]:
-    """An entry's fields and their aliases, by name."""
-    return with_aliases(entries.fields)
+def as_declared(given: Input, declared: Parameter) -> Input:
+    """An alias's values as those of its parameter. A dimension that its list made takes that name too."""
+    if not given.parameter.alias_of:
+        return given
+    with np.errstate(all="ignore"):
+        data = np.asarray(ALIASES[declared.quantity].declared_value(given.data))
+    check_limits(declared, data)
+    return Input(declared, (declared.name,) if given.is_list else given.dims, data, labels=given.labels)
 
 
 def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) -> Input:
     """A scalar stays one, a sequence or range becomes a dimension, and a DataArray keeps its own."""
     name, dims, labels, unit = parameter.name, None, {}, None
+    origin = origin_of(value)
     if isinstance(value, float) and parameter.kind != "label":  # most of a long list of wires
         check_limits(parameter, data := np.array(value))
-        doubts.check_bare_numbers(parameter, data)
-        return Input(parameter, (), data)
+        slips.check_bare_numbers(parameter, data)
+        return Input(parameter, (), data, origin=origin)
     if isinstance(value, xr.DataArray):
         dims = tuple(map(str, value.dims))
         labels = {str(key): label for key, label in value.coords.variables.items()}
@@ -130,20 +105,20 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
         data = np.array(read_numbers(parameter, list(raw.flat), unit)).reshape(raw.shape)
     check_limits(parameter, data)
     if is_numeric and not unit:
-        doubts.check_bare_numbers(parameter, data)
-    return Input(parameter, dims, data, _material_names(parameter, raw, dims, labels), labels)
+        slips.check_bare_numbers(parameter, data)
+    return Input(parameter, dims, data, _material_names(parameter, raw, dims, labels), labels, origin=origin)
 
 
 def read_numbers(parameter: Parameter, items: Sequence[Any], unit: object = None) -> list[float]:
     """Values that stand together, in SI. Those with no unit of their own are in `unit`, if there is one."""
     values = [read_number(parameter, item) for item in items]
-    bare = [index for index, item in enumerate(items) if doubts.is_bare(item)]
+    bare = [index for index, item in enumerate(items) if slips.is_bare(item)]
     if unit and unit != parameter.units:
         for index in bare:
             values[index] = float(_from_attribute(parameter, values[index], unit))
-    elif bare and not unit and not doubts.check_shared_unit(parameter, items, values):
+    elif bare and not unit and not slips.check_shared_unit(parameter, items, values):
         possible = [value for index in bare if parameter.minimum <= (value := values[index]) <= parameter.maximum]
-        doubts.check_bare_numbers(parameter, np.array(possible))
+        slips.check_bare_numbers(parameter, np.array(possible))
     return values
 
 
@@ -154,7 +129,7 @@ def read_number(parameter: Parameter, item: Any) -> float:
         if not (name := materials.find(item)):
             raise ParameterError(f"{parameter.name}: {unknown(materials.kind, item, materials.values)}")
         return materials.values[name]
-    return units.to_si(item, parameter.units, parameter.name)
+    return units.to_si(item, parameter.units, parameter.name, parameter.quantity)
 
 
 def _from_attribute(parameter: Parameter, values: Any, unit: object) -> NDArray[np.float64]:
@@ -187,15 +162,15 @@ def check_limits(parameter: Parameter, data: NDArray[np.float64]) -> None:
     if parameter.kind == "integer":
         faults += data[data != np.floor(data)][:1].tolist()
     if faults:
-        unit = "" if parameter.units == "1" else f" {parameter.units}"
-        cause = f"{parameter.name} = {faults[0]:.12g}{unit} is not allowed; it must be {parameter.limits}"
+        value = with_unit(faults[0], parameter.units, digits=12)
+        cause = f"{parameter.name} = {value} is not allowed; it must be {parameter.limits}"
         raise ParameterError(cause + _likely_unit(parameter, faults[0]))
 
 
 def _likely_unit(parameter: Parameter, value: float) -> str:
     """Advice for a number that would be allowed in degrees or in percent."""
     if parameter.units == "rad" and parameter.minimum <= math.radians(value) <= min(parameter.maximum, parameter.below):
-        return f". A bare angle is in radians; for degrees write {value:.12g}deg" * (abs(value) > 1)
+        return f". A bare angle is in radians; for degrees write {value:.12g}deg" if abs(value) > 1 else ""
     if parameter.units == "1" and min(parameter.maximum, parameter.below) == 1 and 2 <= value <= 100:
         return f". For a percentage write {value:.12g}%"
     return ""

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweepcore.declaration.aliases import ALIASES
 from sweepcore.declaration.labels import labels_of
+from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.inputs import units
-from sweepcore.inputs.aliases import declared_name, declared_value
 from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
 from sweepcore.inputs.spellings import is_quantity, si_units
 
@@ -17,8 +18,7 @@ from sweepcore.inputs.spellings import is_quantity, si_units
 def select(dataset: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
     """The points at these coordinates, which may carry units and must lie on the grid."""
     for typed, wanted in at.items():
-        name = typed if typed in dataset.coords or typed in dataset.dims else declared_name(typed)
-        if name not in dataset.coords and name not in dataset.dims:
+        if not (name := coordinate_named(dataset, typed)):
             raise ParameterError(f"at: {unknown('coordinate', typed, dataset.coords)}")
         coordinate = dataset[name]
         if coordinate.ndim > 1:
@@ -31,12 +31,21 @@ def select(dataset: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
     return dataset
 
 
+def coordinate_named(dataset: xr.Dataset, typed: str) -> str:
+    """The coordinate or dimension that has this name or this alias, or nothing."""
+    if typed in dataset.coords or typed in dataset.dims:
+        return typed
+    for name, coordinate in dataset.coords.variables.items():
+        alias = ALIASES.get(str(coordinate.attrs.get("quantity")))
+        if alias and alias.name_for(str(name)) == typed:
+            return str(name)
+    return ""
+
+
 def words_of(coordinate: xr.DataArray) -> list[str]:
     """What each value is called: a material's name, a row's label, or the value itself as text."""
-    for kind in ("metal", "insulator"):
-        if (names := coordinate.coords.get(f"{coordinate.name}_{kind}")) is not None:
-            return labels_of(names)
-    return labels_of(coordinate)
+    names = companion(coordinate, "names", coordinate.name)
+    return labels_of(coordinate if names is None else names)
 
 
 def _positions(coordinate: xr.DataArray, typed: str, wanted: Any) -> list[int]:
@@ -73,11 +82,13 @@ def _number(coordinate: xr.DataArray, typed: str, wanted: Any) -> float:
     own_units = str(coordinate.attrs.get("units", "1"))
     stored = si_units(own_units)
     is_bare = units.is_bare(wanted) if isinstance(wanted, str) else not is_quantity(wanted)
-    value = units.to_si(wanted, stored, typed)
+    quantity = str(coordinate.attrs.get("quantity", ""))
+    alias = None if typed == coordinate.name else ALIASES[quantity]
+    value = units.to_si(wanted, stored, typed, alias.word if alias else quantity)
     if stored != own_units and not is_bare:
         scale, offset = units.conversion(own_units, stored, typed)
         value = (value - float(offset)) / float(scale)
-    if typed == coordinate.name:
+    if alias is None:
         return value
     with np.errstate(all="ignore"):
-        return float(declared_value(typed, np.float64(value)))
+        return float(alias.declared_value(np.float64(value)))

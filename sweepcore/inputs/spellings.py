@@ -1,5 +1,6 @@
 """The names of units. Common ones are listed here, which spares the import of Pint; it knows the rest."""
 
+import contextlib
 import decimal
 import functools
 import math
@@ -179,3 +180,15 @@ def _registry() -> Any:
     import pint
 
     return pint.UnitRegistry()
+
+
+def base_units(unit: str, name: str) -> str:
+    """The stored units of the kind that `unit` is, for a value whose kind is not declared."""
+    for units in (*_PREFIXED, *_OTHER_SPELLINGS):
+        if normalise(unit) in _spellings(units):
+            return units
+    for units in (*_PREFIXED, *_OTHER_SPELLINGS, "m^2", "ohm*m"):
+        with contextlib.suppress(ParameterError):
+            conversion(unit, units, name)
+            return units
+    raise ParameterError(f"{name}: the kind of the unit {brief(unit)} is not known; give plain numbers in SI")

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from sweepcore.declaration import Parameter
-from sweepcore.declaration.aliases import declared_name
 from sweepcore.errors import FileFormatError, ParameterError, brief, warn
 from sweepcore.inputs import header, units
 from sweepcore.inputs.header import MAX_COLUMNS, Heading, Vocabulary
@@ -108,7 +107,7 @@ def read_table(
     for number, heading in enumerate(headings, 1):
         cells = {row.number: row.cells[number - 1] if number <= len(row.cells) else "" for row in rows}
         column = Column(chosen.place, number, heading, cells)
-        if declared_name(heading.name) in vocabulary.refused:
+        if heading.name in vocabulary.refused:
             vocabulary.find(heading.name)
         if heading.parameter:
             _add_parameter(table, column, heading.parameter, top.number)
@@ -158,10 +157,10 @@ def _check_rows(rows: list[Row], headings: list[Heading], sheet: Sheet) -> None:
                         "this row, so it swallows the rows below"
                     )
             if cell and index > first and (index >= len(headings) or not headings[index].text):
-                advice = ". A decimal comma needs quotes, or semicolons between the columns" * (sheet.delimiter == ",")
-                raise FileFormatError(
-                    f"{sheet.place}, row {number}, column {index + 1}: {brief(cell)} has no heading{advice}"
-                )
+                cause = f"{sheet.place}, row {number}, column {index + 1}: {brief(cell)} has no heading"
+                if sheet.delimiter == ",":
+                    cause += ". A decimal comma needs quotes, or semicolons between the columns"
+                raise FileFormatError(cause)
 
 
 def _add_parameter(table: Table, column: Column, parameter: Parameter, top: int) -> None:

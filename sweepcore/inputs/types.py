@@ -1,5 +1,6 @@
 """What a parameter may be, for editors and type checkers."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
@@ -16,4 +17,5 @@ class Quantity(Protocol):
 
 Scalar = float | str | np.number[Any] | Quantity  # a number in SI, or text such as "5 mm"
 Sweepable = Scalar | Iterable[Scalar] | xr.DataArray  # one value or many; text may be a range, "1:10:30:log"
-Conductors = Sequence[Mapping[str, object]]  # one mapping for each wire, bar or layer; its values are `Sweepable`
+# One mapping for each wire, bar or layer, whose values are `Sweepable`; or a table with a row for each.
+Conductors = Sequence[Mapping[str, object]] | str | os.PathLike[str]

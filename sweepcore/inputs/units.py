@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs import wire_sizes
+from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.spellings import (
     EXACT,
     INCHES,
@@ -27,7 +28,6 @@ from sweepcore.inputs.spellings import (
 
 MAX_TEXT = 100
 MAX_RANGE = 10_000_000
-DECIBELS_A_NEPER = 20 / math.log(10)
 
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _PI_WORD = r"(?:pi|π)(?![a-z])"
@@ -42,10 +42,13 @@ _CIRCUIT_UNITS = {"m", "s", "Hz", "A", "V", "V/m", "ohm", "H", "F", "S/m", "1"} 
 _SMALL_DENOMINATOR = 12  # up to which two whole numbers are surely a fraction, as in 3/4 or 50/3 Hz
 
 
-def to_si(value: Any, units: str, name: str) -> float:
-    """One number, text or Pint quantity in `units`. A bare number is taken to be in them already."""
+def to_si(value: Any, units: str, name: str, quantity: str = "") -> float:
+    """One number, text or Pint quantity in `units`. A bare number is taken to be in them already.
+
+    `name` is for messages. A `quantity` that is a radius or a diameter may be given as a wire gauge.
+    """
     if isinstance(value, str):
-        return _read_text(value, units, name)
+        return _read_text(value, units, name, quantity)
     if is_quantity(value):
         value = magnitude(value, units, name)
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -93,21 +96,21 @@ def read_range(text: str, read_ends: Callable[[Sequence[str]], Sequence[float]],
     return value_range(start, stop, parts[2], parts[-1].lower() == "log", name)
 
 
-def _read_text(text: str, units: str, name: str) -> float:
+def _read_text(text: str, units: str, name: str, quantity: str) -> float:
     if len(text) > MAX_TEXT:
         raise ParameterError(f"{name} = {brief(text)} is too long; a value has at most {MAX_TEXT} characters")
     spelt = _with_exponent(text)
     plain = normalise(re.sub(r"(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", spelt))  # or 1½ would become 11/2
     if gauge := wire_sizes.GAUGE.fullmatch(plain):
-        return wire_sizes.read_gauge(gauge[1] or gauge[2], units, name)
-    _refuse_strands(plain, name)
+        return wire_sizes.read_gauge(gauge[1] or gauge[2], name, quantity)
+    _refuse_strands(plain, name, quantity)
     match = _VALUE.fullmatch(plain)
     # Compatibility forms would turn 10³ into 103.
     if not match or re.match(r"[-+*^.,:(0-9]|/\s*[0-9(]", match[4]) or re.search(r"[0-9][²³¹⁰-⁻₀-₉]", spelt):
         hint = " with a decimal point. Several values go in a list" if "," in text else ""
         raise ParameterError(f"{name} = {brief(text)} cannot be read; it must be {kind(units)}{hint}")
     sign, whole, product, unit = match.groups()
-    if units == "m" and wire_sizes.is_wire_size(name) and (advice := wire_sizes.area_advice(product, unit)):
+    if quantity in wire_sizes.ROUND_SIZES and (advice := wire_sizes.area_advice(product, unit)):
         raise ParameterError(f"{name} = {brief(text)} is a cross-section. {advice}")
     scale, offset = _suffix_or_unit(plain, unit, units, name)
     with decimal.localcontext(EXACT):
@@ -116,9 +119,9 @@ def _read_text(text: str, units: str, name: str) -> float:
     if (
         ("/" in product or "*" in product)
         and not whole
-        and (other := _other_meaning(plain, product, unit, units, name))
+        and (other := _other_meaning(plain, product, unit, units, quantity))
     ):
-        shown = f"{value:.6g} {units}".removesuffix(" 1")
+        shown = with_unit(value, units)
         warn(f"{name} = {brief(text)} is read as arithmetic, which gives {shown}; write that if it is meant. {other}")
     return value
 
@@ -157,15 +160,15 @@ def _suffix_or_unit(plain: str, unit: str, units: str, name: str) -> Conversion:
     return Conversion(Decimal(1).scaleb(_SPICE_SUFFIXES[unit]))
 
 
-def _refuse_strands(plain: str, name: str) -> None:
+def _refuse_strands(plain: str, name: str, quantity: str) -> None:
     """Strands that cannot pass for arithmetic."""
-    if (wire_sizes.is_wire_size(name) or name == "strands") and (match := wire_sizes.STRANDS.fullmatch(plain)):
-        is_arithmetic = match["sign"] in "/*" and "awg" not in plain.lower() and name != "strands"
+    if quantity in (*wire_sizes.ROUND_SIZES, "strands") and (match := wire_sizes.STRANDS.fullmatch(plain)):
+        is_arithmetic = match["sign"] in "/*" and "awg" not in plain.lower() and quantity != "strands"
         if not is_arithmetic and (advice := wire_sizes.strand_advice(match)):
             raise ParameterError(f"{name} = {plain!r} describes strands. {advice}")
 
 
-def _other_meaning(plain: str, product: str, unit: str, units: str, name: str) -> str:
+def _other_meaning(plain: str, product: str, unit: str, units: str, quantity: str) -> str:
     """What else a product or quotient may have meant, if anything."""
     if re.fullmatch(r"[0-9]{1,4}/[0-9]{1,2}/[0-9]{1,4}", product):
         return "It looks like a date"
@@ -174,12 +177,12 @@ def _other_meaning(plain: str, product: str, unit: str, units: str, name: str) -
         return ""
     first, second = int(match["count"]), float(match["size"])
     if match["sign"] == "*":
-        stranded = wire_sizes.is_wire_size(name) and first > 1 and first in wire_sizes.STRANDS_ACROSS
+        stranded = quantity in wire_sizes.ROUND_SIZES and first > 1 and first in wire_sizes.STRANDS_ACROSS
         return wire_sizes.strand_advice(match) if stranded else ""
     is_whole = "." not in match["size"]
     if is_whole and (first == 1 or second <= _SMALL_DENOMINATOR or unit.lower() in INCHES or units == "1"):
         return ""
-    if units == "m" and (wire_sizes.is_wire_size(name) or not is_whole):
+    if units == "m" and (quantity in wire_sizes.ROUND_SIZES or not is_whole):
         return wire_sizes.strand_advice(match)
     return f"For both values give a list of {first}{unit} and {match['size']}{unit}" if is_whole else ""
 

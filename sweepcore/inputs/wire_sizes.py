@@ -3,7 +3,7 @@
 import math
 import re
 
-from sweepcore.errors import ParameterError
+from sweepcore.errors import ParameterError, counted
 from sweepcore.inputs.spellings import conversion
 
 GAUGE = re.compile(r"#?([0-9]{1,4}|[1-6]/0)[\s-]*awg|awg[\s-]*#?([0-9]{1,4}|[1-6]/0)", re.IGNORECASE)
@@ -13,6 +13,7 @@ STRANDS = re.compile(
     r"(?P<size>[0-9]*\.?[0-9]+)\s*(?P<unit>[^\d()*/]*)\)?",
     re.IGNORECASE,
 )
+ROUND_SIZES = ("radius", "diameter")  # the quantities that take a gauge
 STRANDS_ACROSS = {1: 1, 7: 3, 19: 5, 37: 7, 61: 9}  # of a concentric lay, by its count
 
 _FINEST_GAUGE = 60
@@ -20,19 +21,15 @@ _FINEST_GAUGE = 60
 _AREAS = dict.fromkeys(["mm2", "mm^2", "sqmm"], 1.0) | dict.fromkeys(["kcmil", "mcm"], 1e3 * math.pi / 4 * 0.0254**2)
 
 
-def is_wire_size(name: str) -> bool:
-    return name.endswith(("radius", "diameter"))
-
-
-def read_gauge(gauge: str, units: str, name: str) -> float:
-    """The radius in m of this American Wire Gauge, or its diameter if `name` is one."""
-    if units != "m" or not is_wire_size(name):
+def read_gauge(gauge: str, name: str, quantity: str) -> float:
+    """The radius in m of this American Wire Gauge, or its diameter if that is the `quantity`."""
+    if quantity not in ROUND_SIZES:
         raise ParameterError(f"{name} = '{gauge} AWG': a wire gauge stands only for a radius or a diameter")
     zeros = int(gauge[0]) if "/" in gauge else len(gauge) if int(gauge) == 0 else 0
     number = 1 - zeros if zeros else int(gauge)
     if number > _FINEST_GAUGE:
         raise ParameterError(f"{name} = '{gauge} AWG': gauges run from 6/0 to {_FINEST_GAUGE}")
-    return _gauge_diameter(number) / (1 if name.endswith("diameter") else 2)
+    return _gauge_diameter(number) / (1 if quantity == "diameter" else 2)
 
 
 def strand_advice(match: re.Match[str]) -> str:
@@ -48,7 +45,7 @@ def strand_advice(match: re.Match[str]) -> str:
             return ""
     if not count * diameter:
         return ""
-    strands = f"For {count} strand{'s' * (count > 1)} of {1e3 * diameter:.4g} mm"
+    strands = f"For {counted(count, 'strand')} of {1e3 * diameter:.4g} mm"
     if count not in STRANDS_ACROSS:
         solid = 1e3 * diameter * math.sqrt(count)
         return f'{strands}, which make no concentric lay, a solid wire of equal area has diameter="{solid:.4g} mm"'

@@ -1,1 +1,1 @@
-"""Compiled numerics: numbers in, numbers out. Private."""
+"""Numerics, most of them compiled: arrays in, arrays out. Private."""

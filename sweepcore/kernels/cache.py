@@ -10,11 +10,13 @@ import hashlib
 import logging
 import pickle
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from numba.core import caching
+
+from sweepcore.errors import tell_of_fallback
 
 _FOLDER = Path(__file__).parent
 _KERNEL_IMPORT = re.compile(rb"^from sweepcore\.kernels\.([\w.]+) import", re.MULTILINE)
@@ -62,18 +64,41 @@ def _announce(family: Path) -> None:
     )
 
 
-class Cache(caching.FunctionCache):
+class _Cache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
+        self._family = Path(function.__code__.co_filename).parent
         stamp = fingerprint(Path(function.__code__.co_filename))
-        self._cache_file = _Files(self._cache_path, self._impl.filename_base, stamp)
+        _replace(self, "_cache_file", _Files(self._cache_path, self._impl.filename_base, stamp))
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        compiled = super().load_overload(sig, target_context)
+    def load_overload(self, *signature: Any, **named: Any) -> Any:
+        compiled = None
+        with _or_uncached():
+            compiled = super().load_overload(*signature, **named)
         if compiled is None:
-            _announce(Path(self._py_func.__code__.co_filename).parent)
+            _announce(self._family)
         return compiled
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk costs only the next run's compiling
-            super().save_overload(sig, data)
+    def save_overload(self, *compiled: Any, **named: Any) -> None:
+        with _or_uncached():
+            super().save_overload(*compiled, **named)
+
+
+@contextlib.contextmanager
+def _or_uncached() -> Iterator[None]:
+    try:
+        yield
+    except OSError:
+        pass  # a full disk costs only the next run's compiling
+    except (AttributeError, TypeError):
+        tell_of_fallback("Numba")
+
+
+def _replace(owner: object, name: str, value: object) -> None:
+    """Raises `AttributeError` if Numba no longer has it, since ours would then be ignored."""
+    getattr(owner, name)
+    setattr(owner, name, value)
+
+
+def attach_cache(dispatcher: object, function: Callable[..., Any]) -> None:
+    _replace(dispatcher, "_cache", _Cache(function))

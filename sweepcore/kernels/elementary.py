@@ -7,6 +7,7 @@ import numpy as np
 from sweepcore.kernels.jit import inline
 
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(9, -1, -1))  # (x − sin x)/x³ in powers of x²
 
 
 @inline
@@ -53,3 +54,12 @@ def decay(x: float) -> float:
     for _ in range(8):
         value *= value
     return value
+
+
+@inline
+def sine_deficit(x: float) -> float:
+    """x − sin x for x from 0 to π/2, by a series that does not cancel."""
+    square, series = x * x, 0.0
+    for coefficient in _SINE_SERIES:
+        series = series * square + coefficient
+    return x * square * series

@@ -1,6 +1,5 @@
 """The compiler options that all kernels share."""
 
-import contextlib
 import functools
 import math
 import types
@@ -11,7 +10,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from sweepcore.kernels.cache import Cache
+from sweepcore.errors import tell_of_fallback
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -48,7 +47,7 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         functools.update_wrapper(self, function)
-        self._compiler = functools.partial(numba.njit, function, no_cfunc_wrapper=True, **OPTIONS, **options)
+        self._compiler = functools.partial(numba.njit, function, **OPTIONS, **options)
         self._function = function
 
     @functools.cached_property
@@ -57,27 +56,60 @@ class _Kernel:
 
     @functools.cached_property
     def _for_kernels(self) -> Any:
-        dispatcher: Any = self._compiler(no_cpython_wrapper=True)
+        dispatcher: Any = self._compiler(**without("no_cpython_wrapper", "no_cfunc_wrapper"))
+        try:
+            typed_call, unliteral = dispatcher.get_call_template, numba.types.unliteral
+        except AttributeError:
+            tell_of_fallback("Numba")
+            return dispatcher
         # Numba would compile once more for each whole number that a caller writes out.
-        typed_call = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda given, named: typed_call(tuple(map(numba.types.unliteral, given)), named)
+        dispatcher.get_call_template = lambda given, *rest: typed_call(tuple(map(unliteral, given)), *rest)
         return dispatcher
 
     @functools.cached_property
     def _for_python(self) -> Any:
-        dispatcher: Any = self._compiler()
-        # With no writable folder or no source file, each process compiles for itself.
-        with contextlib.suppress(RuntimeError, OSError):
-            dispatcher._cache = Cache(self._function)
+        dispatcher = self._compiler(**without("no_cfunc_wrapper"))
+        try:
+            from sweepcore.kernels.cache import attach_cache
+
+            attach_cache(dispatcher, self._function)
+        except (RuntimeError, OSError):
+            pass  # with no writable folder or no source file, each process compiles for itself
+        except (ImportError, AttributeError, TypeError):
+            tell_of_fallback("Numba")  # its own cache would miss edits, so there is none
         return dispatcher
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         return self._for_python(*arguments, **named)
 
 
+def without(*wrappers: str) -> dict[str, Any]:
+    """The options that leave these wrappers out, as far as Numba still has them."""
+    try:
+        known = numba.core.cpu.CPUTargetOptions
+    except AttributeError:
+        known = None
+    if not all(hasattr(known, name) for name in wrappers):
+        tell_of_fallback("Numba")
+        return {}
+    return dict.fromkeys(wrappers, True)
+
+
+@functools.cache
+def _can_stand_in() -> bool:
+    """Whether Numba takes an object of ours for the type that it names, which lets one `_Kernel` call another."""
+    try:
+        return bool(numba.typeof(types.SimpleNamespace(_numba_type_=numba.int64)) == numba.int64)
+    except Exception:  # whichever way it refuses
+        tell_of_fallback("Numba")
+        return False
+
+
 def _compile(function: _Function, **options: Any) -> _Function:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return _interpreted(function)
+    if not _can_stand_in():
+        return cast(_Function, numba.njit(function, **OPTIONS, **options))
     return cast(_Function, _Kernel(function, **options))
 
 

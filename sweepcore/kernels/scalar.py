@@ -6,9 +6,8 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.cpython.unsafe.tuple import tuple_setitem
 
-from sweepcore.kernels.jit import OPTIONS, Floats, Integers, inline, kernel
+from sweepcore.kernels.jit import OPTIONS, Floats, Integers, inline, kernel, without
 
 _TILE = 1024  # points
 
@@ -26,17 +25,14 @@ def compile_loop(function: Callable[..., Any], integers: Sequence[bool], results
     arguments = (numba.int64 if integer else numba.float64 for integer in integers)
     # A wrong index must raise, not read foreign memory.
     scalar = numba.njit(returned(*arguments), boundscheck=True, forceinline=True, **OPTIONS)(function)
-    count, blank, as_tuple = len(integers), (0.0,) * len(integers), _alone if results == 1 else _as_they_are
-    unwrapped: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    count, as_tuple = len(integers), _alone if results == 1 else _as_they_are
+    unwrapped = OPTIONS | without("no_cpython_wrapper", "no_cfunc_wrapper")
+    arguments_at = _gatherer(count)
 
     @numba.njit(**unwrapped)
     def run_tile(tiles: Floats, size: int, outputs: tuple[Floats, ...], start: int) -> None:
-        """The inputs' tiles lie one after the other. Unsigned places let it vectorise."""
         for point in range(size):
-            values = blank
-            for index in range(count):
-                values = tuple_setitem(values, index, tiles[np.uint64(index * _TILE + point)])  # type: ignore[call-arg]
-            found = as_tuple(scalar(*values))
+            found = as_tuple(scalar(*arguments_at(tiles, point)))
             for index in range(results):
                 outputs[index][np.uint64(start + point)] = found[index]
 
@@ -55,6 +51,18 @@ def compile_loop(function: Callable[..., Any], integers: Sequence[bool], results
     arrays = (numba.types.UniTuple(numba.float64[::1], length) for length in (count, results))
     compiled = numba.njit(numba.void(*arrays, numba.int64[::1], numba.int64[:, ::1]), **OPTIONS)(loop)
     return functools.partial(_flattened, compiled)
+
+
+@functools.cache
+def _gatherer(count: int) -> Callable[[Floats, int], tuple[float, ...]]:
+    """`arguments_at(tiles, point)`, for so many inputs whose tiles lie one after the other.
+
+    A compiled tuple has a fixed length, so each length has a function of its own. Unsigned places let it vectorise.
+    """
+    if count == 1:
+        return inline(lambda tiles, point: (tiles[np.uint64(point)],))
+    earlier, start = _gatherer(count - 1), (count - 1) * _TILE
+    return inline(lambda tiles, point: earlier(tiles, point) + (tiles[np.uint64(start + point)],))  # noqa: RUF005
 
 
 def _flattened(loop: Callable[..., None], inputs: tuple[Floats, ...], outputs: tuple[Floats, ...]) -> None:

@@ -11,7 +11,10 @@ the surface.
 
 import cmath
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from sweepcore.kernels.bessel import RAY, fitted, over, scaled_i, scaled_k, series_i
 from sweepcore.kernels.constants import LOOP_INDUCTANCE, MU0
@@ -42,10 +45,18 @@ class Field(NamedTuple):
     growth: float
 
 
-@inline
-def wave_number(omega: float, conductivity: float, mu_r: float) -> float:
-    """|sqrt(j omega mu sigma)| in 1/m, which is sqrt(2) over the skin depth."""
-    return math.sqrt(omega * MU0 * mu_r * conductivity)
+def _wave_number(omega: Any, conductivity: Any, mu_r: Any) -> Any:
+    """|sqrt(j omega mu sigma)| in 1/m, from omega in rad/s and the conductivity in S/m."""
+    return np.sqrt(omega * MU0 * mu_r * conductivity)
+
+
+wave_number: Callable[[float, float, float], float] = inline(_wave_number)
+
+
+def skin_depth(frequency: Floats | float, conductivity: Floats | float, mu_r: Floats | float = 1.0) -> Floats:
+    """In m, for arrays of frequencies in Hz and conductivities in S/m. It is infinite at 0 Hz."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(math.sqrt(2) / _wave_number(2 * math.pi * frequency, conductivity, mu_r))
 
 
 @kernel

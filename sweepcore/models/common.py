@@ -1,11 +1,11 @@
 """Parameters, outputs and stages that several models share."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Cost, Output, Parameter, Stage
-from sweepcore.kernels.jit import Floats
+from sweepcore.declaration import Block, Cost, Output, Parameter, Stage
 
 
 def size(name: str, long_name: str, symbol: str, optional: bool = False) -> Parameter:
@@ -13,42 +13,69 @@ def size(name: str, long_name: str, symbol: str, optional: bool = False) -> Para
     return Parameter(name, "m", long_name, symbol, above=0, optional=optional)
 
 
-def conductivity(name: str = "conductivity", long_name: str = "conductivity", symbol: str = r"\sigma") -> Parameter:
-    """A conductivity or a metal's name. A model that has one also takes `TEMPERATURE`."""
-    return Parameter(name, "S/m", long_name, symbol, default="copper", above=0, kind="metal")
+def radius(name: str, long_name: str, symbol: str, optional: bool = False) -> Parameter:
+    """A length above zero that may also be given as a diameter."""
+    return replace(size(name, long_name, symbol, optional), quantity="radius")
+
+
+def conductivity(
+    name: str = "conductivity", long_name: str = "conductivity", symbol: str = r"\sigma", partner: str = "mu_r"
+) -> Parameter:
+    """A conductivity or a metal's name. A model that has one also takes `TEMPERATURE` and its coefficient."""
+    return Parameter(name, "S/m", long_name, symbol, default="copper", above=0, quantity="metal", partner=partner)
 
 
 def permeability(name: str = "mu_r", long_name: str = "relative permeability", symbol: str = r"\mu_r") -> Parameter:
-    return Parameter(name, "1", long_name, symbol, default=1, above=0)
+    return Parameter(name, "1", long_name, symbol, default=1, above=0, quantity="permeability")
+
+
+def for_all(owners: str, *fields: Parameter) -> tuple[Parameter, ...]:
+    """Fields as they are given once for all the entries of a list, which `owners` names, such as "wires'"."""
+    return tuple(replace(field, long_name=f"{owners} {field.long_name}") for field in fields)
 
 
 FREQUENCY = Parameter("frequency", "Hz", "frequency", "f", minimum=0)
-EPS_R = Parameter("eps_r", "1", "relative permittivity", r"\varepsilon_r", default=1, minimum=1)
-LOSS_TANGENT = Parameter("loss_tangent", "1", "loss tangent", r"\tan\delta", default=0, minimum=0)
-TEMPERATURE = Parameter("temperature", "degC", "temperature", "T", optional=True, above=-273.15, kind="temperature")
+EPS_R = Parameter("eps_r", "1", "relative permittivity", r"\varepsilon_r", 1, minimum=1, quantity="permittivity")
+LOSS_TANGENT = Parameter("loss_tangent", "1", "loss tangent", r"\tan\delta", 0, minimum=0, quantity="loss_tangent")
+DIELECTRIC = (replace(EPS_R, partner=LOSS_TANGENT.name), LOSS_TANGENT)
+TEMPERATURE = Parameter("temperature", "degC", "temperature", "T", optional=True, above=-273.15, quantity="temperature")
+TEMPERATURE_COEFFICIENT = Parameter(
+    "temperature_coefficient",
+    "1/K",
+    "resistivity's rise for metals given as numbers",
+    r"\alpha_T",
+    optional=True,
+    above=-0.1,
+    below=0.1,
+    quantity="temperature_coefficient",
+    beside="temperature",
+)
 
-INNER_RADIUS = size("inner_radius", "inner conductor's radius", "a")
-SHIELD_RADIUS = size("shield_radius", "shield's inside radius", "c")
-SHIELD_CONDUCTIVITY = conductivity("shield_conductivity", "shield's conductivity", r"\sigma_s")
+INNER_RADIUS = radius("inner_radius", "inner conductor's radius", "a")
+SHIELD_RADIUS = radius("shield_radius", "shield's inside radius", "c")
+SHIELD_THICKNESS = Parameter(
+    "shield_thickness", "m", "shield's thickness", "t", optional=True, above=0, quantity="thickness"
+)
+SHIELD_CONDUCTIVITY = conductivity("shield_conductivity", "shield's conductivity", r"\sigma_s", "shield_mu_r")
 SHIELD_MU_R = permeability("shield_mu_r", "shield's relative permeability", r"\mu_{r,s}")
 
 RESISTANCE = Output("resistance", "ohm/m", "resistance", "R")
 INDUCTANCE = Output("inductance", "H/m", "inductance", "L")
 CAPACITANCE = Output("capacitance", "F/m", "capacitance", "C")
 CONDUCTANCE = Output("conductance", "S/m", "conductance", "G")
+ATTENUATION = Output("attenuation", "1/m", "attenuation constant", r"\alpha", quantity="attenuation")
+CURRENT_DENSITY = Output("current_density", "A/m^2", "current density", "J", quantity="current_density")
 
 
-def _conductance(frequency: Floats, loss_tangent: Floats, capacitance: Floats, conductance: Floats) -> None:
-    """G = ωC tan δ, for a number or a matrix at each point. With no loss, even an infinite C conducts nothing."""
-    factor = (2 * math.pi * frequency * loss_tangent).reshape(-1, *[1] * (capacitance.ndim - 1))
-    if not factor.all():
-        capacitance = np.where((factor == 0) & np.isinf(capacitance), 0, capacitance)
-    np.multiply(factor, capacitance, out=conductance)
+def conductance_stage(loss_tangent: str = "loss_tangent") -> Stage:
+    """G = ωC tan δ, for a number or a matrix at each point, with the loss tangent of this name."""
 
+    def run(block: Block) -> None:
+        capacitance = block["capacitance"]
+        factor = (2 * math.pi * block["frequency"] * block[loss_tangent]).reshape(-1, *[1] * (capacitance.ndim - 1))
+        if not factor.all():  # with no loss, even an infinite capacitance conducts nothing
+            capacitance = np.where((factor == 0) & np.isinf(capacitance), 0, capacitance)
+        np.multiply(factor, capacitance, out=block["conductance"])
 
-CONDUCTANCE_STAGE = Stage(
-    run=_conductance,
-    per_point=("frequency", "loss_tangent", "capacitance"),
-    writes=("conductance",),
-    cost=Cost(point=10),
-)
+    reads = ("frequency", loss_tangent, "capacitance")
+    return Stage(run=run, per_point=reads, writes=("conductance",), cost=Cost(point=10))

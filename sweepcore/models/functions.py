@@ -14,7 +14,9 @@ def as_function(model: Model, module: str) -> Callable[..., xr.Dataset]:
     """`model(**parameters)`. A literal signature would lose the order of the call, which orders the dimensions."""
 
     def call(**parameters: Any) -> xr.Dataset:
-        return sweep(model, parameters)
+        # A user's model may have a parameter of that name.
+        outputs = None if "outputs" in model.inputs else parameters.pop("outputs", None)
+        return sweep(model, parameters, outputs)
 
     call.__name__ = call.__qualname__ = model.name
     call.__module__, call.__doc__ = module, describe(model)

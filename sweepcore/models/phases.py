@@ -1,28 +1,50 @@
-"""Conductors that share a label: which labels are the same, and the sequence impedances of three rows."""
+"""Conductors that share a label: the rows that they make, and the sequence impedances of three rows."""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 
-import numpy as np
-
-from sweepcore.declaration import Cost, Output, Parameter, Stage, Values
+from sweepcore.declaration import Block, Cost, Output, Parameter, Stage, Values
 from sweepcore.errors import ParameterError, warn
-from sweepcore.kernels.jit import Floats
+from sweepcore.kernels.fortescue import sequences
 
 PHASE = Parameter("phase", "1", "phase; those that share one are joined at both ends", optional=True, kind="label")
+RETURN = -1  # in place of a row
+
+
+def plain_label(label: str) -> str:
+    """1.0 is 1; but 1.10 and 1.1 are more likely two names than one number."""
+    return re.sub(r"^(-?[0-9]+)\.0*$", r"\1", label)
 
 
 def phase_labels(values: Values, name: str) -> list[str | None]:
-    """Each entry's phase, if it has one. 1.0 is 1; but 1.10 and 1.1 are more likely two names than one number."""
-    labels = [str(values[entry["phase"]].item()) if "phase" in entry else None for entry in values.lists[name]]
-    return [label and re.sub(r"^(-?[0-9]+)\.0*$", r"\1", label) for label in labels]
+    """Each entry's phase, if it has one."""
+    return [
+        plain_label(values[entry["phase"]].item()) if "phase" in entry else None for entry in values.lists.get(name, [])
+    ]
 
 
-def warn_of_lookalikes(values: Values, name: str, ground: str = "") -> None:
+def rows_of(labels: Sequence[str | None], return_phase: str | None = None) -> list[int]:
+    """Each conductor's row of the matrices from 0, in order of first appearance, or `RETURN`.
+
+    A conductor with no label is a phase of its own. Without a `return_phase`, the last conductor's is the return.
+    """
+    phases = [index if label is None else label for index, label in enumerate(labels)]
+    returning = phases[-1] if return_phase is None else return_phase
+    row_phases = [phase for phase in dict.fromkeys(phases) if phase != returning]
+    return [RETURN if phase == returning else row_phases.index(phase) for phase in phases]
+
+
+def row_names(labels: Sequence[str | None], rows: Sequence[int], prefix: str) -> list[str]:
+    """Each row's phase, or its conductor, such as "wire 3"."""
+    firsts = (rows.index(row) for row in range(max(rows) + 1))
+    return [labels[first] or f"{prefix} {first + 1}" for first in firsts]
+
+
+def warn_of_lookalikes(labels: Iterable[str | None], name: str, ground: str = "") -> None:
     """Warn of labels that differ only in case or spaces, and of other words for `ground` if the model has one."""
     seen: dict[str, str] = {}
-    for label in filter(None, dict.fromkeys(phase_labels(values, name))):
+    for label in filter(None, dict.fromkeys(labels)):
         plain = "".join(label.split()).casefold()
         if ground and label != ground and plain in (ground, "gnd", "earth"):
             warn(
@@ -40,10 +62,13 @@ def needs_rows(rows: Callable[[Values], int], what: str, fewest: int, most: floa
     """An output's `validate`, for one that applies only to so many rows."""
 
     def validate(values: Values) -> None:
-        if not fewest <= rows(values) <= most:
+        count = rows(values)
+        if not fewest <= count <= most:
             wanted = f"{fewest}" if fewest == most else f"at least {fewest}"
-            hint = ". A pair alone is one row, which has a characteristic_impedance" * (rows(values) == 1 < fewest < 3)
-            raise ParameterError(f"{what} needs {wanted} row(s) besides the return, not {rows(values)}{hint}")
+            cause = f"{what} needs {wanted} row(s) besides the return, not {count}"
+            if count == 1 and fewest == 2:
+                cause += ". A pair alone is one row, which has a characteristic_impedance"
+            raise ParameterError(cause)
 
     return validate
 
@@ -57,17 +82,10 @@ def sequence_outputs(rows: Callable[[Values], int]) -> tuple[Output, ...]:
     )
 
 
-def _sequences(
-    frequency: Floats, resistance: Floats, inductance: Floats, positive_sequence_resistance: Floats,
-    positive_sequence_reactance: Floats, zero_sequence_resistance: Floats, zero_sequence_reactance: Floats,
-) -> None:  # fmt: skip
-    """The mean self impedance less the mean mutual one, and plus twice that."""
-    for matrix, scale, positive, zero in (
-        (resistance, 1.0, positive_sequence_resistance, zero_sequence_resistance),
-        (inductance, 2 * math.pi * frequency, positive_sequence_reactance, zero_sequence_reactance),
-    ):
-        total = matrix.sum(axis=(1, 2))
-        positive[:], zero[:] = scale * (np.trace(matrix, axis1=1, axis2=2) / 2 - total / 6), scale * total / 3
+def _sequences(block: Block) -> None:
+    reactance = 2 * math.pi * block["frequency"][:, None, None] * block["inductance"]
+    for part, matrices in (("resistance", block["resistance"]), ("reactance", reactance)):
+        block[f"positive_sequence_{part}"][:], block[f"zero_sequence_{part}"][:] = sequences(matrices)
 
 
 SEQUENCE_STAGE = Stage(

@@ -3,29 +3,45 @@
 import hashlib
 import inspect
 import logging
+import os
 import re
+import threading
 import types
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import cloudpickle
 import xarray as xr
-from numba.core.compiler_lock import global_compiler_lock
 
 from sweepcore import declaration
 from sweepcore.declaration import Block, Cost, Finding, Model, Output, Parameter, Stage, Values
 from sweepcore.errors import ModelError, unknown
 from sweepcore.kernels.scalar import compile_loop
-from sweepcore.models.common import TEMPERATURE
+from sweepcore.models.common import TEMPERATURE, TEMPERATURE_COEFFICIENT
 from sweepcore.models.functions import as_function
 
 Description = str | Mapping[str, Any]
 Conditions = Mapping[str, Callable[..., Any]]
 
-_OUTPUT_KEYS = ("units", "long_name", "symbol")
+_OUTPUT_KEYS = ("units", "long_name", "symbol", "quantity")
 _PARAMETER_KEYS = (*_OUTPUT_KEYS, "above", "minimum", "below", "maximum", "integer")
+# What a user may declare a parameter or an output to be, and the units that it then has.
+_OUTPUT_QUANTITIES = {"attenuation": "1/m"}
+_PARAMETER_QUANTITIES = {
+    "radius": "m",
+    "diameter": "m",
+    "permittivity": "1",
+    "conductivity": "S/m",
+    "metal": "S/m",
+    "tolerance": "1",
+}
 _LOOPS: dict[str, Callable[..., None]] = {}  # by token, so that a worker compiles a model once
+_COMPILING = threading.Lock()
+if hasattr(os, "register_at_fork"):  # or a child would wait for a thread that it does not have
+    os.register_at_fork(
+        before=_COMPILING.acquire, after_in_parent=_COMPILING.release, after_in_child=_COMPILING.release
+    )
 
 
 def model(
@@ -40,7 +56,7 @@ def model(
     """Turn a function of numbers into a compiled, parallel model.
 
     parameters: for each argument its units, or a mapping with `units`, `long_name`, `symbol`, the limits `above`,
-        `minimum`, `below` and `maximum`, and `integer`. Defaults come from the function.
+        `minimum`, `below` and `maximum`, `integer` and `quantity`. Defaults come from the function.
     outputs: the same, without limits, for each number returned, in order.
     impossible, doubtful: for each cause, a function of some of the parameters, as arrays, that is true where a
         point cannot exist, or lies outside the range of validity.
@@ -54,21 +70,23 @@ def model(
         inputs = _parameters(function, parameters or {})
         names = tuple(parameter.name for parameter in inputs)
         described = outputs or {function.__name__: "1"}
-        results = tuple(Output(name, **_fields(name, each, _OUTPUT_KEYS)) for name, each in described.items())
+        results = tuple(
+            Output(name, **_fields(name, each, _OUTPUT_KEYS, _OUTPUT_QUANTITIES)) for name, each in described.items()
+        )
         for name in described:
             if name in names or not name.isidentifier() or name.startswith("_"):
                 raise ModelError(f"output {name!r} needs a name of letters, digits and _ that no parameter has")
+        for each in (each for each in inputs if f"{each.name}_{each.material}" in (*names, *described)):
+            raise ModelError(f"{each.name}_{each.material} holds the names that {each.name} is given; rename it")
         run = _Loop(function, [parameter.kind == "integer" for parameter in inputs], len(results))
-        heated = "temperature" not in names and any(parameter.kind == "metal" for parameter in inputs)
+        stage = Stage(run=run, per_point=names, writes=tuple(described), broadcasts=True, cost=Cost(seconds * 1e9))
         declared = Model(
             name=function.__name__,
             summary=(inspect.getdoc(function) or function.__name__).splitlines()[0],
             source=source,
-            parameters=inputs + (TEMPERATURE,) * heated,
+            parameters=inputs + _heating(inputs, {*names, *described}),
             outputs=results,
-            stages=(
-                Stage(run=run, per_point=names, writes=tuple(described), broadcasts=True, cost=Cost(seconds * 1e9)),
-            ),
+            stages=lambda values: (stage,),
             check=_check(names, {declaration.impossible: impossible or {}, declaration.doubtful: doubtful or {}}),
             fingerprint=lambda: _fingerprint([function, *(impossible or {}).values()]),
         )
@@ -77,12 +95,26 @@ def model(
     return declare
 
 
-def _fields(name: str, description: Description, allowed: tuple[str, ...]) -> dict[str, Any]:
+def _heating(inputs: tuple[Parameter, ...], taken: set[str]) -> tuple[Parameter, ...]:
+    """The parameters that a conductivity brings along, unless the model has its own use for their names."""
+    if TEMPERATURE.name in taken or not any(parameter.material == "metal" for parameter in inputs):
+        return ()
+    return tuple(parameter for parameter in (TEMPERATURE, TEMPERATURE_COEFFICIENT) if parameter.name not in taken)
+
+
+def _fields(
+    name: str, description: Description, allowed: tuple[str, ...], quantities: Mapping[str, str]
+) -> dict[str, Any]:
     if not isinstance(description, str | Mapping):
         raise ModelError(f'{name}: give its units, such as "m", or a mapping with {", ".join(allowed)}')
     fields = {"units": description} if isinstance(description, str) else {"units": "1", **description}
     for key in fields.keys() - allowed:
         raise ModelError(f"{name}: {unknown('key', key, allowed)}")
+    if quantity := fields.get("quantity"):
+        if not isinstance(quantity, str) or quantity not in quantities:
+            raise ModelError(f"{name}: {unknown('quantity', quantity, quantities)}")
+        if fields["units"] != quantities[quantity]:
+            raise ModelError(f"{name}: the units of a {quantity} are {quantities[quantity]!r}, not {fields['units']!r}")
     return fields
 
 
@@ -95,12 +127,33 @@ def _parameters(function: Callable[..., Any], described: Mapping[str, Descriptio
         raise ModelError(f"{function.__name__} must take plain named arguments: at least one, no *, and no `method`")
     declared = []
     for name, argument in arguments.items():
-        fields = _fields(name, described.get(name, "1"), _PARAMETER_KEYS)
-        fields["kind"] = "integer" if fields.pop("integer", False) else "metal" if fields["units"] == "S/m" else "real"
+        fields = _fields(name, described.get(name, "1"), _PARAMETER_KEYS, _PARAMETER_QUANTITIES)
+        fields["kind"] = "integer" if fields.pop("integer", False) else "real"
+        fields["quantity"] = fields.get("quantity", _usual_quantity(name, fields["units"], fields["kind"])) or ""
+        fields["partner"] = _partner(name, fields["quantity"], arguments)
         declared.append(
             Parameter(name, default=None if argument.default is argument.empty else argument.default, **fields)
         )
     return tuple(declared)
+
+
+def _usual_quantity(name: str, units: str, kind: str) -> str:
+    """For a parameter that declares none. Released programs give a diameter, a gauge or a material's name to these.
+
+    Each only lets more be typed, so a plain number never changes its meaning.
+    """
+    if units == "S/m" and kind == "real":
+        return "conductivity"
+    if units == "m" and name.endswith(("radius", "diameter")):
+        return "radius" if name.endswith("radius") else "diameter"
+    return "permittivity" if name.endswith("eps_r") else ""
+
+
+def _partner(name: str, quantity: str, arguments: Collection[str]) -> str:
+    """The argument that a material's name bears on too, if the function has one as the built-in models do."""
+    ending, other = ("eps_r", "loss_tangent") if quantity == "permittivity" else ("conductivity", "mu_r")
+    partner = name.removesuffix(ending) + other
+    return partner if partner in arguments else ""
 
 
 def _check(names: tuple[str, ...], kinds: Mapping[Any, Conditions]) -> Callable[[Values], Iterator[Finding]]:
@@ -125,7 +178,7 @@ class _Loop:
         (_LOOPS.get(self.token) or self._compile())(arrays[:count], arrays[count:])
 
     def _compile(self) -> Callable[..., None]:
-        with global_compiler_lock:
+        with _COMPILING:
             if self.token not in _LOOPS:
                 logging.getLogger("sweepcore.compile").info("compiling %s", self.function.__name__)
                 try:

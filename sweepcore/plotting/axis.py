@@ -9,13 +9,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweepcore.declaration.labels import MATRIX, labels_of
+from sweepcore.declaration.labels import MATRIX, NUMBERED, is_numbering, labels_of
+from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, unknown
-from sweepcore.inputs.display import scaled_unit
+from sweepcore.inputs.display import readable, scale_for
 
 _LOG_SPAN = 30
 _SCALES = ("linear", "log")
-NUMBERED = {"row": "row", "col": "column", "mode": "mode", "tube": "tube"}
 _DESCRIBED = 12  # points along a dimension with no coordinate, up to which the inputs along it stand for one
 
 
@@ -43,13 +43,14 @@ class Axis:
     @property
     def label(self) -> str:
         """For Matplotlib."""
-        parts = as_text(self.name), _symbol(self.array), f"({as_text(self.unit)})" * bool(self.unit)
+        parts = as_text(self.name), _symbol(self.array), f"({as_text(self.unit)})" if self.unit else ""
         return " ".join(filter(None, parts))
 
     @property
     def places(self) -> NDArray[Any]:
         """Of the words."""
-        return np.arange(len(self.words or ())) + ("labels" in self.array.attrs and self.array.name not in NUMBERED)
+        is_value = "labels" in self.array.attrs and not is_numbering(self.array)  # whose words are numbered from 1
+        return np.arange(len(self.words or ())) + (1 if is_value else 0)
 
     def caption(self, index: int) -> str:
         """One value in a legend or above a panel, for Matplotlib."""
@@ -60,9 +61,7 @@ class Axis:
 
 def amount(array: xr.DataArray, index: int) -> str:
     """One value with the unit that suits it."""
-    value = float(array.values[index])
-    factor, unit = scaled_unit(_units(array), abs(value), array.name)
-    return f"{value * factor:.4g}{' ' * (unit != '°')}{unit}".strip()
+    return readable(float(array.values[index]), array.attrs, digits=4)
 
 
 def coordinate_axis(array: xr.DataArray, name: str, scale: str | None = None) -> Axis:
@@ -93,12 +92,12 @@ def value_axis(array: xr.DataArray, beside_log: bool, scale: str | None = None) 
 def _words(array: xr.DataArray, name: str) -> list[str] | None:
     """What the points along a coordinate are called, unless they are plain numbers."""
     coordinate = array[name]
-    for kind in ("metal", "insulator"):
-        names = array.coords.get(f"{name}_{kind}")
-        if names is not None and names.dims == coordinate.dims and (names != "").all():
-            return labels_of(names)
-    if name in NUMBERED and coordinate.dtype.kind in "iu":
-        return [f"{NUMBERED[name]} " * ("labels" not in coordinate.attrs) + each for each in labels_of(coordinate)]
+    names = companion(array, "names", name)
+    if names is not None and names.dims == coordinate.dims and (names != "").all():
+        return labels_of(names)
+    if is_numbering(coordinate):
+        labels = labels_of(coordinate)
+        return labels if "labels" in coordinate.attrs else [f"{NUMBERED[name]} {number}" for number in labels]
     if coordinate.dtype.kind not in "iuf":
         return [str(word) for word in coordinate.values]
     along = [each for each in array.coords.values() if each.dims == (name,) and each.dtype.kind in "iuf"]
@@ -123,7 +122,7 @@ def _numeric(array: xr.DataArray, log: bool, scale: str | None) -> Axis:
         typical = 1 if sizes.min() < 1e6 and typical > 1e-3 else sizes.min()
     elif log and _units(array) == "Hz":
         typical = sizes.min()  # 10 to 1000 MHz, and not 0.01 to 1 GHz
-    factor, unit = scaled_unit(_units(array), typical, array.name)
+    factor, unit = scale_for(array.attrs, typical)
     return Axis(array, values * factor, unit, factor, log)
 
 
@@ -132,7 +131,7 @@ def _units(array: xr.DataArray) -> str:
 
 
 def _name(array: xr.DataArray) -> str:
-    if array.name in MATRIX and array.dims == (array.name,):
+    if array.name in MATRIX and is_numbering(array) and array.dims == (array.name,):
         return NUMBERED[str(array.name)]
     return str(array.attrs.get("long_name", array.name or "value"))
 

@@ -12,7 +12,7 @@ import xarray as xr
 
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.plotting.axis import Axis, amount, coordinate_axis, value_axis
-from sweepcore.plotting.layout import is_map, rank
+from sweepcore.plotting.layout import is_density, is_map, rank
 from sweepcore.plotting.subject import subject, thinned, without_insulators
 from sweepcore.storage.files import PathLike, check_suffix, replacing
 
@@ -98,12 +98,13 @@ def explorer(ds: xr.Dataset | xr.DataArray, variable: str | None, fallback: str 
     variables: dict[str, Any] = {}
     dims: dict[str, Any] = {}
     for name, whole in arrays.items():
-        array = without_insulators(_sample(whole, kept), _sample(ds, kept) if name == "phase" else whole).compute()
+        array = without_insulators(_sample(whole, kept), _sample(ds, kept) if is_density(whole) else whole).compute()
         axes = {str(dim): coordinate_axis(array, str(dim)) for dim in array.dims}
         dims |= {dim: _dimension(axis, rank(array, dim)) for dim, axis in axes.items()}
         value = value_axis(array, any(axis.log for axis in axes.values()))
         numbers = base64.b64encode(np.ascontiguousarray(value.values, "<f8").tobytes()).decode()
         variables[name] = _described(value) | {"dims": list(axes), "values": numbers, "isMap": is_map(array)}
+        variables[name]["isBlankAtZero"] = is_map(array) and array.attrs.get("quantity") == "current_density"
     thin = [f"{len(places):,} of {sizes[dim]:,} values of {dim}" for dim, places in kept.items()]
     data = {
         "variables": list(variables.items()),

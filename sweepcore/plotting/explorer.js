@@ -169,7 +169,7 @@
       const kept = (axis) => range(axis.values.length).filter((index) => !this.isLog(axis) || axis.values[index] > 0);
       const [columns, rows] = [kept(x), kept(y)];
       const cut = (table) => rows.map((row) => columns.map((column) => table[row][column]));
-      const colours = cut(values).map((row) => row.map((number) => (value.isMap && !number ? NaN : scaled(number))));
+      const colours = cut(values).map((row) => row.map((number) => (value.isBlankAtZero && !number ? NaN : scaled(number))));
       const trace = {
         x: columns.map((index) => x.values[index]), y: rows.map((index) => y.values[index]),
         hovertext: cut(this.hovers(values)), hoverinfo: "text", colorscale: "Viridis",
@@ -207,6 +207,7 @@
 
     draw() {
       const [values, chart, notices] = [this.slice(), this.parts.chart, this.notice ? [this.notice] : []];
+      let drawing;
       if (chart.classList.contains("single") || this.x === undefined) {
         Plotly.purge(chart);
         chart.replaceChildren();
@@ -226,9 +227,19 @@
         const frame = { uirevision, margin: { l: 10, r: 10, t: 30, b: 10 }, font: { size: this.root.clientWidth < 600 ? 10 : 12 } };
         // A report must still scroll when the pointer crosses a surface.
         const config = { responsive: true, displaylogo: false, scrollZoom: Boolean(this.root.closest(".alone")), modeBarButtonsToRemove: ["sendChartToCloud"] };
-        Plotly.react(chart, traces, { ...frame, ...layout }, config);
+        drawing = Plotly.react(chart, traces, { ...frame, ...layout }, config);
       }
       this.parts.notice.textContent = notices.join(" ");
+      this.busyUntil(drawing);
+    }
+
+    // Plotly draws in the background, and a surface takes a drag only after its next frame.
+    async busyUntil(drawing) {
+      const turn = (this.turn = {});
+      this.root.setAttribute("aria-busy", "true");
+      await drawing;
+      await new Promise(requestAnimationFrame);
+      if (this.turn === turn) this.root.setAttribute("aria-busy", "false");
     }
   }
 

@@ -8,12 +8,13 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from sweepcore.declaration.roles import companion, owner_of
 from sweepcore.errors import ParameterError, unknown, warn
 from sweepcore.plotting import ticks
 from sweepcore.plotting.axis import Axis, as_text, coordinate_axis, value_axis
 from sweepcore.plotting.canvas import Canvas, check_axes, wrapped
 from sweepcore.plotting.cross_section import cross_section, outline_bars
-from sweepcore.plotting.layout import KINDS, Layout, is_map, lay_out
+from sweepcore.plotting.layout import KINDS, Layout, assign_roles, is_density, is_map
 from sweepcore.plotting.lines import Measured, draw_lines, mark
 from sweepcore.plotting.subject import subject, without_insulators
 from sweepcore.plotting.surfaces import draw_contour, draw_surface
@@ -58,15 +59,17 @@ def plot(
     given = [] if ax is None else list(np.ravel(np.array(ax, object)))
     roles = {"x": x, "y": y, "hue": hue, "col": col}
     is_spatial = bool(given) and getattr(given[0], "name", "") == "3d"
-    layout = lay_out(array, kind or ("line" if points else "surface" if is_spatial else None), roles)
+    layout = assign_roles(array, kind or ("line" if points else "surface" if is_spatial else None), roles)
     if given and not kind and layout.kind == "surface" and not is_spatial:
-        layout = lay_out(array, "contour", roles)
+        layout = assign_roles(array, "contour", roles)
     if layout.kind == "line" and zscale:
         raise ParameterError("zscale does not apply to a line plot, whose values lie along y")
     if layout.kind != "line" and measured is not None:
         raise ParameterError(f"measured points need a line plot, not a {layout.kind}")
     figure, panels = _draw(layout, given, points, xscale, yscale, zscale)
-    heading = [as_text(title)] * bool(title) + [f"Showing {'; '.join(layout.notes)}"] * bool(layout.notes)
+    heading = [as_text(title)] if title else []
+    if layout.notes:
+        heading.append(f"Showing {'; '.join(layout.notes)}")
     if heading and given:
         panels[0].set_title("\n".join(filter(None, [*heading, panels[0].get_title()])), fontsize="medium")
     elif heading:
@@ -86,10 +89,10 @@ def _with_measurements(
         raise ParameterError(
             "measured must be an xarray.DataArray whose coordinates are parameters, or several by name"
         )
-    if isinstance(ds, xr.Dataset) and f"{array.name}_measured" in ds:
-        points.append(("measured", ds[f"{array.name}_measured"]))
-        if (curve := ds.get(f"{array.name}_curve")) is not None:
-            along = str(curve.dims[0]).removesuffix("_curve")
+    if (own := companion(ds, "measured", array.name)) is not None:
+        points.append(("measured", own))
+        if (curve := companion(ds, "curve", array.name)) is not None and curve.ndim:
+            along = owner_of(curve[curve.dims[0]])
             array = curve.drop_vars(along, errors="ignore").rename({curve.dims[0]: along}).rename(array.name)
     return array, points
 
@@ -101,7 +104,11 @@ def _draw(
     across = coordinate_axis(array, layout.x, xscale)
     second = coordinate_axis(array, layout.second, None if is_line else yscale) if layout.second else None
     value = value_axis(array, across.log or bool(second and second.log), yscale if is_line else zscale)
-    hidden = [value, *([across, second] if layout.kind == "surface" else [across] * bool((across.values < 0).any()))]
+    hidden: list[Axis | None] = [value]
+    if layout.kind == "surface":
+        hidden += [across, second]
+    elif (across.values < 0).any():  # a flat axis has a place for 0
+        hidden.append(across)
     for axis in (axis for axis in hidden if axis and axis.log and (axis.values <= 0).any()):
         layout.notes.append(f"only {as_text(axis.name.lower())} above 0, on its log scale")
     captions = [coordinate_axis(array, name) for name in layout.panels]
@@ -122,7 +129,7 @@ def _draw(
         else:
             mapped = is_map(array) and {layout.x, layout.second} == {"x", "y"}
             key = draw_contour(panel, across, second, value, value.values[index], mapped)
-            if mapped and layout.x == "x":
+            if mapped and layout.x == "x" and is_density(array):
                 outline_bars(panel, array.isel(dict(zip(array.dims, index, strict=False))), across.factor)
         if not given and layout.kind != "surface" and not panel.get_subplotspec().is_first_col():
             panel.set_ylabel("")

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from sweepcore.declaration.labels import MATRIX, labels_of
+from sweepcore.declaration.labels import MATRIX, is_numbering, labels_of
+from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, unknown
-from sweepcore.plotting.axis import NUMBERED, as_text
+from sweepcore.inputs.spellings import si_units
+from sweepcore.plotting.axis import as_text
 from sweepcore.plotting.subject import thinned
 
 KINDS = ("line", "contour", "surface", "cross_section", "route")
@@ -35,7 +37,12 @@ def is_map(array: xr.DataArray) -> bool:
     return all(name in array.dims and array[name].attrs.get("units") == "m" for name in "xy")
 
 
-def lay_out(array: xr.DataArray, kind: str | None, roles: dict[str, str | None]) -> Layout:
+def is_density(array: xr.DataArray) -> bool:
+    """Whether the variable belongs to the metal alone, so that a map of it is blank where it is 0."""
+    return array.attrs.get("quantity") in ("current_density", "current_density_phase")
+
+
+def assign_roles(array: xr.DataArray, kind: str | None, roles: dict[str, str | None]) -> Layout:
     """`roles` names a dimension or a 1-D coordinate for any of x, y, hue and col."""
     choices = [*array.dims, *(name for name, each in array.coords.items() if each.ndim == 1)]
     given = {role: name for role, name in roles.items() if name is not None}
@@ -45,7 +52,7 @@ def lay_out(array: xr.DataArray, kind: str | None, roles: dict[str, str | None])
     taken = [str(array[name].dims[0]) for name in given.values()]
     if len(set(taken)) < len(taken):
         raise ParameterError(f"{', '.join(given)} must lie along different dimensions")
-    if "row" not in array.dims or "col" not in array.dims or {"row", "col"} & set(taken):
+    if not all(dim in array.dims and is_numbering(array[dim]) and dim not in taken for dim in MATRIX):
         return _arrange(array, kind, given, taken)
     return _arrange_matrix(array, lambda entries: _arrange(entries, kind, dict(given), taken))
 
@@ -95,10 +102,11 @@ def _arrange(array: xr.DataArray, kind: str | None, given: dict[str, str], taken
 
 def rank(array: xr.DataArray, dim: str) -> float:
     """How well a dimension serves as an axis: long and numeric is best, and frequency wins a tie."""
-    is_named = dim in NUMBERED or array.coords.keys() & {f"{dim}_metal", f"{dim}_insulator"}
+    is_named = is_numbering(array[dim]) or companion(array, "names", dim) is not None
     if dim not in array.coords or array[dim].dtype.kind not in "iuf" or is_named:
         return min(array.sizes[dim] / 50, 4.5)  # many samples beat a few frequencies
-    return array.sizes[dim] + 0.5 * (dim in ("frequency", "time"))
+    is_frequency_or_time = si_units(str(array[dim].attrs.get("units", "1"))) in ("Hz", "s")
+    return array.sizes[dim] + (0.5 if is_frequency_or_time else 0)
 
 
 def _arrange_matrix(array: xr.DataArray, arrange: Callable[[xr.DataArray], Layout]) -> Layout:

@@ -38,7 +38,7 @@ def draw_lines(
         style |= {"marker": _SHAPES[index % len(_SHAPES)], "markersize": 4 + 2 * covered} if marked else {}
         style |= {"linewidth": 1.5 + 1.3 * covered, "alpha": 0.55 if covered else 1}
         if key and hue:
-            style = {"color": key[0].to_rgba(hue.values[index]), "marker": "." * marked}
+            style = {"color": key[0].to_rgba(hue.values[index]), "marker": "." if marked else ""}
         if not joined:
             style |= {"linestyle": ""} | ({} if marked else {"marker": ".", "markersize": 2})
         lines += panel.plot(across.values, curve, **style)
@@ -54,7 +54,7 @@ def _covered(family: Any, value: Axis) -> Iterator[int]:
         heights, (low, high) = (np.log(each) if value.log else each for each in (family, np.array(ticks.span(value))))
         for index, curve in enumerate(heights):
             close = abs(heights[index + 1 :] - curve) <= _COINCIDENT * (high - low)
-            yield min(int((close.mean(axis=1) > 0.7).sum()), 3) * (len(family) <= LEGEND_LINES)
+            yield min(int((close.mean(axis=1) > 0.7).sum()), 3) if len(family) <= LEGEND_LINES else 0
 
 
 def mark(
@@ -116,5 +116,5 @@ def _points(points: xr.DataArray, shown: xr.DataArray, x: str, across: Axis) -> 
 def _equal(one: xr.Variable, other: xr.Variable) -> Any:
     one, other = one.to_base_variable(), other.to_base_variable()
     if one.dtype.kind in "iuf" and other.dtype.kind in "iuf":
-        return xr.DataArray(abs(one - other) <= 1e-9 * abs(other))
+        return xr.DataArray((abs(one - other) <= 1e-9 * abs(other)) | (one.isnull() & other.isnull()))
     return xr.DataArray(one.astype(str) == other.astype(str))

@@ -44,10 +44,11 @@ def subject(ds: xr.Dataset | xr.DataArray, variable: str | None) -> xr.DataArray
 
 def without_insulators(array: xr.DataArray, ds: xr.Dataset | xr.DataArray) -> xr.DataArray:
     """A current density's phase is stored as 0 where there is no metal, and is not drawn there."""
-    if array.name != "phase" or "density" not in str(array.attrs.get("long_name")):
+    if array.attrs.get("quantity") != "current_density_phase":
         return array
-    if isinstance(ds, xr.Dataset) and "current_density" in ds and set(ds["current_density"].dims) <= set(array.dims):
-        return array.where((array != 0) | (ds["current_density"] != 0))
+    for other in ds.data_vars.values() if isinstance(ds, xr.Dataset) else ():
+        if other.attrs.get("quantity") == "current_density" and set(other.dims) <= set(array.dims):
+            return array.where((array != 0) | (other != 0))
     return array.where((array != 0) | (array.coords.get("frequency", 1) == 0))
 
 

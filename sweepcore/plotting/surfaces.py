@@ -12,10 +12,11 @@ from sweepcore.plotting.canvas import wrapped
 
 
 def draw_contour(panel: Any, across: Axis, up: Axis, value: Axis, values: Any, mapped: bool) -> ticks.ColourKey:
-    """A map has one scale for both axes, and is blank where there is no current."""
+    """A map has one scale for both axes, and one of a current density is blank where there is no current."""
     key = ticks.colour_key(value)
     if mapped or value.words:
-        blank = np.ma.masked_equal(values, 0) if value.array.name != "phase" else values
+        is_density = value.array.attrs.get("quantity") == "current_density"
+        blank = np.ma.masked_equal(values, 0) if is_density else values
         panel.pcolormesh(across.values, up.values, blank, norm=key[0].norm, rasterized=True)
     elif np.isfinite(values).any():
         levels = (np.geomspace if value.log else np.linspace)(*ticks.span(value), 21)

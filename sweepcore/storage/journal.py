@@ -28,7 +28,7 @@ class Journal:
     pieces: dict[str, list[int]]  # each variable's chunks have this shape
     pieces_done: dict[str, int]
     done: int = 0  # chunks
-    doubts: dict[str, int] = field(default_factory=dict)
+    warning_counts: dict[str, int] = field(default_factory=dict)
     run: str = field(default_factory=lambda: uuid.uuid4().hex)  # tells this data file from a later one
 
     @staticmethod
@@ -45,11 +45,14 @@ class Journal:
         (folder / _NAME).unlink(missing_ok=True)
         return found
 
-    def after(self, outputs: Iterable[str], doubts: Counter[str]) -> "Journal":
+    def after(self, outputs: Iterable[str], warning_counts: Counter[str]) -> "Journal":
         """The journal with one more chunk done. It is a new one, so that an interruption cannot split it."""
         counts = self.pieces_done | {name: self.pieces_done[name] + 1 for name in outputs}
         return dataclasses.replace(
-            self, done=self.done + 1, pieces_done=counts, doubts=dict(Counter(self.doubts) + doubts)
+            self,
+            done=self.done + 1,
+            pieces_done=counts,
+            warning_counts=dict(Counter(self.warning_counts) + warning_counts),
         )
 
     def save(self, folder: Path) -> None:

@@ -15,6 +15,7 @@ from sweepcore.storage.encoding import restored
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.journal import Journal
 from sweepcore.storage.lazy import Finished, Source, StoredValues
+from sweepcore.storage.migration import migrated
 
 _PARTIAL = "sc.load(path, partial=True), or --partial, shows what is done"
 _MOST_OPENINGS = 100  # a writer in a tight loop spoils only a few in a row
@@ -84,7 +85,7 @@ def _read(source: Source, path: PathLike, lazy: bool, state: Journal | None) -> 
                 opened.attrs,
             )
             del opened, store
-        dataset = restored(dataset)
+        dataset = migrated(restored(dataset))
         if lazy:
             dataset.set_close(source.close)
             return dataset

@@ -51,7 +51,7 @@ def write(dataset: xr.Dataset, path: Path) -> None:
             groups.setdefault(variable.dims, []).append(str(name))
     plain = {name for names in groups.values() for name in names}
     blanks = {str(name): Blank(each.sizes, each.attrs) for name, each in dataset.data_vars.items() if name in plain}
-    slots = lay_out(dataset.drop_vars(plain).compute(), blanks, path)
+    slots = allocate(dataset.drop_vars(plain).compute(), blanks, path)
     for dims, names in groups.items():
         shape = slots[names[0]].shape
         group = xr.Dataset({name: dataset.variables[name] for name in names})
@@ -61,7 +61,7 @@ def write(dataset: xr.Dataset, path: Path) -> None:
                 fill(path, slots[name], region, piece[name].values)
 
 
-def lay_out(frame: xr.Dataset, blanks: Mapping[str, Blank], path: Path) -> dict[str, Slot]:
+def allocate(frame: xr.Dataset, blanks: Mapping[str, Blank], path: Path) -> dict[str, Slot]:
     """A file with `frame`'s variables and room for the blank ones, reserved where the system can do that."""
     path.unlink(missing_ok=True)
     needed = 8 * sum(math.prod(blank.sizes.values()) for blank in blanks.values()) + frame.nbytes

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from sweepcore.declaration.roles import role_of
 from sweepcore.errors import ParameterError
 from sweepcore.storage import netcdf
 from sweepcore.storage.encoding import flattened
@@ -56,9 +57,7 @@ def tidy(dataset: xr.Dataset, rows: int) -> Iterator[dict[str, Any]]:
 
 def without_curves(dataset: xr.Dataset) -> xr.Dataset:
     """A fit's smooth curve is for drawing; in a table it would repeat every row a hundred times."""
-    if not any(str(name).endswith("_measured") for name in dataset.data_vars):
-        return dataset
-    return dataset.drop_dims([dim for dim in dataset.dims if str(dim).endswith("_curve")])
+    return dataset.drop_dims([dim for dim in dataset.dims if role_of(dataset[dim]) == "curve"])
 
 
 def check_csv_rows(dataset: xr.Dataset) -> None:

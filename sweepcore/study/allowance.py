@@ -68,7 +68,7 @@ def share_of(entry: Mapping[str, Any], key: str) -> float:
     share = units.to_si(typed, "1", name)
     is_percentage = isinstance(typed, str) and not units.is_bare(typed)
     if not 0 <= share < (math.inf if is_percentage else 1):
-        hint = f'; for a percentage write "{share:g}%"' * (share >= 1)
+        hint = f'; for a percentage write "{share:g}%"' if share >= 1 else ""
         raise ParameterError(f"{name} = {brief(typed)} is a share, from 0 to below 1{hint}")
     if share >= _WIDE and not is_percentage:
         warn(f'{name} = {typed} is read as {share:.0%}. Write "{100 * share:g}%" or "{share:g}%"')

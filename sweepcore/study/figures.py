@@ -10,21 +10,21 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Parameter
-from sweepcore.declaration.aliases import declared_name
 from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, ValidityWarning, silenced
 from sweepcore.inputs.conversion import to_units
+from sweepcore.inputs.curves import close_values
+from sweepcore.inputs.names import declared_name
 from sweepcore.inputs.selection import select
 from sweepcore.plotting.canvas import save_figure
 from sweepcore.plotting.explore import explorer
 from sweepcore.plotting.figure import plot
-from sweepcore.plotting.layout import lay_out
+from sweepcore.plotting.layout import assign_roles
 from sweepcore.study.allowance import label_of
 from sweepcore.study.compute import compute
 from sweepcore.study.file import PLOT_OPTIONS, Study
 from sweepcore.study.published import as_points, deviation, pick
 
 _CURVE_POINTS = 121
-_LOG_SPAN = 15  # the ratio of a curve's ends from which its points lie at even ratios
 
 
 class Drawn(NamedTuple):
@@ -41,10 +41,12 @@ def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: in
     if choice["published"]:
         measured = _markers(study, choice, dataset)
         options |= {"kind": options.get("kind", "line")}
-        options["x"] = x = options.get("x") or lay_out(pick(dataset, choice), "line", _roles(options)).x
+        options["x"] = x = options.get("x") or assign_roles(pick(dataset, choice), "line", _roles(options)).x
         if (curve := _curve(study, select(dataset, choice.get("at", {})), x)) is not None and x not in changes:
             changes = {x: curve} | changes
-            choice["at"] = {key: value for key, value in choice.get("at", {}).items() if declared_name(key) != x}
+            choice["at"] = {
+                key: value for key, value in choice.get("at", {}).items() if declared_name(study.model, key) != x
+            }
     if changes:
         # The study's own sweep has told of its inputs, and of its range unless the figure widens that.
         with silenced(InputWarning, *(() if choice["parameters"] else (ValidityWarning, ImpossibleWarning))):
@@ -59,7 +61,7 @@ def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: in
     surface = ""
     if figure.axes[0].name == "3d" and options.get("kind") != "route":
         array = shown[variable or next(iter(shown.data_vars))]
-        layout = lay_out(array, "surface", _roles(options))
+        layout = assign_roles(array, "surface", _roles(options))
         axes = {
             role: str(array[key].dims[0])
             for role, key in (("x", layout.x), ("y", layout.second))
@@ -107,9 +109,6 @@ def _curve(study: Study, shown: xr.Dataset, x: str) -> Any:
     if not isinstance(parameter, Parameter) or parameter.kind == "integer" or along != [x]:
         return None
     values = shown[x].values
-    if not 1 < len(values) < _CURVE_POINTS / 3 or (low := values[values != 0].min(initial=np.inf)) == np.inf:
+    if not 1 < len(values) < _CURVE_POINTS / 3 or not np.ptp(values):
         return None
-    is_even = len(values) > 2 and np.allclose(np.diff(values, 2), 0, atol=1e-9 * np.ptp(values))
-    if low > 0 and values.max() >= _LOG_SPAN * low and not is_even:
-        return np.union1d(values[values == 0], np.geomspace(low, values.max(), _CURVE_POINTS))
-    return np.linspace(values.min(), values.max(), _CURVE_POINTS)
+    return close_values(values, _CURVE_POINTS, keeps_spacing=True)

@@ -1,19 +1,23 @@
 """Reading a study file."""
 
+import contextlib
 import re
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import find_model
+from sweepcore.declaration.registry import BUILT_IN, ModelLike, find_model
 from sweepcore.errors import FileFormatError, ParameterError, brief, unknown
 from sweepcore.inputs.designs import read_designs, with_designs
+from sweepcore.inputs.names import likeliest_model
+from sweepcore.storage.files import PathLike
 from sweepcore.storage.text import read_text
 from sweepcore.study.allowance import label_of
 from sweepcore.study.keys import Keys, check_keys
-from sweepcore.study.parameters import read_parameters
+from sweepcore.study.parameters import beside, parameters_from, tables_named
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
@@ -79,33 +83,82 @@ def bundled_studies() -> dict[str, Path]:
 
 
 def read_study(path: Path) -> Study:
-    text = read_text(path, MAX_BYTES).replace("\u00a0", " ")
-    if long := _LONG_KEY.search(text):
-        line = text.count("\n", 0, long.end()) + 1
-        raise FileFormatError(f"{path}, line {line}: a key has at most {MAX_KEY_PARTS} parts with dots between")
+    with _faults_of(path):
+        return _study(_read_document(path), path)
+
+
+def read_parameters(path: PathLike, model: ModelLike | None = None) -> dict[str, Any]:
+    """The `[parameters]` table of a study file, with its layouts and its table of designs, as a call takes them.
+
+    Use it as `sc.multiwire(**sc.read_parameters("cable.toml") | {"frequency": "1 GHz"})`.
+
+    model: by default the one that the file names, or else the built-in model that knows its parameters.
+    """
+    return read_parameter_file(path, model_of(path) if model is None else find_model(model))[0]
+
+
+def model_of(path: PathLike) -> Model:
+    """The model that a file of parameters names, or else the built-in one that knows the most of them."""
+    with _faults_of(Path(path)):
+        document = _read_parameter_document(path)
+        if "model" in document:
+            return find_model(document["model"])
+        return likeliest_model(BUILT_IN.values(), document["parameters"])
+
+
+def read_parameter_file(path: PathLike, model: Model) -> tuple[dict[str, Any], list[Path]]:
+    """The parameters, and the files that they come from."""
+    with _faults_of(Path(path)):
+        parameters, sources = _parameters(model, _read_parameter_document(path), Path(path).expanduser())
+    return {name: value for name, value in parameters.items() if value is not None}, sources
+
+
+def _read_parameter_document(path: PathLike) -> dict[str, Any]:
+    document = _read_document(Path(path).expanduser())
+    check_keys(document, _STUDY, "the file", required=("parameters",))
+    return document
+
+
+@contextlib.contextmanager
+def _faults_of(path: Path) -> Iterator[None]:
+    """Whatever is wrong within is told as a fault of this file."""
     try:
-        return _study(tomllib.loads(text), path)
+        yield
     except RecursionError:
         raise FileFormatError(f"{path} is nested too deeply") from None
     except tomllib.TOMLDecodeError as problem:
         hint = 'Values with units need straight quotes, as in spacing = "20 mm", and numbers a decimal point'
         raise FileFormatError(f"{path} is not valid TOML: {problem}. {hint}") from None
     except ValueError as problem:
-        raise FileFormatError(f"{path}: {problem}") from None
+        raise FileFormatError(problem if str(problem).startswith(str(path)) else f"{path}: {problem}") from None
 
 
-def _study(document: dict[str, Any], path: Path) -> Study:
+def _read_document(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_BYTES).replace("\u00a0", " ")
+    if long := _LONG_KEY.search(text):
+        line = text.count("\n", 0, long.end()) + 1
+        raise FileFormatError(f"{path}, line {line}: a key has at most {MAX_KEY_PARTS} parts with dots between")
+    document = tomllib.loads(text)
     found = document.get("format", FORMAT_VERSION)
     if isinstance(found, int) and found != FORMAT_VERSION:
         raise ParameterError(f"its format is {found}, and this release reads up to {FORMAT_VERSION}; upgrade sweepcore")
-    check_keys(document, _STUDY, "the study", required=("model",))
-    model = find_model(document["model"])
-    parameters = read_parameters(model, document.get("parameters", {}), path.parent)
-    sources = [path, *(value for value in parameters.values() if isinstance(value, Path))]
+    return document
+
+
+def _parameters(model: Model, document: dict[str, Any], path: Path) -> tuple[dict[str, Any], list[Path]]:
+    parameters = parameters_from(model, document.get("parameters", {}), path.parent)
+    sources = [path, *tables_named(document, model, path.parent)]
     if "designs" in document:
-        sources.append(table := path.parent / document["designs"].replace("\\", "/"))
+        sources.append(table := beside(path.parent, document["designs"]))
         designs = read_designs(table if table.exists() or table.suffix else document["designs"], model)
         parameters = with_designs(parameters, designs)
+    return parameters, sources
+
+
+def _study(document: dict[str, Any], path: Path) -> Study:
+    check_keys(document, _STUDY, "the study", required=("model",))
+    model = find_model(document["model"])
+    parameters, sources = _parameters(model, document, path)
     published = document.get("published", [])
     for number, entry in enumerate(published, 1):
         check_keys(entry, _PUBLISHED, f"published value {number}", required=("variable", "value"))
@@ -123,7 +176,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         figures=_figures(document.get("figures", [{}]), published, model, path.parent),
         published=published,
         sources=sources,
-        variants={name: read_parameters(model, changes, path.parent) for name, changes in variants.items()},
+        variants={name: parameters_from(model, changes, path.parent) for name, changes in variants.items()},
         group=document.get("group", ""),
         position=document.get("position", 100),
         verdict=document.get("verdict", ""),
@@ -140,8 +193,8 @@ def _figures(listed: list[Any], published: list[dict[str, Any]], model: Model, f
         if not re.fullmatch(r"\w[\w .-]{0,79}", name) or figures.setdefault(name, figure) is not figure:
             raise ParameterError(f"figure {number}: {brief(name)} must be a unique name of letters, digits, _ and -")
         wanted = figure.get("published", False)
-        figure["published"] = wanted if isinstance(wanted, list) else labels * wanted
+        figure["published"] = wanted if isinstance(wanted, list) else labels if wanted else []
         for label in (label for label in figure["published"] if label not in labels):
             raise ParameterError(f"figure {number}: {unknown('published label', label, labels)}")
-        figure["parameters"] = read_parameters(model, figure.get("parameters", {}), folder)
+        figure["parameters"] = parameters_from(model, figure.get("parameters", {}), folder)
     return figures

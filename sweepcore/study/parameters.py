@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,38 +10,55 @@ import xarray as xr
 
 from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, brief
-from sweepcore.inputs import units
-from sweepcore.inputs.parameters import fields_of, locate, read_input, read_number
+from sweepcore.inputs.names import fields_of, locate
+from sweepcore.inputs.parameters import read_input
 from sweepcore.models.multiwire import layouts
+from sweepcore.models.multiwire.wiring import WIRES
 from sweepcore.study.keys import Keys, check_keys
 
 _SWEEP: Keys = {"start": object, "stop": object, "count": object, "log": bool, "values": (list, str), "along": str}
 _LAYOUTS: dict[str, Any] = {"ring": layouts.ring, "row": layouts.row, "place": layouts.place}
-_TOUCHING = "touching"
+_NESTED = ("cable", "around")  # the arguments of a layout that are wires themselves
 
 
-def read_parameters(model: Model, table: dict[str, Any], folder: Path) -> dict[str, Any]:
+def parameters_from(model: Model, table: dict[str, Any], folder: Path) -> dict[str, Any]:
     """`folder` is the study's own, where a table that it names is found."""
     read: dict[str, Any] = {}
     for name, value in table.items():
         entries = model.inputs.get(name)
         if value is False:  # a variant or a figure leaves this parameter out
             read[name] = None
-        elif not isinstance(entries, Entries):
-            read[name] = _values(locate(model, name)[0], value)
+        elif isinstance(entries, Entries):
+            read[name] = _list(entries, value, folder)
         else:
-            read[name] = folder / value.replace("\\", "/") if isinstance(value, str) else _entries(entries, value)
-    if table.get("shield_radius") == _TOUCHING and "wires" in read:
-        read["shield_radius"] = layouts.enclosing_radius(read["wires"])
+            read[name] = _values(locate(model, name).parameter, value)
     return read
 
 
-def _entries(entries: Entries, value: Any) -> list[dict[str, Any]]:
+def tables_named(table: Any, model: Model, folder: Path) -> Iterator[Path]:
+    """The files that a study's parameters name, at any depth."""
+    for key, value in table.items() if isinstance(table, dict) else enumerate(table):
+        if isinstance(value, dict | list):
+            yield from tables_named(value, model, folder)
+        elif isinstance(value, str) and (key in _NESTED or isinstance(model.inputs.get(str(key)), Entries)):
+            yield beside(folder, value)
+
+
+def beside(folder: Path, name: str) -> Path:
+    return folder / name.replace("\\", "/")
+
+
+def _list(entries: Entries, value: Any, folder: Path) -> Any:
+    return beside(folder, value) if isinstance(value, str) else _entries(entries, value, folder)
+
+
+def _entries(entries: Entries, value: Any, folder: Path) -> list[dict[str, Any]]:
     listed: list[dict[str, Any]] = []
     fields = fields_of(entries)
     for entry in value if isinstance(value, list) else [value]:
-        if entries.name == "wires" and isinstance(entry, dict) and len(entry) == 1 and entry.keys() <= _LAYOUTS.keys():
-            listed += _layout(entries, *next(iter(entry.items())))
+        if entries is WIRES and isinstance(entry, dict) and len(entry) == 1 and entry.keys() <= _LAYOUTS.keys():
+            [(kind, table)] = entry.items()
+            listed += _layout(entries, kind, table, folder)
         else:
             check_keys(entry, dict.fromkeys(fields, object), f"{entries.name}, {entries.prefix} {len(listed) + 1}")
             listed.append({key: _values(fields[key], each) for key, each in entry.items()})
@@ -49,16 +67,18 @@ def _entries(entries: Entries, value: Any) -> list[dict[str, Any]]:
     return listed
 
 
-def _layout(entries: Entries, kind: str, table: Any) -> list[dict[str, Any]]:
+def _layout(entries: Entries, kind: str, table: Any, folder: Path) -> list[dict[str, Any]]:
     """The wires of `sc.ring`, `sc.row` or `sc.place`, from a table of its arguments."""
     taken = inspect.signature(_LAYOUTS[kind]).parameters
-    keys = [*taken, *(fields_of(entries) if "fields" in taken else ()), *["ring_diameter"] * (kind == "ring")]
+    keys = [*taken, *(name for name, each in layouts.PARAMETERS.items() if each.alias_of in taken)]
+    if "fields" in taken:
+        keys += fields_of(entries)
     required = tuple(key for key in ("count", "cable") if key == next(iter(taken)))
     check_keys(table, {key: list if key == "centre" else object for key in keys if key != "fields"}, kind, required)
     arguments = {}
     for key, value in table.items():
-        if key in ("cable", "around"):
-            arguments[key] = _entries(entries, value)
+        if key in _NESTED:
+            arguments[key] = _list(entries, value, folder)
         elif key == "centre":
             arguments[key] = [_values(layouts.PARAMETERS["centre_x"], each) for each in value]
         else:
@@ -73,8 +93,7 @@ def _values(parameter: Parameter, value: Any) -> Any:
     name = parameter.name
     check_keys(value, _SWEEP, name, required=() if "values" in value else ("start", "stop", "count"))
     if "values" not in value:
-        start, stop = (read_number(parameter, value[end]) for end in ("start", "stop"))
-        values = units.value_range(start, stop, value["count"], value.get("log", False), name)
+        values = _range_as_text(name, value)
     elif value.keys() - {"values", "along"}:
         raise ParameterError(f"{name} takes either values or a range, not both")
     else:
@@ -86,4 +105,12 @@ def _values(parameter: Parameter, value: Any) -> Any:
     if parameter.kind == "label":
         return xr.DataArray(list(map(str, values)), dims=value["along"])
     given = read_input(parameter, values)
-    return xr.DataArray(given.typed.ravel(), dims=value["along"])
+    return xr.DataArray(given.typed.ravel(), dims=value["along"], attrs={"units": parameter.units})
+
+
+def _range_as_text(name: str, table: dict[str, Any]) -> str:
+    """So that both ways to write a range are read, and warn, alike."""
+    parts = [table[key] for key in ("start", "stop", "count")]
+    for part in (part for part in parts if isinstance(part, bool | list | dict) or ":" in str(part)):
+        raise ParameterError(f"{name}: the start, stop and count of a range are each one number, not {brief(part)}")
+    return ":".join([*map(str, parts), "log" if table.get("log") else "lin"])

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.errors import InputWarning, ParameterError, silenced, unknown
+from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.selection import select
 from sweepcore.study.allowance import Scale, allowances, share_of
 
@@ -130,7 +131,5 @@ def _place(picked: xr.DataArray, dim: str, index: int) -> str:
         value, unit = picked[name].values[index], picked[name].attrs.get("units", "1")
         if unit == "rad":
             value, unit = np.degrees(value), "deg"
-        parts.append(
-            f"{name} = {value:g}{f' {unit}' * (unit != '1')}" if isinstance(value, float) else f"{name} = {value}"
-        )
+        parts.append(f"{name} = {with_unit(value, unit) if isinstance(value, float) else value}")
     return ", ".join(parts)

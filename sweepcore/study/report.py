@@ -44,8 +44,8 @@ def _study(outcome: Outcome, is_alone: bool) -> str:
     study, figures = outcome.study, outcome.figures
     is_wide = is_alone or len(figures) > 1 or any(figure.is_wide for figure in figures)
     parts = [
-        f'<article id="{text(study.name)}" class="{"wide" * is_wide}">',
-        f"<h3>{text(study.title)}</h3>" * bool(study.group),
+        f'<article id="{text(study.name)}" class="{"wide" if is_wide else ""}">',
+        f"<h3>{text(study.title)}</h3>" if study.group else "",
         f"<p>{text(study.description)}</p>",
         f'<div class="figures">{"".join(map(_figure, figures))}</div>',
         *(f'<p class="warning">{text(warning)}</p>' for warning in outcome.unexpected_warnings),
@@ -62,7 +62,7 @@ def _study(outcome: Outcome, is_alone: bool) -> str:
 
 
 def _details(summary: str, content: str, is_open: bool) -> str:
-    return f"<details{' open' * is_open}><summary>{summary}</summary>{content}</details>"
+    return f"<details{' open' if is_open else ''}><summary>{summary}</summary>{content}</details>"
 
 
 def _figure(figure: Drawn) -> str:
@@ -70,7 +70,8 @@ def _figure(figure: Drawn) -> str:
     if figure.surface:
         caption += f' Drag to turn it, or take the <a href="{urllib.parse.quote(figure.file)}">picture</a>.'
     content = figure.surface or image(figure.file, figure.caption)
-    return f'<figure class="{"wide" * figure.is_wide}">{content}<figcaption>{caption}</figcaption></figure>\n'
+    style = "wide" if figure.is_wide else ""
+    return f'<figure class="{style}">{content}<figcaption>{caption}</figcaption></figure>\n'
 
 
 def _table(comparisons: list[Comparison]) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from sweepcore.errors import counted
 from sweepcore.study.published import AGREES, ERRATUM, MISMATCH, SHOWN, UNEXPLAINED
 from sweepcore.study.run import Outcome
 
@@ -35,16 +36,17 @@ class Group:
     def summary(self) -> str:
         counts = self.counts
         checked = counts.total() - counts[SHOWN]
-        parts = [f"{counts[AGREES]} of {checked} published values agree"] * bool(checked)
+        parts = [f"{counts[AGREES]} of {checked} published values agree"] if checked else []
         for status, one, several in (
             (ERRATUM, "is an erratum", "are errata"),
             (UNEXPLAINED, "is unexplained", "are unexplained"),
             (MISMATCH, "disagrees", "disagree"),
             (SHOWN, "value is shown for comparison", "values are shown for comparison"),
         ):
-            parts += [f"{counts[status]} {one if counts[status] == 1 else several}"] * bool(counts[status])
+            if counts[status]:
+                parts.append(f"{counts[status]} {one if counts[status] == 1 else several}")
         figures = sum(len(outcome.figures) for outcome in self.outcomes)
-        return ", ".join(parts) or f"{figures} figure{'s' * (figures != 1)}, with no numbers to compare"
+        return ", ".join(parts) or f"{counted(figures, 'figure')}, with no numbers to compare"
 
 
 def grouped(outcomes: list[Outcome]) -> list[Group]:

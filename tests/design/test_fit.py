@@ -124,3 +124,14 @@ def test_bad_questions_are_named(change, message):
     call = {"parameters": CABLE, "unknowns": UNKNOWNS, "measured": loss} | change
     with pytest.raises(sc.ParameterError, match=message):
         sc.fit("coax", **{key: value() if callable(value) else value for key, value in call.items()})
+
+
+def test_errors_follow_sigma_and_not_the_scatter():
+    fits = [sc.fit("coax", CABLE, UNKNOWNS, loss(), sigma=sigma) for sigma in (1e-4, 3e-4)]
+    assert fits[1].loss_tangent_error / fits[0].loss_tangent_error == pytest.approx(3, rel=1e-4)
+    slopes = np.column_stack(
+        [(loss(**{name: 1.0001 * value}) - loss()).values / (1e-4 * value) for name, value in TRUE.items()]
+    )
+    scaled = slopes * list(TRUE.values())
+    errors = 1e-4 * np.sqrt(np.linalg.inv(scaled.T @ scaled).diagonal()) * list(TRUE.values())
+    np.testing.assert_allclose([fits[0].loss_tangent_error, fits[0].conductivity_error], errors, rtol=1e-3)

@@ -14,6 +14,8 @@ from sweepcore.engine import plan
 from tests.cli.test_design import write_models
 from tests.examples import PAIR, SWEEPS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def client():

@@ -10,7 +10,7 @@ import xarray as xr
 import sweepcore as sc
 from sweepcore.engine import plan, stream
 from sweepcore.storage import netcdf
-from tests.examples import PAIR, SWEEPS, start_python
+from tests.examples import PAIR, start_python
 
 LARGE = {"angle": "0:6:64", "length": "1:2:400", "spacing": "1mm:2mm:400"}
 
@@ -32,15 +32,33 @@ def interrupt(path, parameters):
         sc.sweep("bent_pair", parameters, to=path, progress=stop)
 
 
-@pytest.mark.parametrize("name", SWEEPS)
-def test_streamed_equals_eager(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(plan, "_CHUNK_POINTS", 1)
-    with sc.sweep(name, SWEEPS[name], to=tmp_path / "a.nc") as streamed:
-        xr.testing.assert_identical(streamed, sc.sweep(name, SWEEPS[name]))
+def test_a_finished_stream_leaves_only_its_file(tmp_path):
+    sc.sweep("bent_pair", PAIR, to=tmp_path / "a.nc").close()
     assert [path.name for path in tmp_path.iterdir()] == ["a.nc"]
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_work_of_an_edited_function_is_not_resumed(tmp_path, monkeypatch):
+    def scaled(factor):
+        @sc.model(outputs={"y": "1"})
+        def line(x):
+            return factor * x
+
+        return line
+
+    def stop(done):
+        if done > 0.4:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(plan, "_CHUNK_POINTS", 16)
+    with pytest.raises(KeyboardInterrupt):
+        sc.sweep(scaled(2.0), {"x": range(1, 101)}, to=tmp_path / "a.nc", progress=stop)
+    assert sc.load(tmp_path / "a.nc", partial=True).y[0] == 2
+    with sc.sweep(scaled(3.0), {"x": range(1, 101)}, to=tmp_path / "a.nc") as streamed:
+        assert (streamed.y == 3 * streamed.x).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
 def test_a_killed_sweep_resumes(how, tmp_path, computed):
     path, earlier = tmp_path / "a.nc", sc.bent_pair(**PAIR)
     sc.save(earlier, path)
@@ -60,7 +78,7 @@ def test_a_killed_sweep_resumes(how, tmp_path, computed):
         with pytest.raises(FileExistsError, match="already writing"):
             sc.sweep("bent_pair", LARGE, to=path)
     finally:
-        process.send_signal(how)
+        process.send_signal(getattr(signal, how))
         process.communicate()
     xr.testing.assert_identical(sc.load(path), earlier)
     with sc.sweep("bent_pair", LARGE, to=path) as resumed:

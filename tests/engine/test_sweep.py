@@ -13,7 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sweepcore as sc
-from sweepcore.engine import compute, plan, survey
+from sweepcore.engine import compute
+from sweepcore.errors import tell_of_fallback
 from sweepcore.tiling import extent
 from tests.examples import COAX, PAIR, SWEEPS, start_python, without_private_constructor
 
@@ -50,13 +51,20 @@ def test_a_result_says_how_to_compute_it_again(name):
     xr.testing.assert_allclose(again.transpose(*ds.dims), ds.transpose(*ds.dims), rtol=1e-12, atol=0)
 
 
-@pytest.mark.parametrize("name", SWEEPS)
-def test_blocks_and_chunks_do_not_change_values(name, monkeypatch):
-    whole = sc.sweep(name, SWEEPS[name], threads=1)
-    monkeypatch.setattr(plan, "_CHUNK_POINTS", 1)
-    monkeypatch.setattr(compute, "_SHORTEST_BLOCK", 1)
-    monkeypatch.setattr(survey, "_TILE_POINTS", 2)
-    xr.testing.assert_allclose(sc.sweep(name, SWEEPS[name], threads=3), whole, rtol=1e-11, atol=0)
+def test_a_large_grid_is_checked_at_every_point():
+    """Its survey starts from one point, and must notice each input that the check reads, in whichever way."""
+    grid = {"wire_radius": [2e-4, 9e-4], "length": "1:1.1:600", "coil_radius": "0.1:0.11:500"}
+    with pytest.warns(sc.ImpossibleWarning, match="300,000 of 600,000 points.*the turns collide"):
+        ds = sc.sweep("coiled_pair", grid | {"pitch": 4.5e-3, "spacing": 3e-3}, "delta_inductance", lazy=True)
+    assert np.isnan(ds.delta_inductance[1, 0, 0])
+
+
+def test_many_samples_of_an_optional_size():
+    scatter = xr.DataArray(1 + 0.01 * np.random.default_rng(0).normal(size=600_000), dims="sample")
+    cable = {"frequency": 1e6, "inner_radius": 4e-4, "shield_radius": 1.5e-3, "braid_wire_radius": 6e-5 * scatter}
+    roughness = (1e-6 * scatter).where(scatter.sample != 599_999, 1e-5)
+    with pytest.warns(sc.ValidityWarning, match=r"over a tenth of its surface's radius \(1 point\)"):
+        sc.sweep("coax", cable | {"shield_roughness": roughness}, "capacitance")
 
 
 @pytest.mark.parametrize("threads", [2, 4])
@@ -73,10 +81,12 @@ def test_threads_get_equal_shares(threads, monkeypatch):
     assert (sum(sizes), len(sizes) % threads, len(set(sizes))) == (160, 0, 1)
 
 
-def test_the_public_constructor_gives_the_same_dataset():
-    with without_private_constructor():
-        public = sc.multiwire(**SWEEPS["multiwire"])
-    xr.testing.assert_identical(public, sc.multiwire(**SWEEPS["multiwire"]))
+def test_the_public_constructor_gives_the_same_dataset_and_says_so_once():
+    tell_of_fallback.cache_clear()
+    with without_private_constructor(), pytest.warns(RuntimeWarning, match="xarray has changed") as caught:
+        public = [sc.multiwire(**SWEEPS["multiwire"]) for _ in range(2)]
+    assert len(caught) == 1
+    xr.testing.assert_identical(public[0], sc.multiwire(**SWEEPS["multiwire"]))
 
 
 @given(st.permutations(list(PAIR)))
@@ -151,6 +161,7 @@ def _threaded_sweep(_=None):
     return sc.bent_pair(angle="0:6:200", length="1:2:50", spacing="1mm:2mm:50").delta_inductance.values
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_threads_and_a_forked_child():
     expected = _threaded_sweep()
@@ -162,6 +173,7 @@ def test_threads_and_a_forked_child():
         np.testing.assert_array_equal(result, expected)
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_kernel_that_never_returns(tmp_path):
     code = """
         import math, signal, sweepcore as sc

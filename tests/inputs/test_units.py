@@ -58,7 +58,7 @@ pytestmark = pytest.mark.filterwarnings("error::sweepcore.InputWarning")
     ],
 )
 def test_values_as_engineers_type_them(text, units, value):
-    assert to_si(text, units, "radius") == pytest.approx(value, rel=1e-14, abs=0)
+    assert to_si(text, units, "radius", "radius" if units == "m" else "") == pytest.approx(value, rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -176,13 +176,13 @@ def test_an_angle_in_degrees_gets_a_hint():
 )
 def test_strands_get_the_right_call(text, advice):
     with pytest.raises(sc.ParameterError, match=advice):
-        to_si(text, "m", "inner_radius")
+        to_si(text, "m", "inner_radius", "radius")
 
 
 @pytest.mark.parametrize(("text", "diameter"), [("2.5 mm²", "1.784"), ("240 sq mm", "17.48"), ("250 kcmil", "12.7")])
 def test_a_cross_section_gets_its_diameter(text, diameter):
     with pytest.raises(sc.ParameterError, match=f'cross-section.*diameter="{diameter} mm"'):
-        to_si(text, "m", "wire1_diameter")
+        to_si(text, "m", "wire1_diameter", "diameter")
 
 
 def test_a_power_of_ten_takes_its_columns_unit(tmp_path):

@@ -3,11 +3,14 @@
 import shutil
 from pathlib import Path
 
+import pytest
 import xarray as xr
 
 import sweepcore as sc
 from sweepcore.kernels import cache
 from tests.examples import SWEEPS, run_python, start_python
+
+pytestmark = pytest.mark.slow
 
 SPEED = """
         import sweepcore as sc
@@ -87,3 +90,26 @@ def corner(name):
 def test_python_is_told_of_the_compiling(tmp_path):
     told = [start_python(SPEED, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)).communicate()[1] for _ in range(2)]
     assert [each.count("compiling") for each in told] == [1, 0]
+
+
+CHANGES = {
+    "the cache's classes": "del numba.core.caching.IndexDataCacheFile",
+    "the cache's fields": "numba.core.caching.FunctionCache.__init__ = lambda *_: None",
+    "the options": "numba.core.cpu.CPUTargetOptions = object",
+    "a stand-in's type": "numba.typeof = None",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
+def test_a_changed_private_interface_costs_only_speed_and_is_told_once(change, tmp_path):
+    code = f"""
+        import numba, numba.core.caching
+        {change}
+        import sweepcore as sc
+        print(sc.sweep("busbar_pair", dict(width=1, height=1, spacing=2, length=9), "inductance").inductance.item())
+        print(sc.model(None, dict(y="1"))(lambda a, b: a * b)(a=2, b=3).to_dataarray().item())
+    """
+    printed, errors = start_python(code, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)).communicate()
+    wanted = sc.busbar_pair(width=1, height=1, spacing=2, length=9).inductance.item()
+    assert list(map(float, printed.split())) == pytest.approx([wanted, 6], rel=1e-12), errors
+    assert errors.count("Numba has changed a private interface") == 1

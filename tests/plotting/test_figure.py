@@ -205,3 +205,9 @@ def test_a_cross_section_shows_how_a_cable_is_built():
     assert panel.get_title().startswith("Mine\n0.998 m below")
     coax = sc.coax(frequency=1e9, **sc.read_designs("rg", sc.coax)).sel(design="RG-58")
     assert len(sc.plot(coax, kind="cross_section").axes[0].patches) > 19 + 100
+
+
+def test_a_bar_is_drawn_as_wide_and_as_high_as_it_is():
+    bars = [{"x": "20 mm", "y": "5 mm", "width": "10 mm", "height": "60 mm"}]
+    (patch,) = sc.cross_section(bars=bars).axes[0].patches
+    np.testing.assert_allclose(patch.get_bbox().bounds, [15, -25, 10, 60])

@@ -11,12 +11,12 @@ import math
 
 import numpy as np
 
+from sweepcore.kernels.elementary import sine_deficit
 from sweepcore.kernels.jit import Floats, inline, kernel, summing_kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
 _ORDER = 12  # Gauss nodes on a panel, which hold 1e-11 against eq. 21 in 60 digits
 _DEEPEST = 36  # its first panel, 4⁻³⁶/2, is finer than the least r
-_SINE = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(10, -1, -1))  # (x − sin x)/x³ in powers of x²
 TWO_PI_REST = 2.4492935982947064e-16  # what a float's 2π lacks
 
 
@@ -41,12 +41,9 @@ def _integrand(s: float, half_turn: float, folded_turn: float, diameter: float, 
     `half_turn` is θs/2, `folded_turn` the angle up to π/2 that has the same sine, and `diameter` the bend's, 2/θ.
     Since g(x) = r²/(x h (x + h)) with h = √(x² + r²), g(c) − g(s) has the factor s − c, which a series gives.
     """
-    series = 0.0
-    for coefficient in _SINE:
-        series = series * folded_turn * folded_turn + coefficient
-    sine_deficit = folded_turn**3 * series
-    sine = folded_turn - sine_deficit
-    chord, shortening = diameter * sine, diameter * (half_turn - folded_turn + sine_deficit)
+    deficit = sine_deficit(folded_turn)
+    sine = folded_turn - deficit
+    chord, shortening = diameter * sine, diameter * (half_turn - folded_turn + deficit)
     straight_slant, bent_slant = math.sqrt(s * s + r_squared), math.sqrt(chord * chord + r_squared)
     slants = straight_slant + bent_slant
     straight_divisor = s * straight_slant * (s + straight_slant)

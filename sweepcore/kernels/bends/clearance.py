@@ -1,6 +1,7 @@
 """What makes a route impossible: corners that do not fit or are too tight, and wires that meet."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from sweepcore.kernels.bends.pieces import (
     POINT,
     SOUND,
     START,
-    lay_out,
     length_of,
+    route_pieces,
     vector_at,
     wire_at,
 )
@@ -24,7 +25,7 @@ from sweepcore.kernels.jit import Floats, kernel
 
 TOUCHING = 0.01  # of the spacing: thin wires any nearer are taken to collide
 LONGEST = 1e9  # spacings in a cable; rounding would blur a longer one's cross-section
-TOO_LONG, CROWDED = 3, 4  # faults, after those of `lay_out`
+TOO_LONG, CROWDED = 3, 4  # faults, after those of `route_pieces`
 _WIDEST_GAP = 2.5  # spacings: five radii of the thickest wire, beyond which no gap matters
 
 
@@ -114,31 +115,47 @@ def _tightest_corner(pieces: Floats, radius: float, spacing: float) -> tuple[flo
     return least, corner
 
 
+class Inspection(NamedTuple):
+    """What is found on each of some routes. Points are numbered from 1, and what a fault leaves unknown is NaN."""
+
+    fault: Floats  # SOUND, or what is wrong
+    fault_from: Floats  # the points between which the fault lies
+    fault_to: Floats
+    inner_radius: Floats  # the least radius to which a wire is bent, in m
+    tightest_corner: Floats  # the point at which it is
+    gap: Floats  # the least distance between the wires of two pieces, in m
+    gap_from: Floats  # the POINT of each of those pieces
+    gap_to: Floats
+    length: Floats  # in m
+
+
 @kernel
 def inspect_routes(
     points: Floats, places: Floats, swept: Floats, bend_radius: Floats, spacing: Floats, orientation: Floats,
-    found: Floats,
+    found: Inspection,
 ) -> None:  # fmt: skip
-    """Inspect routes that differ from the (n, 3) `points` in the `swept` coordinates, at those flat `places`.
+    """Fill `found`, which starts as NaN, for routes that differ from one another in a few coordinates.
 
-    The rows of `found` are: the fault and its two points; the least radius of a wire in m and its corner; the
-    narrowest gap in m and its two pieces; and the length in m. What a fault leaves unknown is not written.
+    points: the (n, 3) coordinates that the routes share, in m.
+    places, swept: where the other coordinates lie in the flattened `points`, and their values as [place, route].
+    bend_radius, spacing, orientation: of each route, in m and rad.
     """
     for route in range(len(spacing)):
         for column in range(len(places)):
             points[int(places[column]) // 3, int(places[column]) % 3] = swept[column, route]
-        pieces, fault, found[1, route], found[2, route] = lay_out(points, bend_radius[route], orientation[route])
-        length = found[8, route] = length_of(pieces)
+        pieces, fault, fault_from, fault_to = route_pieces(points, bend_radius[route], orientation[route])
+        length = length_of(pieces)
         if fault == SOUND and not 1 / LONGEST <= length / spacing[route] <= LONGEST:
             fault = TOO_LONG
         if fault == SOUND:
-            found[3, route], found[4, route] = _tightest_corner(pieces, bend_radius[route], spacing[route])
-            gap, found[6, route], found[7, route] = _narrowest_gap(pieces, spacing[route])
-            found[5, route] = gap
+            inner_radius, found.tightest_corner[route] = _tightest_corner(pieces, bend_radius[route], spacing[route])
+            gap, found.gap_from[route], found.gap_to[route] = _narrowest_gap(pieces, spacing[route])
+            found.inner_radius[route], found.gap[route] = inner_radius, gap
             # Close legs take a few boxes for each gap's length that they share, and only a bend tighter than the
             # spacing can bring neighbours together. Other routes need no count.
             is_suspect = 10 * len(pieces) * length > MOST_BOXES * gap or bend_radius[route] < spacing[route]
-            is_possible = found[3, route] > 0 and gap >= TOUCHING * spacing[route]
+            is_possible = inner_radius > 0 and gap >= TOUCHING * spacing[route]
             if is_suspect and is_possible and math.isnan(between_pieces(pieces, spacing[route] / 2, np.bool_(True))):
                 fault = CROWDED
-        found[0, route] = fault
+        found.fault[route], found.fault_from[route], found.fault_to[route] = fault, fault_from, fault_to
+        found.length[route] = length

@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from sweepcore.kernels.constants import MU0
-from sweepcore.kernels.elementary import decay, log1p
+from sweepcore.kernels.elementary import decay, log1p, sine_deficit
 from sweepcore.kernels.jit import Floats, inline, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
 
@@ -26,11 +26,10 @@ _SPARE = 0.2  # of a panel: a single one must be shorter than the rest, as it ho
 @inline
 def _deficits(x: float) -> tuple[float, float]:
     """x − sin x and 1 − cos x for x from 0 to π/2."""
-    square, odd, even = x * x, 1.0, 1.0
+    square, even = x * x, 1.0
     for k in range(9, 1, -1):
-        odd = 1 - square * odd * (1 / (2 * k * (2 * k + 1)))
         even = 1 - square * even * (1 / (2 * k * (2 * k - 1)))
-    return x * square * odd / 6, square * even / 2
+    return sine_deficit(x), square * even / 2
 
 
 @inline
@@ -70,9 +69,9 @@ def _arc(angle: float, radius: float, e: float, sums: Floats) -> None:
             u = max(0.5 * (1 / falling - falling), 0.0)
             half = min(0.5 * u / radius, 0.5 * angle)
             u = 2 * radius * half
-            sine_deficit, versine = _deficits(half)
-            sine = half - sine_deficit
-            chord, saved = 2 * radius * sine, 2 * radius * sine_deficit
+            deficit, versine = _deficits(half)
+            sine = half - deficit
+            chord, saved = 2 * radius * sine, 2 * radius * deficit
             behind, aside, lag = chord * (1 - versine), chord * sine, saved + chord * versine
             point, leg = _changes(u, behind, aside, lag, saved * (u + chord), 2 * sine * sine, e)
             sums[k] += span / panels * _WEIGHTS[k] * (u + falling) * ((length - u) * point + 2 * leg)
@@ -81,9 +80,9 @@ def _arc(angle: float, radius: float, e: float, sums: Floats) -> None:
 @inline
 def _legs(angle: float, radius: float, e: float, sums: Floats) -> None:
     """Add one leg with the other, over the logarithm of (t + high)/(t + low), with t from the leg's start."""
-    sine_deficit, versine = _deficits(0.5 * angle)
-    half_sine, sine = 0.5 * angle - sine_deficit, math.sin(angle)
-    length, chord, saved = angle * radius, 2 * radius * half_sine, 2 * radius * sine_deficit
+    deficit, versine = _deficits(0.5 * angle)
+    half_sine, sine = 0.5 * angle - deficit, math.sin(angle)
+    length, chord, saved = angle * radius, 2 * radius * half_sine, 2 * radius * deficit
     fold, lag = 2 * half_sine**2, saved + chord * versine
     # Legs that fold back stay close to each other for longer.
     low, high = math.sqrt(chord**2 + 1), 2 * math.sqrt(length**2 + e * e) / (sine if fold > 1 else 1.0)
@@ -114,8 +113,8 @@ def equal_length(angle: Floats, bend_radius: Floats, wire_radius: Floats, spacin
 @inline
 def _tangent_excess(x: float) -> float:
     """tan x − x."""
-    sine_deficit, versine = _deficits(x)
-    return (x * versine - sine_deficit) / math.cos(x)
+    deficit, versine = _deficits(x)
+    return (x * versine - deficit) / math.cos(x)
 
 
 @kernel

@@ -12,6 +12,7 @@ root mean square distance from each wire to itself, q that to the other wire, an
 import math
 from typing import NamedTuple
 
+from sweepcore.kernels.elementary import sine_deficit
 from sweepcore.kernels.jit import inline, kernel
 
 Vector = tuple[float, float, float]
@@ -51,13 +52,8 @@ def nearing(laid: Distances, flat: Distances, shortfall: float, splay: float) ->
 
 @kernel
 def less_sine(angle: float) -> float:
-    """angle − sin(angle), by its series where the two cancel."""
-    if angle > 0.5:
-        return angle - math.sin(angle)
-    series = 1.0
-    for order in range(16, 2, -2):
-        series = 1 - series * angle * angle / (order * (order + 1))
-    return series * angle**3 / 6
+    """angle − sin(angle), for any angle from 0."""
+    return angle - math.sin(angle) if angle > 0.5 else sine_deficit(angle)
 
 
 @kernel

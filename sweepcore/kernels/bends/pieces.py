@@ -82,7 +82,7 @@ def _append(pieces: Floats, count: int, frame: Frame, length: float, point: floa
 
 
 @kernel
-def lay_out(points: Floats, radius: float, orientation: float) -> tuple[Floats, int, int, int]:
+def route_pieces(points: Floats, radius: float, orientation: float) -> tuple[Floats, int, int, int]:
     """The pieces through (n, 3) points in m; a fault; and the numbers of the two points between which it lies.
 
     A point in line with its neighbours is no corner, and an arc may pass it.
@@ -134,4 +134,4 @@ def wire_at(pieces: Floats, piece: int, length: float, offset: float) -> Vector:
 def route_length(points: Floats, bend_radius: Floats, length: Floats) -> None:
     """The length in m of each row's centre line, from (rows, n, 3) points in m."""
     for row in range(len(points)):
-        length[row, 0] = length_of(lay_out(points[row], bend_radius[row], 0.0)[0])
+        length[row, 0] = length_of(route_pieces(points[row], bend_radius[row], 0.0)[0])

@@ -23,7 +23,7 @@ from sweepcore.kernels.bends.coupling import (
     nearing,
     norm,
 )
-from sweepcore.kernels.bends.pieces import LENGTH, Frame, advanced, lay_out, start_of, stretch_of, vector_at
+from sweepcore.kernels.bends.pieces import LENGTH, Frame, advanced, route_pieces, start_of, stretch_of, vector_at
 from sweepcore.kernels.constants import LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Floats, inline, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
@@ -245,7 +245,7 @@ def routed_pair(
 ) -> None:
     """ΔL in H of one route a row, from (rows, n, 3) points and sizes in m."""
     for row in range(len(points)):
-        pieces = lay_out(points[row], bend_radius[row], orientation[row])[0]
+        pieces = route_pieces(points[row], bend_radius[row], orientation[row])[0]
         total = between_pieces(pieces, spacing[row] / 2, np.bool_(False))
         for piece in range(len(pieces)):
             frame = start_of(pieces, piece, (0.0, 0.0, 0.0))

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 
 from sweepcore.kernels.busbar.coupling import gaussians, side_coupling
 from sweepcore.kernels.busbar.profiles import Profiles, find_profiles, polynomials_at, sum_products
-from sweepcore.kernels.constants import LOOP_INDUCTANCE, MU0
+from sweepcore.kernels.constants import LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.kernels.tubes import skin_depth
 from sweepcore.tiling import Spread
 
 MOST_UNKNOWNS = 8000  # the matrix, its factor and the coarse copy then take 1.5 GB
@@ -47,7 +48,7 @@ class Section:
 
     def __init__(self, bars: Bars, omega: float, order: int, least_rank: float) -> None:
         self.bars = bars
-        self.depths = 1 / np.maximum(np.sqrt(0.5 * omega * MU0 * bars.conductivities), 2 / bars.sides.max(axis=1))
+        self.depths = np.minimum(skin_depth(omega / (2 * np.pi), bars.conductivities), bars.sides.max(axis=1) / 2)
         self.profiles = list(self._find_profiles(order, least_rank))
         ranks = [np.outer(across.ranks, upward.ranks) for across, upward in self.profiles]
         ranked = np.sort(np.concatenate(ranks, axis=None))[::-1]

@@ -13,11 +13,11 @@ import numpy as np
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel
 from sweepcore.kernels.multiwire.gaps import CONTACT
-from sweepcore.kernels.multiwire.geometry import lay_out
-from sweepcore.kernels.multiwire.joining import condense, has_settled, line_orders
+from sweepcore.kernels.multiwire.geometry import choose_terms
+from sweepcore.kernels.multiwire.joining import has_settled, kron_reduce, line_source_orders
 from sweepcore.kernels.multiwire.solver import add_order, allocate, link_currents
 
-_FIRST_ORDERS = 64  # enough for most touching jackets; laying out more costs time even if they are not used
+_FIRST_ORDERS = 64  # enough for most touching jackets; preparing more costs time even if they are not used
 _SPARE = 0.1  # of the tolerance, for what is left out in advance, since G settles later than C
 _FAINTEST = 1e-30  # stands for a jacket that does not scatter at all
 
@@ -54,11 +54,11 @@ def _survey(region: Region, tolerance: float) -> tuple[bool, float]:
             larger = max(radius[k], radius[other])
             shorted |= level[k] != level[other] and distance - radius[k] - radius[other] <= CONTACT * larger
             nearest = max(nearest, max(region.outer[k], region.outer[other]) / distance)
-    return shorted, line_orders(nearest, tolerance)
+    return shorted, line_source_orders(nearest, tolerance)
 
 
 @kernel
-def _inverse_answers(region: Region, top: int) -> Complexes:
+def _inverse_reflections(region: Region, top: int) -> Complexes:
     """1 / T_n = -(1 + g q) / (g + q), with the jacket's contrast g to the filler, and q = (radius / outer)^2n."""
     inverse_t = np.empty((len(region.x), top + 1), np.complex128)
     for k in range(len(inverse_t)):
@@ -85,7 +85,7 @@ def _join(region: Region, linkage: Complexes, bordered: Complexes, result: Compl
         bordered[rows + k, rows + k] += own
     for i, j in np.ndindex(result.shape):
         bordered[i, j] = 0j
-    condense(bordered, rows)
+    kron_reduce(bordered, rows)
     for i, j in np.ndindex(result.shape):
         result[i, j] = -bordered[max(i, j), min(i, j)]
 
@@ -95,26 +95,26 @@ def _add_region(region: Region, share: float, joined: int, least: float, toleran
     """Add a share of a region's capacitance to `total`; return whether it met the tolerance."""
     rows, most = len(total), _FIRST_ORDERS
     while True:
-        layout = lay_out(region.x, region.y, region.outer, region.bore, True, _SPARE * tolerance, most)
-        work, top = allocate(layout), layout.top
-        inverse_t, size = _inverse_answers(region, top), rows + len(work.linkage)
+        expansion = choose_terms(region.x, region.y, region.outer, region.bore, True, _SPARE * tolerance, most)
+        work, top = allocate(expansion), expansion.top
+        inverse_t, size = _inverse_reflections(region, top), rows + len(work.linkage)
         bordered, history = np.empty((size, size), np.complex128), np.empty((top + 1, rows, rows), np.complex128)
-        link_currents(layout, work)
+        link_currents(expansion, work)
         _join(region, work.linkage, bordered, history[0])
         used, n, settled = len(region.x), 0, False
         while n < top and not settled:
-            used, n = add_order(layout, work, inverse_t, used), n + 1
+            used, n = add_order(expansion, work, inverse_t, used), n + 1
             _join(region, work.linkage, bordered, history[n])
             settled = has_settled(history, n, joined, least, tolerance)
-        if settled or layout.complete or top < most:
+        if settled or expansion.complete or top < most:
             for i, j in np.ndindex(total.shape):
                 total[i, j] += share * history[n, i, j]
-            return settled or layout.complete
+            return settled or expansion.complete
         most *= 3  # the work so far is then a 27th of the next try's
 
 
 @kernel
-def built_capacitance(
+def nested_capacitance(
     x: Floats, y: Floats, radius: Floats, bore: Floats, outer: Floats, jacket: Complexes, filler: Complexes,
     parent: Integers, level: Integers, joined: int, has_earth: bool, tolerance: Floats, result: Complexes,
 ) -> int:  # fmt: skip

@@ -10,7 +10,7 @@ import numpy as np
 
 from sweepcore.kernels.constants import LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Floats, at, kernel
-from sweepcore.kernels.multiwire.geometry import MOST_TERMS, lay_out
+from sweepcore.kernels.multiwire.geometry import MOST_TERMS, choose_terms
 from sweepcore.kernels.multiwire.reflection import fill_shield, fill_wire
 from sweepcore.kernels.multiwire.solver import allocate, solve, wire_loss
 from sweepcore.kernels.tubes import shield_impedance, wire_impedance
@@ -30,8 +30,8 @@ def exact_impedance(
     own_r, own_l, internal = np.empty(count), np.empty(count), np.empty(circuits, np.complex128)
     for row in range(len(x)):
         c, thickness, shield_conductivity, shield_mu_r = shield[row, 0], shield[row, 1], shield[row, 2], shield[row, 3]
-        layout = lay_out(x[row], y[row], radius[row], c, False, tolerance[row], MOST_TERMS)
-        work, top = allocate(layout), layout.top
+        expansion = choose_terms(x[row], y[row], radius[row], c, False, tolerance[row], MOST_TERMS)
+        work, top = allocate(expansion), expansion.top
         inverse_t = np.empty((count, top + 1), np.complex128)
         w = np.empty(work.reflection.shape[1] + 1, np.complex128)
         outer_w = np.empty_like(w)
@@ -54,14 +54,14 @@ def exact_impedance(
             reactance = omega * LOOP_INDUCTANCE
             for k in range(circuits):
                 internal[k] = complex((own_l[k] + return_l) / LOOP_INDUCTANCE, -(own_r[k] + return_r) / reactance)
-            used, converged = solve(layout, work, inverse_t, internal)
+            used, converged = solve(expansion, work, inverse_t, internal)
             missed += not converged
             for i in range(circuits):
                 for j in range(circuits):
                     resistance[row, column, i, j] = return_r - reactance * work.linkage[i, j].imag
                     inductance[row, column, i, j] = return_l + LOOP_INDUCTANCE * work.linkage[i, j].real
                 if c > 0:
-                    in_wires = reactance * wire_loss(layout, work, inverse_t, used, i)
+                    in_wires = reactance * wire_loss(expansion, work, inverse_t, used, i)
                     shield_resistance[row, column, i] = resistance[row, column, i, i] - in_wires
                 resistance[row, column, i, i] += own_r[i]
                 inductance[row, column, i, i] += own_l[i]
@@ -80,12 +80,12 @@ def exact_potential(
     for i in range(len(internal)):
         internal[i] = 1j  # nothing is lost, so only the real part counts
     for row in range(len(x)):
-        layout = lay_out(x[row], y[row], radius[row], shield_radius[row], True, tolerance[row], MOST_TERMS)
-        work, inverse_t = allocate(layout), np.empty((x.shape[1], layout.top + 1), np.complex128)
+        expansion = choose_terms(x[row], y[row], radius[row], shield_radius[row], True, tolerance[row], MOST_TERMS)
+        work, inverse_t = allocate(expansion), np.empty((x.shape[1], expansion.top + 1), np.complex128)
         for k in range(len(inverse_t)):
-            for n in range(layout.top + 1):
+            for n in range(expansion.top + 1):
                 inverse_t[k, n] = -1.0
-        missed += not solve(layout, work, inverse_t, internal)[1]
+        missed += not solve(expansion, work, inverse_t, internal)[1]
         for i in range(len(internal)):
             for j in range(len(internal)):
                 potential[row, i, j] = work.linkage[i, j].real

@@ -22,7 +22,7 @@ _LOG_NEGLIGIBLE = -100.0  # smaller couplings are left at 0, since their product
 _NEGLIGIBLE = math.exp(_LOG_NEGLIGIBLE)
 
 
-class Layout(NamedTuple):
+class Expansion(NamedTuple):
     """A cross-section's terms. Their couplings are filled in by `couple` as far as a solution needs them."""
 
     centre: Complexes
@@ -60,9 +60,9 @@ def orders_for(decay: float, tolerance: float, most: int) -> int:
 
 
 @kernel
-def lay_out(
+def choose_terms(
     x: Floats, y: Floats, radius: Floats, shield_radius: float, is_perfect: bool, tolerance: float, most: int
-) -> Layout:
+) -> Expansion:
     """Choose the terms that can matter at any frequency, from each wire's closest neighbour. Sizes are in m.
 
     No wire gets more than `most` orders. A shield that `is_perfect` acts by images, and needs no modes.
@@ -107,7 +107,7 @@ def lay_out(
         log_factorial[index] = math.lgamma(index + 1.0)
     to_terms, to_shield = np.empty((terms, terms), np.complex128), np.empty((terms, 2, modes))
     images = np.empty((terms if is_perfect and c > 0 else 0, terms), np.complex128)
-    return Layout(
+    return Expansion(
         centre, radius, c, tolerance, slowest, n - 1, complete, wire[:terms], order[:terms],
         log_factorial, to_terms, to_shield, reach[:terms], modes < needed, images, lower,
     )  # fmt: skip
@@ -130,7 +130,7 @@ def bore_coupling(log_factorial: Floats, n: int, m: int, log_radius: float, log_
 
 
 @kernel
-def couple(layout: Layout, term: int) -> None:
+def couple(expansion: Expansion, term: int) -> None:
     """Fill in a term's coupling to the shield and to the terms up to itself, by the addition theorems.
 
     For order n of wire k, order m of wire l, d = z_k - z_l, and mode m of the shield, before scaling:
@@ -138,9 +138,9 @@ def couple(layout: Layout, term: int) -> None:
         H = (n + m - 1)! / (n! m!) (-a_k / d)^n (a_l / d)^m,  or ln(c / |d|) for n = m = 0
         B = binom(m, n) (a_k / c)^n (z_k / c)^(m - n)
     """
-    centre, radius, log_factorial = layout.centre, layout.radius, layout.log_factorial
-    k, n = layout.wire[term], layout.order[term]
-    c = layout.shield_radius if layout.shield_radius > 0 else radius[0]  # with no shield, any length serves
+    centre, radius, log_factorial = expansion.centre, expansion.radius, expansion.log_factorial
+    k, n = expansion.wire[term], expansion.order[term]
+    c = expansion.shield_radius if expansion.shield_radius > 0 else radius[0]  # with no shield, any length serves
     own_logs, other_logs, steps = np.empty_like(centre), np.empty_like(centre), np.empty_like(centre)
     for other in range(len(centre)):
         if other != k:
@@ -148,21 +148,21 @@ def couple(layout: Layout, term: int) -> None:
             steps[other] = radius[other] / d
             own_logs[other], other_logs[other] = cmath.log(-radius[k] / d), cmath.log(steps[other])
     for earlier in range(term + 1):
-        other, m = layout.wire[earlier], layout.order[earlier]
+        other, m = expansion.wire[earlier], expansion.order[earlier]
         value = 0j
         if n == 0:
             value += math.log(c / (radius[k] if other == k else abs(centre[k] - centre[other])))
         elif other != k:
             # From the order before where there is one, which saves an exponential.
-            value = layout.to_terms[term, layout.lower[earlier]] if m else 0j
+            value = expansion.to_terms[term, expansion.lower[earlier]] if m else 0j
             if abs(value.real) + abs(value.imag) > _NEGLIGIBLE:
                 value *= steps[other] * ((n + m - 1) / math.sqrt(m * max(m - 1, 1)))
                 value = value if abs(value.real) + abs(value.imag) > _NEGLIGIBLE else 0j
             else:
                 value = wire_coupling(log_factorial, n, m, own_logs[other], other_logs[other])
-        layout.to_terms[term, earlier] = value
+        expansion.to_terms[term, earlier] = value
 
-    row, reach = layout.to_shield[term], 0
+    row, reach = expansion.to_shield[term], 0
     log_radius, log_centre = math.log(radius[k] / c), cmath.log(centre[k] / c + 1e-300)
     offset, value = centre[k] / c, 0j
     for m in range(1, row.shape[1] + 1):
@@ -173,11 +173,11 @@ def couple(layout: Layout, term: int) -> None:
         else:
             value = bore_coupling(log_factorial, n, m, log_radius, log_centre)
         row[0, m - 1], row[1, m - 1] = value.real, value.imag
-        if abs(value.real) + abs(value.imag) > _MARGIN * layout.tolerance:
+        if abs(value.real) + abs(value.imag) > _MARGIN * expansion.tolerance:
             reach = m
-    layout.reach[term] = reach
-    if len(layout.images):
-        _mirror(layout, term)
+    expansion.reach[term] = reach
+    if len(expansion.images):
+        _mirror(expansion, term)
 
 
 @inline
@@ -186,18 +186,18 @@ def _image(images: Complexes, one: int, other: int) -> complex:
 
 
 @kernel
-def _mirror(layout: Layout, term: int) -> None:
+def _mirror(expansion: Expansion, term: int) -> None:
     """Fill in the sum of B conj(B) / m over all modes, before scaling, with no sum.
 
     It is the coefficient of u^n v^m in -ln(1 - (z_k + a_k u) conj(z_l + a_l v) / c^2). The derivative by u is a
     quotient, whose coefficients follow from their three lower neighbours. Rounding errors do not grow, since the
     wires lie within the shield.
     """
-    images, lower, n, c = layout.images, layout.lower, layout.order[term], layout.shield_radius
-    z, a = layout.centre[layout.wire[term]] / c, layout.radius[layout.wire[term]] / c
+    images, lower, n, c = expansion.images, expansion.lower, expansion.order[term], expansion.shield_radius
+    z, a = expansion.centre[expansion.wire[term]] / c, expansion.radius[expansion.wire[term]] / c
     for earlier in range(term + 1):
-        other, m = layout.wire[earlier], layout.order[earlier]
-        w, b = layout.centre[other].conjugate() / c, layout.radius[other] / c
+        other, m = expansion.wire[earlier], expansion.order[earlier]
+        w, b = expansion.centre[other].conjugate() / c, expansion.radius[other] / c
         if n == 0:
             images[term, earlier] = -cmath.log(1 - z * w)
             continue

@@ -13,13 +13,13 @@ from sweepcore.kernels.constants import LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel, row_of
 from sweepcore.kernels.multiwire.earth import earth_linkage
 from sweepcore.kernels.multiwire.factor import COSINE, MIXED, SINE, eliminate, get, next_power, put
-from sweepcore.kernels.multiwire.joining import condense, has_settled
+from sweepcore.kernels.multiwire.joining import has_settled, kron_reduce
 from sweepcore.kernels.multiwire.nesting import Nest, couple_nested, nest_terms
 from sweepcore.kernels.multiwire.reflection import INSIDE, OUTSIDE
-from sweepcore.kernels.multiwire.walls import answers, surface_impedance, weigh
+from sweepcore.kernels.multiwire.walls import reflections, surface_impedance, weigh
 from sweepcore.kernels.tubes import LEAST_OMEGA
 
-_FIRST_ORDERS = 24  # that the conductors' answers are found for; most cables need no more
+_FIRST_ORDERS = 24  # harmonics whose reflection coefficients are found at first; most cables need no more
 
 
 class Section(NamedTuple):
@@ -97,16 +97,20 @@ def _write_term(nest: Nest, loops: Floats, weights: Complexes, factor: Floats, p
 
 @kernel
 def _shield_loss(
-    nest: Nest, loops: Floats, weights: Complexes, factor: Floats, pivots: Complexes, condensed: Complexes,
+    nest: Nest, loops: Floats, weights: Complexes, factor: Floats, pivots: Complexes, reduced: Complexes,
     used: int, resistance: float, reactance: float, loss: Floats,
 ) -> None:  # fmt: skip
-    """The shield's loss for unit current in each row, in ohm/m. It uses up the right-hand sides."""
-    count, current = len(loops) - 1, np.empty(len(condensed), np.complex128)
+    """Fill `loss` with the shield's loss for unit current in each row, in ohm/m. It uses up the right-hand sides.
+
+    `reduced` is the circuits' impedance after `kron_reduce`, and `used` the number of terms in the solution.
+    `resistance` is the shield's own without proximity effect, and `reactance` is omega mu0 / 2 pi, both in ohm/m.
+    """
+    count, current = len(loops) - 1, np.empty(len(reduced), np.complex128)
     for p in range(len(current)):
         current[p] = loops[count, p]
     for q in range(len(current) - 1, len(loss) - 1, -1):
         for p in range(q):
-            share = condensed[q, p]
+            share = reduced[q, p]
             current[p] -= share * current[q]
             for unknown in range(0, 2 * (used - count), 2):
                 cosine = get(factor, p // 2, p % 2, unknown) - share * get(factor, q // 2, q % 2, unknown)
@@ -144,7 +148,7 @@ def section_impedance(
     factor, pivots = np.empty((terms, 4, 2 * (terms - count))), np.empty((terms, 3), np.complex128)
     weights, steps = np.empty((terms, 2), np.complex128), np.empty(size, np.complex128)
     lines, history = np.empty((size, size), np.complex128), np.empty((len(nest.ends), rows, rows), np.complex128)
-    condensed, coupled, missed = np.empty_like(lines), count, 0
+    reduced, coupled, missed = np.empty_like(lines), count, 0
 
     for column in range(len(frequency)):
         # At 0 Hz the reactance is so small that complex arithmetic carries it along exactly, as a derivative.
@@ -160,32 +164,32 @@ def section_impedance(
                     coupled += 1
                 if nest.order[term] >= walls.shape[2]:
                     top = max(2 * nest.order[term], _FIRST_ORDERS)
-                    walls = answers(omega, nest, radius, bore, conductivity, mu_r, inside_out, top)
+                    walls = reflections(omega, nest, radius, bore, conductivity, mu_r, inside_out, top)
                 weigh(nest, walls, term, weights)
                 _write_term(nest, loops, weights, factor, pivots, term)
             eliminate(scattered, steps, factor, pivots, count, used, nest.ends[step])
             used = nest.ends[step]
             for i in range(size):
                 for j in range(i + 1):
-                    condensed[i, j] = lines[i, j] + complex(0.0, reactance) * scattered[i, j]
-            condense(condensed, rows)
+                    reduced[i, j] = lines[i, j] + complex(0.0, reactance) * scattered[i, j]
+            kron_reduce(reduced, rows)
             for i in range(rows):
                 for j in range(i + 1):
-                    history[step, i, j] = condensed[i, j]
+                    history[step, i, j] = reduced[i, j]
             settled = has_settled(history, step, joined, nest.least, tolerance)
         missed += not (settled or nest.complete)
         for i in range(rows):
             for j in range(i + 1):
-                resistance[column, i, j] = resistance[column, j, i] = condensed[i, j].real
-                inductance[column, i, j] = inductance[column, j, i] = condensed[i, j].imag / omega
+                resistance[column, i, j] = resistance[column, j, i] = reduced[i, j].real
+                inductance[column, i, j] = inductance[column, j, i] = reduced[i, j].imag / omega
         if bore[count] > 0:
             loss = shield_resistance[column]
-            _shield_loss(nest, loops, weights, factor, pivots, condensed, used, own_resistance, reactance, loss)
+            _shield_loss(nest, loops, weights, factor, pivots, reduced, used, own_resistance, reactance, loss)
     return missed
 
 
 @kernel
-def built_impedance(
+def nested_impedance(
     x: Floats, y: Floats, radius: Floats, bore: Floats, outer: Floats, conductivity: Floats, mu_r: Floats,
     parent: Integers, inside_out: Integers, earth_resistivity: Floats, tolerance: Floats, circuits: Floats, joined: int,
     frequency: Floats, resistance: Floats, inductance: Floats, shield_resistance: Floats,

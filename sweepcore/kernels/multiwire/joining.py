@@ -9,10 +9,11 @@ _SAFETY = 2.0  # near a contact, the orders to come may add as much again as the
 
 
 @kernel
-def condense(matrix: Complexes, keep: int) -> None:
-    """Leave a symmetric matrix's Schur complement in the lower triangle of its first `keep` rows.
+def kron_reduce(matrix: Complexes, keep: int) -> None:
+    """Eliminate all but the first `keep` rows of a symmetric matrix, of which the lower triangle is used.
 
-    Below it, entry [q, p] becomes the multiple of row q that was taken from row p.
+    The reduced matrix is left in the lower triangle of those rows. Below it, entry [q, p] becomes the multiple of
+    row q that was taken from row p, from which the eliminated currents follow.
     """
     for q in range(len(matrix) - 1, keep - 1, -1):
         inverse = over(1 + 0j, matrix[q, q])
@@ -24,19 +25,28 @@ def condense(matrix: Complexes, keep: int) -> None:
 
 
 @inline
-def line_orders(ratio: float, tolerance: float) -> float:
+def line_source_orders(ratio: float, tolerance: float) -> float:
     """The orders that a circle needs for a line source, with the ratio of the nearer to the farther radius."""
     return math.log(tolerance) / (2 * math.log(min(max(ratio, 1e-300), 1 - 1e-9)))
 
 
 @kernel
-def has_settled(history: Complexes, step: int, joined: int, least: float, tolerance: float) -> bool:
-    """Whether the real and the imaginary part of `history[step]` have each stood still for a fifth of the steps.
+def has_settled(history: Complexes, step: int, most_joined: int, line_orders: float, tolerance: float) -> bool:
+    """Whether the real and the imaginary part of a matrix have each stopped changing as harmonics are added.
 
-    That bounds the error whether it falls geometrically or, at a contact, more slowly. A ring of `joined` wires
-    excites only every so many orders at its centre, so before step `least` as many steps are heard.
+    history: the matrix after each step, as a lower triangle. A step adds the next harmonics of every conductor.
+    step: the latest step.
+    most_joined: the largest number of wires in one phase.
+    line_orders: the number of harmonics that line currents alone excite.
+    tolerance: the change that is allowed, relative to the largest entry.
+
+    The matrix must have stood still over the last fifth of the steps. That bounds the error whether it falls
+    geometrically or, at a contact, more slowly.
     """
-    window = max(2, (step + 4) // 5, joined if step < least else 0)
+    window = max(2, (step + 4) // 5)
+    if step < line_orders:
+        # A ring of n joined wires excites only every nth harmonic at its centre, so a shorter pause proves nothing.
+        window = max(window, most_joined)
     if window > step:
         return False
     real = imag = real_change = imag_change = 0.0

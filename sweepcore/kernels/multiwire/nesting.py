@@ -13,7 +13,7 @@ import numpy as np
 
 from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS, bore_coupling, wire_coupling
-from sweepcore.kernels.multiwire.joining import line_orders
+from sweepcore.kernels.multiwire.joining import line_source_orders
 
 _CENTRED = 1e-13  # of the bore: an offset that rounding explains
 _LEAST_GAP = 1e-3  # of the smaller radius, so that a contact still has a finite pace
@@ -25,7 +25,7 @@ class Nest(NamedTuple):
     """A cross-section's terms. `couple_nested` fills in their couplings as far as a solution needs them."""
 
     parent: Integers  # of each conductor
-    width: Integers  # its terms of each order: 1 if it answers like a solid wire, 0 if it is a part of such a one
+    width: Integers  # its terms of each order: 1 if it reflects like a solid wire, 0 if it is a part of such a one
     logs: Complexes  # [conductor, neighbour]: the logs that their couplings are made of
     wire: Integers  # of each term
     order: Integers
@@ -79,8 +79,8 @@ def nest_terms(
                 ratio = min(abs(d) + b, bore[k] - slack) / bore[k]
             else:
                 continue
-            wanted[k, other] = line_orders(ratio, _MARGIN * tolerance)
-            least = max(least, line_orders(line, tolerance))
+            wanted[k, other] = line_source_orders(ratio, _MARGIN * tolerance)
+            least = max(least, line_source_orders(line, tolerance))
 
     wire, order, ends = np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64)
     goals = np.zeros(total)

@@ -1,4 +1,4 @@
-"""How a wire, a tube and a shield answer a field of angular order n, from ratios of Bessel functions.
+"""How a wire, a tube and a shield reflect the nth harmonic of a field, from ratios of Bessel functions.
 
 With x = radius sqrt(j omega mu0 mu_r sigma), the ratios w_n = x I_{n+1} / I_n and v_n = x K_{n-1} / K_n
 never overflow. Here `size` is |x|, so x^2 = j size^2. A coefficient of -1 is a perfect conductor's.

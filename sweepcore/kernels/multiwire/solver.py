@@ -16,13 +16,13 @@ import numpy as np
 
 from sweepcore.kernels.jit import Complexes, Floats, inline, kernel, summing_kernel
 from sweepcore.kernels.multiwire.factor import COSINE, MIXED, SINE, Square, eliminate, next_power, put
-from sweepcore.kernels.multiwire.geometry import Layout, couple
+from sweepcore.kernels.multiwire.geometry import Expansion, couple
 
 _SAFETY = 16.0  # orders do not fall evenly, and the shield's small share of the loss settles last
 
 
 class Work(NamedTuple):
-    """A layout's solution at one frequency; a circuit is a wire with the return conductor."""
+    """An expansion's solution at one frequency; a circuit is a wire with the return conductor."""
 
     linkage: Complexes  # [circuit, circuit]
     steps: Complexes  # [circuit]: what the last order took from the linkage's diagonal
@@ -32,15 +32,15 @@ class Work(NamedTuple):
 
 
 @kernel
-def allocate(layout: Layout) -> Work:
-    count, terms = len(layout.radius), len(layout.wire)
-    circuits = count if layout.shield_radius > 0 else count - 1
+def allocate(expansion: Expansion) -> Work:
+    count, terms = len(expansion.radius), len(expansion.wire)
+    circuits = count if expansion.shield_radius > 0 else count - 1
     return Work(
         np.empty((circuits, circuits), np.complex128),
         np.empty(circuits, np.complex128),
         np.empty((terms, 4, 2 * (terms - count))),
         np.empty((terms, 3), np.complex128),
-        np.empty((2, layout.to_shield.shape[2])),
+        np.empty((2, expansion.to_shield.shape[2])),
     )
 
 
@@ -60,20 +60,20 @@ def _coupling(
 
 
 @kernel
-def add_order(layout: Layout, work: Work, inverse_t: Complexes, first: int) -> int:
+def add_order(expansion: Expansion, work: Work, inverse_t: Complexes, first: int) -> int:
     """Bring the next order of every wire into the linkage; return the number of terms then in use."""
-    to_terms, to_shield, reach, count = layout.to_terms, layout.to_shield, layout.reach, len(layout.radius)
+    to_terms, to_shield, reach, count = expansion.to_terms, expansion.to_shield, expansion.reach, len(expansion.radius)
     linkage, steps, factor, pivots, reflection = work
-    circuits, i, images, order = len(linkage), first, layout.images, layout.order
+    circuits, i, images, order = len(linkage), first, expansion.images, expansion.order
     while i < len(order) and order[i] == order[first]:
         if reach[i] < 0:
-            couple(layout, i)
+            couple(expansion, i)
         back_c = back_s = 0j  # how the return wire, which is the last, drives this term
         for j in range(i, -1, -1):
             image = images[i, j] * math.sqrt(order[i] * max(order[j], 1)) if len(images) else 0j
             cc, cs, sc, ss = _coupling(to_terms[i, j], image, to_shield, reflection, i, j, min(reach[i], reach[j]))
             if j == i:
-                own = inverse_t[layout.wire[i], order[i]]
+                own = inverse_t[expansion.wire[i], order[i]]
                 pivots[i, COSINE], pivots[i, MIXED], pivots[i, SINE] = cc - own, sc, ss - own
                 put(factor, circuits // 2, circuits % 2, 2 * (i - count), 0j, 0j)  # an odd circuit's partner
             elif j >= count:
@@ -89,58 +89,58 @@ def add_order(layout: Layout, work: Work, inverse_t: Complexes, first: int) -> i
 
 
 @kernel
-def link_currents(layout: Layout, work: Work) -> None:
+def link_currents(expansion: Expansion, work: Work) -> None:
     """The linkage of line currents, before any wire scatters."""
-    linkage, to_terms, reach, last = work.linkage, layout.to_terms, layout.reach, len(layout.radius) - 1
+    linkage, to_terms, reach, last = work.linkage, expansion.to_terms, expansion.reach, len(expansion.radius) - 1
     for k in range(last + 1):
         if reach[k] < 0:
-            couple(layout, k)
+            couple(expansion, k)
     for i in range(len(linkage)):
         for j in range(i + 1):
-            image, modes = layout.images[i, j] if len(layout.images) else 0j, min(reach[i], reach[j])
-            value = _coupling(to_terms[i, j], image, layout.to_shield, work.reflection, i, j, modes)[0]
+            image, modes = expansion.images[i, j] if len(expansion.images) else 0j, min(reach[i], reach[j])
+            value = _coupling(to_terms[i, j], image, expansion.to_shield, work.reflection, i, j, modes)[0]
             if len(linkage) == last:
                 value += to_terms[last, last] - to_terms[last, i] - to_terms[last, j]
             linkage[i, j] = linkage[j, i] = value
 
 
 @kernel
-def solve(layout: Layout, work: Work, inverse_t: Complexes, internal: Complexes) -> tuple[int, bool]:
-    """Fill `work.linkage`; return the number of terms used, and whether the layout's tolerance was met.
+def solve(expansion: Expansion, work: Work, inverse_t: Complexes, internal: Complexes) -> tuple[int, bool]:
+    """Fill `work.linkage`; return the number of terms used, and whether the expansion's tolerance was met.
 
     `inverse_t[k, n]` is 1 / T_n of wire k. `internal` is each circuit's impedance without proximity effect, in
     the linkage's units; with it the real and the imaginary part are each held to the tolerance.
     """
-    linkage, order, count = work.linkage, layout.order, len(layout.radius)
-    link_currents(layout, work)
+    linkage, order, count = work.linkage, expansion.order, len(expansion.radius)
+    link_currents(expansion, work)
     used, previous, settled = count, np.inf, False
     while used < len(order) and not settled:
         n, change = order[used], 0.0
-        used = add_order(layout, work, inverse_t, used)
+        used = add_order(expansion, work, inverse_t, used)
         for i, step in enumerate(work.steps):
             total = linkage[i, i] + internal[i]
             change = max(change, abs(step.real / total.real), abs(step.imag / total.imag))
         # The tail is geometric, or near a contact algebraic. Two orders are heard, as one may vanish by chance.
-        tail = max(change, previous * layout.decay) * min(layout.decay / (1.0 - layout.decay), n)
-        previous, settled = change, _SAFETY * tail <= layout.tolerance
+        tail = max(change, previous * expansion.decay) * min(expansion.decay / (1.0 - expansion.decay), n)
+        previous, settled = change, _SAFETY * tail <= expansion.tolerance
 
-    return used, (settled or layout.complete) and _modes_suffice(layout, used) and cmath.isfinite(linkage[0, 0])
+    return used, (settled or expansion.complete) and _modes_suffice(expansion, used) and cmath.isfinite(linkage[0, 0])
 
 
 @inline
-def _modes_suffice(layout: Layout, used: int) -> bool:
+def _modes_suffice(expansion: Expansion, used: int) -> bool:
     """Whether the size limit left the shield all the modes that these terms excite."""
     enough = True
-    for term in range(used if layout.modes_cut else 0):
-        enough &= layout.reach[term] < layout.to_shield.shape[2]
+    for term in range(used if expansion.modes_cut else 0):
+        enough &= expansion.reach[term] < expansion.to_shield.shape[2]
     return enough
 
 
 @kernel
-def wire_loss(layout: Layout, work: Work, inverse_t: Complexes, used: int, circuit: int) -> float:
+def wire_loss(expansion: Expansion, work: Work, inverse_t: Complexes, used: int, circuit: int) -> float:
     """The part of -Im linkage[circuit, circuit] that heats the wires. It uses up the right-hand side."""
-    count, loss = len(layout.radius), 0.0
+    count, loss = len(expansion.radius), 0.0
     for term in range(used - 1, count - 1, -1):
         power = next_power(work.factor, work.pivots, count, term, circuit)
-        loss += inverse_t[layout.wire[term], layout.order[term]].imag * power
+        loss += inverse_t[expansion.wire[term], expansion.order[term]].imag * power
     return loss

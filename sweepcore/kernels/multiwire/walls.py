@@ -1,4 +1,4 @@
-"""What each conductor of a nest does at one frequency: its surface impedances, and its answer to each order."""
+"""What each conductor of a nest does at one frequency: its surface impedances, and how it reflects each harmonic."""
 
 import cmath
 import math
@@ -36,7 +36,7 @@ def transfer_impedance(
 
 
 @kernel
-def answers(
+def reflections(
     omega: float, nest: Nest, radius: Floats, bore: Floats, conductivity: Floats, mu_r: Floats, inside_out: Integers,
     top: int,
 ) -> Complexes:  # fmt: skip

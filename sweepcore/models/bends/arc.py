@@ -4,23 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from sweepcore.declaration import (
-    Cost,
-    Finding,
-    Method,
-    Model,
-    Parameter,
-    Stage,
-    Values,
-    doubtful,
-    impossible,
-)
+from sweepcore.declaration import Cost, Finding, Method, Model, Parameter, Stage, Values, doubtful, impossible
 from sweepcore.errors import warn
-from sweepcore.kernels.bends import arc_table, straight, volume
+from sweepcore.kernels.bends import arc_table, line_currents, straight, volume
 from sweepcore.kernels.jit import Floats
 from sweepcore.models.bends import common
+from sweepcore.models.coax.drawing import cross_section
 from sweepcore.models.common import EPS_R, INNER_RADIUS, SHIELD_RADIUS
 
 _SOURCE = (
@@ -29,20 +18,6 @@ _SOURCE = (
 )
 _ANGLE = Parameter("angle", "rad", "bend angle", r"\theta", minimum=0, maximum=2 * math.pi)
 _COAX = ("inner_radius", "shield_radius", "shield_thickness")
-
-
-def _coax_line_currents(
-    angle: Floats, length: Floats, inner_radius: Floats, shield_radius: Floats, shield_thickness: Floats,
-    n_inner: Floats, n_outer: Floats, delta_inductance: Floats,
-) -> None:  # fmt: skip
-    """Eq. 27: a weighted sum of pairs. The chords k and n − k of a ring are equal, and are computed once."""
-    middle, pair = shield_radius + shield_thickness / 2, np.empty_like(delta_inductance)
-    arc_table.bent_pair(angle, length, middle, delta_inductance)
-    for radius, count in ((inner_radius / 2, n_inner), (middle, n_outer)):
-        for k in range(1, int(count.max()) // 2 + 1):
-            arc_table.bent_pair(angle, length, 2 * radius * np.sin(math.pi * np.minimum(k / count, 0.5)), pair)
-            pair *= (1 + np.sign(count - 2 * k)) / (2 * count)
-            delta_inductance -= pair
 
 
 _PAIR_COST = Cost(point=3, row=50)
@@ -82,41 +57,64 @@ def _check_coax(values: Values) -> Iterator[Finding]:
     yield from _check_bend(values, values["shield_radius"] + values["shield_thickness"])
 
 
+def _pair_stages(values: Values) -> Iterator[Stage]:
+    yield Stage(
+        run=lambda block: arc_table.bent_pair(**block),
+        per_row=("angle",),
+        per_point=("length", "spacing"),
+        writes=("delta_inductance",),
+        methods=("line_current",),
+        cost=_PAIR_COST,
+    )
+    yield Stage(
+        run=lambda block: volume.pair(**block),
+        per_row=("angle",),
+        per_point=("length", "spacing", "wire_radius"),
+        writes=("delta_inductance",),
+        methods=("volume",),
+        cost=Cost(point=1.5e5),
+    )
+    yield from common.PAIR_STAGES
+
+
+def _coax_stages(values: Values) -> Iterator[Stage]:
+    yield Stage(
+        run=lambda block: line_currents.bent_coax(**block),
+        per_row=("angle",),
+        per_point=("length", *_COAX, "n_inner", "n_outer"),
+        writes=("delta_inductance",),
+        methods=("line_current",),
+        cost=_coax_cost(values),
+    )
+    yield Stage(
+        run=lambda block: volume.coax(**block),
+        per_row=("angle",),
+        per_point=("length", *_COAX),
+        writes=("delta_inductance",),
+        methods=("volume",),
+        cost=Cost(point=2e5),
+    )
+    yield common.MAX_FREQUENCY
+    yield Stage(
+        run=lambda block: straight.coax(**block),
+        per_point=("length", *_COAX),
+        writes=("straight_inductance",),
+        cost=Cost(point=100),
+    )
+    yield common.BENT_INDUCTANCE
+
+
 BENT_PAIR = Model(
     name="bent_pair",
     summary="Change in the low-frequency inductance of a pair of wires bent into an arc",
     source=_SOURCE,
-    parameters=(
-        _ANGLE,
-        common.LENGTH,
-        common.SPACING,
-        common.WIRE_RADIUS,
-        EPS_R,
-    ),
+    parameters=(_ANGLE, common.LENGTH, common.SPACING, common.WIRE_RADIUS, EPS_R),
     methods=(
         Method("line_current", "Chen's eq. 21, for thin wires"),
         Method("volume", "the integral over the real wires", needs=("wire_radius",)),
     ),
-    outputs=common.OUTPUTS,
-    stages=(
-        Stage(
-            run=arc_table.bent_pair,
-            per_row=("angle",),
-            per_point=("length", "spacing"),
-            writes=("delta_inductance",),
-            methods=("line_current",),
-            cost=_PAIR_COST,
-        ),
-        Stage(
-            run=volume.pair,
-            per_row=("angle",),
-            per_point=("length", "spacing", "wire_radius"),
-            writes=("delta_inductance",),
-            methods=("volume",),
-            cost=Cost(point=1.5e5),
-        ),
-        *common.PAIR_STAGES,
-    ),
+    outputs=common.PAIR_OUTPUTS,
+    stages=_pair_stages,
     check=_check_pair,
 )
 
@@ -131,7 +129,7 @@ BENT_COAX = Model(
         common.LENGTH,
         INNER_RADIUS,
         SHIELD_RADIUS,
-        Parameter("shield_thickness", "m", "shield's thickness", "t", minimum=0),
+        Parameter("shield_thickness", "m", "shield's thickness", "t", minimum=0, quantity="thickness"),
         replace(_LINE_CURRENTS, name="n_inner", long_name="line currents in the inner conductor", symbol="n_i"),
         replace(_LINE_CURRENTS, name="n_outer", long_name="line currents in the shield", symbol="n_o"),
         EPS_R,
@@ -141,27 +139,8 @@ BENT_COAX = Model(
         Method("volume", "the integral over the real conductors"),
     ),
     outputs=common.OUTPUTS,
-    stages=(
-        Stage(
-            run=_coax_line_currents,
-            per_row=("angle",),
-            per_point=("length", *_COAX, "n_inner", "n_outer"),
-            writes=("delta_inductance",),
-            methods=("line_current",),
-            cost=_coax_cost,
-        ),
-        Stage(
-            run=volume.coax,
-            per_row=("angle",),
-            per_point=("length", *_COAX),
-            writes=("delta_inductance",),
-            methods=("volume",),
-            cost=Cost(point=2e5),
-        ),
-        common.MAX_FREQUENCY,
-        Stage(run=straight.coax, per_point=("length", *_COAX), writes=("straight_inductance",), cost=Cost(point=100)),
-        common.BENT_INDUCTANCE,
-    ),
+    stages=_coax_stages,
     validate=_validate_coax,
     check=_check_coax,
+    cross_section=cross_section,
 )

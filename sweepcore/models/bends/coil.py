@@ -5,27 +5,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sweepcore.declaration import Cost, Finding, Model, Parameter, Stage, Values, impossible
+from sweepcore.declaration import Block, Cost, Finding, Model, Parameter, Stage, Values, impossible
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.bends import coil
 from sweepcore.kernels.bends.clearance import LONGEST
 from sweepcore.kernels.jit import Floats
-from sweepcore.models.bends import common
+from sweepcore.models.bends import common, drawing
 from sweepcore.models.bends.common import ROUNDING
-from sweepcore.models.common import EPS_R, size
+from sweepcore.models.common import EPS_R, radius
 
 _MOST_TURNS = 10_000
 _LONGEST_TURN = 1e50  # spacings; far straighter than any cable, and far from overflow
 _MOST_TWISTS = 1_000_000  # some seconds of work
 
 
-def _change(
-    length: Floats, coil_radius: Floats, pitch: Floats, spacing: Floats, orientation: Floats,
-    delta_inductance: Floats, twist_pitch: Floats | None = None, wire_radius: Floats | None = None,
-) -> None:  # fmt: skip
-    twisting = np.zeros_like(length) if twist_pitch is None else 2 * math.pi / twist_pitch
-    radius = spacing if wire_radius is None else wire_radius  # it may be left out only where it has no effect
-    coil.coiled_pair(length, coil_radius, pitch, spacing, orientation, twisting, radius, delta_inductance)
+def _change(block: Block) -> None:
+    twisting = 2 * math.pi / block.get("twist_pitch", np.full_like(block["length"], np.inf))
+    wire_radius = block.get("wire_radius", block["spacing"])  # it may be left out only where it has no effect
+    length, coil_radius, pitch, spacing = block.arrays("length", "coil_radius", "pitch", "spacing")
+    orientation, change = block.arrays("orientation", "delta_inductance")
+    coil.coiled_pair(length, coil_radius, pitch, spacing, orientation, twisting, wire_radius, change)
 
 
 def _cost(values: Values) -> Cost:
@@ -47,11 +46,11 @@ def _validate(values: Values) -> None:
 
 def _gap(values: Values, turn: Floats) -> Floats:
     """The least distance between the wires of different turns; infinite where the cable does not come round."""
-    length, radius, pitch, spacing = (values[name] for name in ("length", "coil_radius", "pitch", "spacing"))
-    step = pitch * 2 * math.pi * radius / turn  # from turn to turn, at right angles to the cable
+    length, coil_radius, pitch, spacing = (values[name] for name in ("length", "coil_radius", "pitch", "spacing"))
+    step = pitch * 2 * math.pi * coil_radius / turn  # from turn to turn, at right angles to the cable
     overlaps = length > turn * (1 + ROUNDING)
     if "twist_pitch" in values:  # the wires may point anywhere, so the cable counts as round
-        ends = np.hypot(pitch * length / turn, 2 * radius * np.sin(math.pi * length / turn))
+        ends = np.hypot(pitch * length / turn, 2 * coil_radius * np.sin(math.pi * length / turn))
         return np.asarray(np.where(overlaps, step, np.where(length > turn / 2, ends, np.inf)) - spacing)
     # The distance between the segments that join the wires of one turn and of the next.
     along, aside = step * np.abs(np.cos(values["orientation"])), step * np.sin(values["orientation"])
@@ -59,9 +58,9 @@ def _gap(values: Values, turn: Floats) -> Floats:
 
 
 def _check(values: Values) -> Iterator[Finding]:
-    length, radius, spacing = values["length"], values["coil_radius"], values["spacing"]
+    length, coil_radius, spacing = values["length"], values["coil_radius"], values["spacing"]
     wire_radius = values.arrays.get("wire_radius", 0.0)
-    turn = np.hypot(2 * math.pi * radius, values["pitch"])
+    turn = np.hypot(2 * math.pi * coil_radius, values["pitch"])
     yield from common.check_pair(values, length)
     yield impossible(length > _MOST_TURNS * (1 + ROUNDING) * turn, f"the limit is {_MOST_TURNS:,} turns")
     is_extreme = (length > LONGEST * spacing) | (spacing > LONGEST * length)
@@ -78,7 +77,8 @@ def _check(values: Values) -> Iterator[Finding]:
         lies_flat = np.floor(first / math.pi - 0.5) != np.floor(last / math.pi - 0.5)  # somewhere between the ends
         lean = np.where(lies_flat, 1.0, np.maximum(lean, np.abs(np.sin(last))))
     yield impossible(
-        radius <= wire_radius + lean * spacing / 2, "coil_radius is too small: the inner wire reaches the coil's axis"
+        coil_radius <= wire_radius + lean * spacing / 2,
+        "coil_radius is too small: the inner wire reaches the coil's axis",
     )
 
     gap = _gap(values, turn)
@@ -88,13 +88,23 @@ def _check(values: Values) -> Iterator[Finding]:
     yield from common.check_thin(values, gap, "the wires of neighbouring turns")
 
 
+def _stages(values: Values) -> Iterator[Stage]:
+    yield Stage(
+        run=_change,
+        per_row=("length", "coil_radius", "pitch", "spacing", "orientation", "twist_pitch", "wire_radius"),
+        writes=("delta_inductance",),
+        cost=_cost(values),
+    )
+    yield from common.PAIR_STAGES
+
+
 COILED_PAIR = Model(
     name="coiled_pair",
     summary="Change in the low-frequency inductance of a pair of wires wound into a coil",
     source=common.NEUMANN,
     parameters=(
         common.LENGTH,
-        size("coil_radius", "coil's radius", "R"),
+        radius("coil_radius", "coil's radius", "R"),
         Parameter("pitch", "m", "rise of one turn", "p", minimum=0),
         common.SPACING,
         common.ORIENTATION,
@@ -102,16 +112,9 @@ COILED_PAIR = Model(
         common.WIRE_RADIUS,
         EPS_R,
     ),
-    outputs=common.OUTPUTS,
-    stages=(
-        Stage(
-            run=_change,
-            per_row=("length", "coil_radius", "pitch", "spacing", "orientation", "twist_pitch", "wire_radius"),
-            writes=("delta_inductance",),
-            cost=_cost,
-        ),
-        *common.PAIR_STAGES,
-    ),
+    outputs=common.PAIR_OUTPUTS,
+    stages=_stages,
     validate=_validate,
     check=_check,
+    route=drawing.coil,
 )

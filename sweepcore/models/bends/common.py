@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Cost, Finding, Output, Parameter, Stage, Values, doubtful, impossible
+from sweepcore.declaration import Block, Cost, Finding, Output, Parameter, Stage, Values, doubtful, impossible
 from sweepcore.kernels.bends import straight
 from sweepcore.kernels.jit import Floats
-from sweepcore.models.common import size
+from sweepcore.models.common import radius, size
 
 LENGTH = size("length", "length", "l")
 SPACING = size("spacing", "spacing", "d")
-WIRE_RADIUS = size("wire_radius", "wires' radius", "a", optional=True)
+WIRE_RADIUS = radius("wire_radius", "wires' radius", "a", optional=True)
 ORIENTATION = Parameter("orientation", "rad", "orientation at the start", r"\varphi", default=0)
 OUTPUTS = (
     Output("delta_inductance", "H", "change in inductance", r"\Delta L"),
@@ -20,33 +20,33 @@ OUTPUTS = (
     Output("straight_inductance", "H", "inductance when straight", "L_s"),
     Output("bent_inductance", "H", "inductance when bent", "L_b"),
 )
+# A pair's whole inductance depends on the size of its wires.
+PAIR_OUTPUTS = (*OUTPUTS[:2], *(replace(output, needs=("wire_radius",)) for output in OUTPUTS[2:]))
 NEUMANN = "Neumann's integral over two line currents, which extends the model of X. Chen et al. beyond one arc"
 ROUNDING = 1e-9  # sizes that are meant to be equal may differ by this share
 _THIN = 5  # radii between two wires' centres, below which their thickness tells
 
 
-def _add_change(straight_inductance: Floats, delta_inductance: Floats, bent_inductance: Floats) -> None:
-    np.add(straight_inductance, delta_inductance, out=bent_inductance)
+def _add_change(block: Block) -> None:
+    np.add(block["straight_inductance"], block["delta_inductance"], out=block["bent_inductance"])
 
 
-MAX_FREQUENCY = Stage(run=straight.max_frequency, per_point=("length", "eps_r"), writes=("max_frequency",))
+MAX_FREQUENCY = Stage(
+    run=lambda block: straight.max_frequency(**block), per_point=("length", "eps_r"), writes=("max_frequency",)
+)
 BENT_INDUCTANCE = Stage(
     run=_add_change,
     per_point=("straight_inductance", "delta_inductance"),
     writes=("bent_inductance",),
     cost=Cost(point=2),
 )
-# What follows from a pair's length and its change in inductance.
-PAIR_STAGES = (
-    MAX_FREQUENCY,
-    Stage(
-        run=straight.pair,
-        per_point=("length", "spacing", "wire_radius"),
-        writes=("straight_inductance",),
-        needs=("wire_radius",),
-    ),
-    replace(BENT_INDUCTANCE, needs=("wire_radius",)),
+_STRAIGHT_PAIR = Stage(
+    run=lambda block: straight.pair(**block),
+    per_point=("length", "spacing", "wire_radius"),
+    writes=("straight_inductance",),
 )
+# What follows from a pair's length and its change in inductance.
+PAIR_STAGES = (MAX_FREQUENCY, _STRAIGHT_PAIR, BENT_INDUCTANCE)
 
 
 def check_pair(values: Values, length: Floats) -> Iterator[Finding]:

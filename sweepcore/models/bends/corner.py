@@ -1,11 +1,11 @@
 """Lam's bend in an endless two-wire line."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sweepcore.declaration import Cost, Finding, Model, Output, Parameter, Stage, Values, doubtful, impossible
 from sweepcore.kernels.bends import corner
-from sweepcore.models.common import size
+from sweepcore.models.common import radius, size
 
 _BEND = ("angle", "bend_radius", "wire_radius", "spacing")
 _EQUAL_LENGTH = "delta_inductance_equal_length"
@@ -17,6 +17,22 @@ def _check(values: Values) -> Iterator[Finding]:
     yield doubtful(ratio < 5, "spacing is below 5 times wire_radius, too close for a thin-wire formula")
 
 
+def _stage(kernel: Callable[..., None], reads: tuple[str, ...], result: str, nanoseconds: float) -> Stage:
+    """The kernels take the inputs in this order, and then their one result."""
+    return Stage(
+        run=lambda block: kernel(*block.arrays(*reads, result)),
+        per_point=reads,
+        writes=(result,),
+        cost=Cost(point=nanoseconds),
+    )
+
+
+_STAGES = (
+    _stage(corner.equal_length, _BEND, _EQUAL_LENGTH, 600),
+    _stage(corner.same_ends, (*_BEND, _EQUAL_LENGTH), "delta_inductance", 25),
+    _stage(corner.abrupt, ("angle", "wire_radius", "spacing"), "delta_inductance_abrupt", 20),
+)
+
 WIRE_BEND = Model(
     name="wire_bend",
     summary="Lumped inductance of an abrupt or circular bend in an endless two-wire line",
@@ -26,8 +42,8 @@ WIRE_BEND = Model(
     ),
     parameters=(
         Parameter("angle", "rad", "bend angle", r"\alpha", minimum=0, below=math.pi),
-        Parameter("bend_radius", "m", "bend radius", "R", minimum=0),
-        size("wire_radius", "wire radius", "a"),
+        Parameter("bend_radius", "m", "bend radius", "R", minimum=0, quantity="radius"),
+        radius("wire_radius", "wire radius", "a"),
         size("spacing", "spacing of the centres", "2b"),
     ),
     outputs=(
@@ -35,28 +51,6 @@ WIRE_BEND = Model(
         Output("delta_inductance_abrupt", "H", "inductance change of an abrupt bend", "L_d'"),
         Output(_EQUAL_LENGTH, "H", "inductance change, same length", r"\Delta L"),
     ),
-    stages=(
-        Stage(
-            run=corner.equal_length,
-            per_point=_BEND,
-            writes=(_EQUAL_LENGTH,),
-            arguments={"change": _EQUAL_LENGTH},
-            cost=Cost(point=600),
-        ),
-        Stage(
-            run=corner.same_ends,
-            per_point=(*_BEND, _EQUAL_LENGTH),
-            writes=("delta_inductance",),
-            arguments={"bending": _EQUAL_LENGTH, "change": "delta_inductance"},
-            cost=Cost(point=25),
-        ),
-        Stage(
-            run=corner.abrupt,
-            per_point=("angle", "wire_radius", "spacing"),
-            writes=("delta_inductance_abrupt",),
-            arguments={"change": "delta_inductance_abrupt"},
-            cost=Cost(point=20),
-        ),
-    ),
+    stages=lambda values: _STAGES,
     check=_check,
 )

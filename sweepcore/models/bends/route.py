@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from sweepcore.declaration import Cost, Entries, Finding, Model, Output, Parameter, Stage, Values, impossible
+from sweepcore.declaration import Block, Cost, Entries, Finding, Model, Output, Parameter, Stage, Values, impossible
 from sweepcore.kernels.bends import clearance, pieces, route
+from sweepcore.kernels.bends.clearance import Inspection
 from sweepcore.kernels.jit import Floats
-from sweepcore.models.bends import common
-from sweepcore.models.common import EPS_R, size
+from sweepcore.models.bends import common, drawing
+from sweepcore.models.common import EPS_R, radius
 
 _AXES = ("x", "y", "z")
 _COORDINATES = tuple(f"points.{axis}" for axis in _AXES)
@@ -23,31 +24,20 @@ _FAULTS = {
 }
 
 
-class _Inspection(NamedTuple):
-    """The rows that `inspect_routes` fills, each over the dimensions of the routes."""
+def _inspect(values: Values) -> Inspection:
+    """What is found, over the dimensions of the routes.
 
-    fault: Floats
-    fault_from: Floats
-    fault_to: Floats
-    inner_radius: Floats
-    tightest_corner: Floats
-    gap: Floats
-    gap_from: Floats
-    gap_to: Floats
-    length: Floats
-
-
-def _inspect(values: Values) -> _Inspection:
-    """Only the coordinates that are swept are spread over the routes, since there may be thousands of others."""
+    Only the coordinates that are swept are spread over the routes, since there may be thousands of others.
+    """
     coordinates = [point[axis] for point in values.entries("points") for axis in _AXES]
     places = [place for place, coordinate in enumerate(coordinates) if coordinate.size > 1]
     sizes = (values[name] for name in ("bend_radius", "spacing", "orientation"))
     varied = np.array(np.broadcast_arrays(*sizes, *(coordinates[place] for place in places)), float)
     rows = varied.reshape(len(varied), -1)
     points = np.array([coordinate.flat[0] for coordinate in coordinates], float).reshape(-1, 3)
-    found = np.full((len(_Inspection._fields), rows.shape[1]), math.nan)
-    clearance.inspect_routes(points, np.array(places, float), rows[3:], rows[0], rows[1], rows[2], found)
-    return _Inspection(*found.reshape(-1, *varied.shape[1:]))
+    found = np.full((len(Inspection._fields), rows.shape[1]), math.nan)
+    clearance.inspect_routes(points, np.array(places, float), rows[3:], rows[0], rows[1], rows[2], Inspection(*found))
+    return Inspection(*found.reshape(-1, *varied.shape[1:]))
 
 
 def _named(where: Any, cause: Callable[..., str], *places: Floats) -> Iterator[Finding]:
@@ -90,20 +80,29 @@ def _check(values: Values) -> Iterator[Finding]:
     yield from common.check_thin(values, found.gap, "the wires of different legs")
 
 
-def _change(
-    points_x: Floats, points_y: Floats, points_z: Floats, bend_radius: Floats, spacing: Floats, orientation: Floats,
-    delta_inductance: Floats,
-) -> None:  # fmt: skip
-    route.routed_pair(np.stack((points_x, points_y, points_z), -1), bend_radius, spacing, orientation, delta_inductance)
+def _points(block: Block) -> Floats:
+    return np.stack(block.arrays(*_COORDINATES), axis=-1)
 
 
-def _length(points_x: Floats, points_y: Floats, points_z: Floats, bend_radius: Floats, length: Floats) -> None:
-    pieces.route_length(np.stack((points_x, points_y, points_z), -1), bend_radius, length)
+def _change(block: Block) -> None:
+    route.routed_pair(_points(block), *block.arrays("bend_radius", "spacing", "orientation", "delta_inductance"))
 
 
-def _change_cost(values: Values) -> Cost:
+def _stages(values: Values) -> Iterator[Stage]:
     count = len(values.lists["points"])
-    return Cost(row=1e5 * count + 4e3 * count**2)
+    yield Stage(
+        run=_change,
+        per_row=(*_COORDINATES, "bend_radius", "spacing", "orientation"),
+        writes=("delta_inductance",),
+        cost=Cost(row=1e5 * count + 4e3 * count**2),
+    )
+    yield Stage(
+        run=lambda block: pieces.route_length(_points(block), block["bend_radius"], block["length"]),
+        per_row=(*_COORDINATES, "bend_radius"),
+        writes=("length",),
+        cost=Cost(row=200.0 * count),
+    )
+    yield from common.PAIR_STAGES
 
 
 ROUTED_PAIR = Model(
@@ -119,27 +118,14 @@ ROUTED_PAIR = Model(
             fewest=2,
             most=1000,
         ),
-        size("bend_radius", "corners' radius", "R"),
+        radius("bend_radius", "corners' radius", "R"),
         common.SPACING,
         common.ORIENTATION,
         common.WIRE_RADIUS,
         EPS_R,
     ),
-    outputs=(*common.OUTPUTS, Output("length", "m", "length of the cable", "l", on_request=True)),
-    stages=(
-        Stage(
-            run=_change,
-            per_row=(*_COORDINATES, "bend_radius", "spacing", "orientation"),
-            writes=("delta_inductance",),
-            cost=_change_cost,
-        ),
-        Stage(
-            run=_length,
-            per_row=(*_COORDINATES, "bend_radius"),
-            writes=("length",),
-            cost=lambda values: Cost(row=200.0 * len(values.lists["points"])),
-        ),
-        *common.PAIR_STAGES,
-    ),
+    outputs=(*common.PAIR_OUTPUTS, Output("length", "m", "length of the cable", "l", on_request=True)),
+    stages=_stages,
     check=_check,
+    route=drawing.route,
 )

@@ -4,41 +4,61 @@ import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Block, Cost, Entries, Finding, Model, Output, Parameter, Stage, Values, impossible
+from sweepcore.declaration.geometry import Rectangle, Section
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.busbar import eddy
 from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
 from sweepcore.models.busbar.uniform import SOURCE
-from sweepcore.models.common import FREQUENCY, INDUCTANCE, RESISTANCE, TEMPERATURE, conductivity
-from sweepcore.models.phases import PHASE, SEQUENCE_STAGE, phase_labels, sequence_outputs, warn_of_lookalikes
+from sweepcore.models.common import (
+    CURRENT_DENSITY,
+    FREQUENCY,
+    INDUCTANCE,
+    RESISTANCE,
+    TEMPERATURE,
+    TEMPERATURE_COEFFICIENT,
+    conductivity,
+    for_all,
+)
+from sweepcore.models.phases import (
+    PHASE,
+    RETURN,
+    SEQUENCE_STAGE,
+    phase_labels,
+    row_names,
+    rows_of,
+    sequence_outputs,
+    warn_of_lookalikes,
+)
 
+_CENTRE = (Parameter("x", "m", "centre's x", "x"), Parameter("y", "m", "centre's y", "y"))
+_BODY = (
+    Parameter("width", "m", "width, along x", "a", minimum=1e-9, maximum=1e3),
+    Parameter("height", "m", "height, along y", "b", minimum=1e-9, maximum=1e3),
+    conductivity(partner=""),
+)
 _BARS = Entries(
     "bars",
     "bar",
     "bars; the last one's phase is the return",
-    (
-        Parameter("x", "m", "centre's x", "x"),
-        Parameter("y", "m", "centre's y", "y"),
-        Parameter("width", "m", "width, along x", "a", minimum=1e-9, maximum=1e3),
-        Parameter("height", "m", "height, along y", "b", minimum=1e-9, maximum=1e3),
-        conductivity(),
-        PHASE,
-    ),
+    (*_CENTRE, *_BODY, PHASE),
     fewest=2,
     most=48,
+    shared=for_all("bars'", *_BODY),
 )
 _CURRENTS = (
     Parameter("current", "A", "current added to the bar's phase", "I", default=0),
     Parameter("current_phase", "rad", "phase angle of that current", r"\varphi", default=0),
 )
-_TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1)
+_TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1, quantity="tolerance")
 _AXES = (("x", "width"), ("y", "height"))
 _UNCONVERGED = (
     f"tolerance may be missed: the limits are {MOST_UNKNOWNS} unknowns, {MOST_CELLS} cells along a side, "
@@ -47,28 +67,40 @@ _UNCONVERGED = (
 )
 
 
-def _phases(values: Values) -> NDArray[np.intp]:
-    """Each bar's phase, numbered from 0 in order of appearance, but with the last bar's phase last."""
-    labels = [(index,) if label is None else label for index, label in enumerate(phase_labels(values, "bars"))]
-    ordered = sorted(dict.fromkeys(labels), key=lambda label: label == labels[-1])
-    return np.array([ordered.index(label) for label in labels])
+def _rows(values: Values) -> list[int]:
+    return rows_of(phase_labels(values, "bars"))
 
 
 def _row_count(values: Values) -> int:
-    return int(_phases(values).max())
+    return max(_rows(values)) + 1
+
+
+def _phases(values: Values) -> NDArray[np.intp]:
+    """Each bar's phase as the kernels number them: the rows from 0, and then the return."""
+    rows = np.array(_rows(values))
+    return np.where(rows == RETURN, rows.max() + 1, rows)
 
 
 def _labels(values: Values) -> dict[str, xr.Variable]:
     if "bars.phase" not in values:
         return {}
-    labels, phases = phase_labels(values, "bars"), _phases(values).tolist()
-    names = [labels[bar] or f"bar {bar + 1}" for bar in map(phases.index, range(max(phases)))]
+    names = row_names(phase_labels(values, "bars"), _rows(values), "bar")
     return {dim: numbering(dim, len(names), names) for dim in MATRIX}
 
 
+def _cross_section(design: Values) -> Section:
+    bars, labels = design.entries("bars"), phase_labels(design, "bars")
+    return Section(
+        rectangles=[
+            Rectangle(float(bar["x"]), float(bar["y"]), float(bar["width"]), float(bar["height"]), label or "", number)
+            for number, (bar, label) in enumerate(zip(bars, labels, strict=True), 1)
+        ]
+    )
+
+
 def _validate(values: Values) -> None:
-    warn_of_lookalikes(values, "bars")
-    if not _phases(values).any():
+    warn_of_lookalikes(phase_labels(values, "bars"), "bars")
+    if not _row_count(values):
         raise ParameterError("bars: all have the same phase, but the last bar's phase must be the return of another")
 
 
@@ -95,14 +127,14 @@ def _validate_currents(values: Values) -> None:
 def _check_currents(values: Values) -> Iterator[Finding]:
     yield from _check(values)
     phases = _phases(values)
-    currents = [bar["current"] * np.exp(1j * bar["current_phase"]) for bar in values.entries("bars")]
+    currents: list[Any] = [bar["current"] * np.exp(1j * bar["current_phase"]) for bar in values.entries("bars")]
     returned = sum(itertools.compress(currents, phases == phases[-1]))
     if np.any(returned):
         unbalanced = (returned != 0) & (abs(sum(currents)) > 1e-3 * sum(np.abs(each) for each in currents))
         yield impossible(unbalanced, "the bars' currents do not sum to zero; give the return's bars no current")
 
 
-def _rows(block: Block) -> Iterator[tuple[int, Bars]]:
+def _geometries(block: Block) -> Iterator[tuple[int, Bars]]:
     phases = _phases(block.inputs)
     centres, sides = (np.dstack([block[f"bars.{name}"] for name in names]) for names in zip(*_AXES, strict=True))
     return enumerate(Bars(*row, phases) for row in zip(centres, sides, block["bars.conductivity"], strict=True))
@@ -110,7 +142,7 @@ def _rows(block: Block) -> Iterator[tuple[int, Bars]]:
 
 def _impedance(block: Block) -> None:
     omegas = np.broadcast_to(2 * np.pi * block["frequency"], block["resistance"].shape[:2])
-    for row, bars in _rows(block):
+    for row, bars in _geometries(block):
         resistance, inductance, missed = eddy.impedance(bars, omegas[row].copy(), block["tolerance"][row], block.map)
         block["resistance"][row], block["inductance"][row] = resistance, inductance
         block.warn(_UNCONVERGED, missed)
@@ -120,7 +152,7 @@ def _impedance(block: Block) -> None:
 def _current_density(block: Block) -> None:
     x, y = (np.broadcast_to(block[axis], block["phase"].shape) for axis in "xy")
     phasors = block["bars.current"] * np.exp(1j * block["bars.current_phase"])
-    for row, bars in _rows(block):
+    for row, bars in _geometries(block):
         currents = phasors[row] @ (bars.phases[:, None] == np.arange(bars.phases.max()))
         omega, tolerance = 2 * np.pi * block["frequency"][row], block["tolerance"][row]
         density, met = eddy.current_density(bars, omega, currents, x[row], y[row], tolerance, block.map)
@@ -132,29 +164,44 @@ def _cost(values: Values) -> Cost:
     return Cost(point=100, row=3e6 * len(values.entries("bars")) ** 2)
 
 
+def _impedance_stages(values: Values) -> Iterator[Stage]:
+    yield Stage(
+        run=_impedance,
+        per_row=("bars", "tolerance"),
+        per_point=("frequency",),
+        writes=("resistance", "inductance", "resistance_ratio"),
+        series=("frequency",),
+        blas=True,
+        cost=_cost(values),
+    )
+    yield SEQUENCE_STAGE
+
+
+def _density_stages(values: Values) -> Iterator[Stage]:
+    yield Stage(
+        run=_current_density,
+        per_row=("bars", "frequency", "tolerance"),
+        per_point=("x", "y"),
+        writes=("current_density", "phase"),
+        series=("x", "y"),
+        blas=True,
+        cost=_cost(values),
+    )
+
+
 BUSBARS = Model(
     name="busbars",
     summary="Resistance and inductance matrices of parallel rectangular bars, with skin and proximity effect",
     source=f"The integral equation of {SOURCE}",
-    parameters=(FREQUENCY, _BARS, _TOLERANCE, TEMPERATURE),
+    parameters=(FREQUENCY, _BARS, _TOLERANCE, TEMPERATURE, TEMPERATURE_COEFFICIENT),
     outputs=(
         replace(RESISTANCE, dims=MATRIX),
         replace(INDUCTANCE, dims=MATRIX),
         Output("resistance_ratio", "1", "ratio of AC to DC resistance", "R/R_0", ("row",), on_request=True),
         *sequence_outputs(_row_count),
     ),
-    stages=(
-        Stage(
-            run=_impedance,
-            per_row=("bars", "tolerance"),
-            per_point=("frequency",),
-            writes=("resistance", "inductance", "resistance_ratio"),
-            series=("frequency",),
-            blas=True,
-            cost=_cost,
-        ),
-        SEQUENCE_STAGE,
-    ),
+    stages=_impedance_stages,
+    cross_section=_cross_section,
     labels=_labels,
     validate=_validate,
     check=_check,
@@ -169,25 +216,17 @@ BUSBAR_CURRENT_DENSITY = Model(
         Parameter("x", "m", "horizontal position", "x"),
         Parameter("y", "m", "vertical position", "y"),
         FREQUENCY,
-        replace(_BARS, fields=_BARS.fields + _CURRENTS),
+        replace(_BARS, fields=_BARS.fields + _CURRENTS, shared=_BARS.shared + for_all("bars'", *_CURRENTS)),
         replace(_TOLERANCE, long_name="tolerance, relative to the peak density", default=1e-2),
         TEMPERATURE,
+        TEMPERATURE_COEFFICIENT,
     ),
     outputs=(
-        Output("current_density", "A/m^2", "current density", "J"),
-        Output("phase", "rad", "phase of the current density", r"\varphi"),
+        CURRENT_DENSITY,
+        Output("phase", "rad", "phase of the current density", r"\varphi", quantity="current_density_phase"),
     ),
-    stages=(
-        Stage(
-            run=_current_density,
-            per_row=("bars", "frequency", "tolerance"),
-            per_point=("x", "y"),
-            writes=("current_density", "phase"),
-            series=("x", "y"),
-            blas=True,
-            cost=_cost,
-        ),
-    ),
+    stages=_density_stages,
+    cross_section=_cross_section,
     validate=_validate_currents,
     check=_check_currents,
 )

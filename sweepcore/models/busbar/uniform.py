@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -51,11 +52,11 @@ def _formula(
     run: Callable[..., None], *reads: str, out: str, methods: tuple[str, ...] = (), cost: float = 10, **renamed: str
 ) -> Stage:
     """An elementwise stage whose kernel calls its one result `out`, and some of its inputs by the keys of `renamed`."""
+    arguments = {name: name for name in reads} | renamed
     return Stage(
-        run=run,
-        per_point=(*reads, *renamed.values()),
+        run=lambda block: run(out=block[out], **{argument: block[name] for argument, name in arguments.items()}),
+        per_point=tuple(arguments.values()),
         writes=(out,),
-        arguments={"out": out, **renamed},
         methods=methods,
         cost=Cost(point=cost),
     )
@@ -116,6 +117,23 @@ def _check_pair(values: Values) -> Iterator[Finding]:
         yield doubtful(values["spacing"] < 2 * side, cause, handbooks)
 
 
+_PAIR_STAGES = (
+    *_partial_inductance("self_inductance", steps=0),
+    *_partial_inductance("mutual_inductance", steps=1),
+    _perimeter_self("grover", end_term=0.2235),
+    _perimeter_self("kalantarov", end_term=0.0),
+    _formula(uniform.strunsky_self, "width", "length", log="_log0", out="self_inductance", methods=_STRUNSKY),
+    _formula(uniform.strip_distance, "height", "spacing", out="_strips"),
+    _formula(uniform.filaments, "spacing", "length", out="mutual_inductance", methods=_BY_PERIMETER),
+    _formula(uniform.filaments, "length", spacing="_strips", out="mutual_inductance", methods=_STRUNSKY),
+    _formula(uniform.loop, own="self_inductance", mutual="mutual_inductance", out="loop_inductance", cost=1),
+    _formula(uniform.endless, own_log="_log0", mutual_log="_log1", out="inductance", methods=("exact", "long"), cost=1),
+    _formula(uniform.endless_perimeter, "width", "height", "spacing", out="inductance", methods=_BY_PERIMETER),
+    _formula(
+        uniform.endless_strunsky, "width", distance="_strips", own_log="_log0", out="inductance", methods=_STRUNSKY
+    ),
+)
+
 BUSBAR_PAIR = Model(
     name="busbar_pair",
     summary="Inductances of two equal rectangular bars at direct current or low frequency",
@@ -128,25 +146,18 @@ BUSBAR_PAIR = Model(
         Output("loop_inductance", "H", "loop inductance", "L_t"),
         replace(INDUCTANCE, long_name="inductance of the endless line", symbol="L'"),
     ),
-    stages=(
-        *_partial_inductance("self_inductance", steps=0),
-        *_partial_inductance("mutual_inductance", steps=1),
-        _perimeter_self("grover", end_term=0.2235),
-        _perimeter_self("kalantarov", end_term=0.0),
-        _formula(uniform.strunsky_self, "width", "length", log="_log0", out="self_inductance", methods=_STRUNSKY),
-        _formula(uniform.strip_distance, "height", "spacing", out="_strips"),
-        _formula(uniform.filaments, "spacing", "length", out="mutual_inductance", methods=_BY_PERIMETER),
-        _formula(uniform.filaments, "length", spacing="_strips", out="mutual_inductance", methods=_STRUNSKY),
-        _formula(uniform.loop, own="self_inductance", mutual="mutual_inductance", out="loop_inductance", cost=1),
-        _formula(
-            uniform.endless, own_log="_log0", mutual_log="_log1", out="inductance", methods=("exact", "long"), cost=1
-        ),
-        _formula(uniform.endless_perimeter, "width", "height", "spacing", out="inductance", methods=_BY_PERIMETER),
-        _formula(
-            uniform.endless_strunsky, "width", distance="_strips", own_log="_log0", out="inductance", methods=_STRUNSKY
-        ),
-    ),
+    stages=lambda values: _PAIR_STAGES,
     check=_check_pair,
+)
+
+_PARTIALS: dict[str, Any] = {"own": "_own", "near": "_near", "far": "_far"}
+_THREE_PHASE_STAGES = (
+    *_partial_inductance("_own", steps=0),
+    *_partial_inductance("_near", steps=1),
+    *_partial_inductance("_far", steps=2),
+    _formula(uniform.flat_matrix, out="partial_inductance", **_PARTIALS),
+    _formula(uniform.drop_phases, out="voltage_phase", **_PARTIALS),
+    _formula(uniform.drops, "frequency", "current", out="voltage_drop", **_PARTIALS),
 )
 
 BUSBAR_THREE_PHASE = Model(
@@ -164,14 +175,7 @@ BUSBAR_THREE_PHASE = Model(
         Output("voltage_drop", "V", "rms inductive voltage drop", "U", ("row",)),
         Output("voltage_phase", "rad", "voltage drop's phase against the first current", r"\varphi", ("row",)),
     ),
-    stages=(
-        *_partial_inductance("_own", steps=0),
-        *_partial_inductance("_near", steps=1),
-        *_partial_inductance("_far", steps=2),
-        _formula(uniform.flat_matrix, "_own", "_near", "_far", out="partial_inductance"),
-        _formula(uniform.drop_phases, "_own", "_near", "_far", out="voltage_phase"),
-        _formula(uniform.drops, "_own", "_near", "_far", "frequency", "current", out="voltage_drop"),
-    ),
+    stages=lambda values: _THREE_PHASE_STAGES,
     check=lambda values: _check_row(values, 2),
     sizes=lambda values: dict.fromkeys(MATRIX, 3),
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from sweepcore.declaration import Block, Entries, Finding, Method, Parameter, Stage, Values, doubtful, impossible
 from sweepcore.errors import ParameterError
+from sweepcore.kernels.coax.walls import Cladding, Layer, clad_wall
 from sweepcore.kernels.constants import LIGHT_SPEED
 from sweepcore.kernels.jit import Floats
 from sweepcore.models import common
@@ -14,21 +15,26 @@ from sweepcore.models import common
 SOURCE = "O. Coufal, Inductance of coaxial cable, Brno University of Technology"
 LAYERS = ("inner_layers", "shield_layers")
 INNER = ("inner_radius", "bore_radius", "conductivity", "mu_r", "inner_layers")
-SHIELD = ("shield_radius", "_thickness", "shield_conductivity", "shield_mu_r", "shield_layers")
+SHIELD_METAL = ("shield_radius", "shield_conductivity", "shield_mu_r", "shield_layers")
+SHIELD = (*SHIELD_METAL, "_thickness")
 
 EXACT = Method("exact", "Schelkunoff's Bessel solution")
 COUFAL = Method("coufal", "the paper's paired current loops", refuses=LAYERS)
 
-_LAYER = (Parameter("thickness", "m", "thickness", "t", minimum=0), common.conductivity(), common.permeability())
+_LAYER = (
+    Parameter("thickness", "m", "thickness", "t", minimum=0, quantity="thickness"),
+    common.conductivity(),
+    common.permeability(),
+)
 _ROUNDING = 1e-12
 _COUFAL_LIMIT = 1e7  # Hz
 
 PARAMETERS = (
     common.INNER_RADIUS,
     common.SHIELD_RADIUS,
-    common.size("shield_thickness", "shield's thickness", "t", optional=True),
+    common.SHIELD_THICKNESS,
     Parameter("area_ratio", "1", "shield's area over the inner conductor's", "q", optional=True, above=0),
-    Parameter("bore_radius", "m", "inner conductor's bore radius", "b", default=0, minimum=0),
+    Parameter("bore_radius", "m", "inner conductor's bore radius", "b", default=0, minimum=0, quantity="radius"),
     common.conductivity(long_name="inner conductor's conductivity"),
     common.SHIELD_CONDUCTIVITY,
     common.permeability(long_name="inner conductor's relative permeability"),
@@ -62,40 +68,35 @@ def _fill_thickness(block: Block) -> None:
     block["_thickness"][...] = shield_thickness(block)
 
 
-def thickness_stages(*strands: str) -> list[Stage]:
-    by_area = ("area_ratio", "inner_radius", "bore_radius", "shield_radius", *strands)
-    return [
-        Stage(run=_fill_thickness, per_point=reads, writes=("_thickness",), needs=reads[:1])
-        for reads in (("shield_thickness",), by_area)
-    ]
+def thickness_stage(values: Values) -> Stage:
+    """The thickness of a tube, whether it is given or follows from the areas."""
+    reads: tuple[str, ...] = ("shield_thickness",)
+    if "area_ratio" in values:
+        reads = ("area_ratio", "inner_radius", "bore_radius", "shield_radius")
+        if "strands" in values:
+            reads += ("strands",)
+    return Stage(run=_fill_thickness, per_point=reads, writes=("_thickness",))
 
 
 def inner_wall(block: Block) -> Floats:
+    """The wall of a solid or hollow inner conductor, or of one of its strands."""
     surface, bore = strand_radius(block), block["bore_radius"]
-    return _wall(block, "inner_layers", surface, -1, surface - bore, bore, block["conductivity"], block["mu_r"])
+    base = Layer(bore, surface, surface - bore, *block.arrays("conductivity", "mu_r"))
+    return clad_wall(base, _cladding(block, "inner_layers"), is_outside=False)
 
 
 def shield_wall(block: Block) -> Floats:
-    metal = block["shield_conductivity"], block["shield_mu_r"]
+    """The wall of a tube, or of one of a braid's wires."""
+    metal, cladding = block.arrays("shield_conductivity", "shield_mu_r"), _cladding(block, "shield_layers")
     if (wire := block.get("braid_wire_radius")) is not None:
-        return _wall(block, "shield_layers", wire, -1, wire, np.zeros_like(wire), *metal)
+        return clad_wall(Layer(np.zeros_like(wire), wire, wire, *metal), cladding, is_outside=False)
     surface, thickness = block["shield_radius"], block["_thickness"]
-    return _wall(block, "shield_layers", surface, 1, thickness, surface + thickness, *metal)
+    return clad_wall(Layer(surface + thickness, surface, thickness, *metal), cladding, is_outside=True)
 
 
-def _wall(block: Block, name: str, near: Floats, inwards: int, left: Floats, back: Floats, *metal: Floats) -> Floats:
-    """Each row's layers as `kernels.tubes` takes them, from the list `name` and the base `metal` beneath it.
-
-    The wall runs from the radius `near` to `back`, and is `left` thick; `inwards` is the sign of a step into it.
-    """
+def _cladding(block: Block, name: str) -> list[Cladding]:
     thickness, conductivity, mu_r = (block[f"{name}.{field.name}"].T for field in _LAYER)
-    layers = []
-    for layer, *layer_metal in zip(thickness, conductivity, mu_r, strict=True):
-        far = np.maximum(near + inwards * layer, 0)
-        layers.append((far, near, layer, *layer_metal))
-        near, left = far, left - layer
-    layers.append((back, near, np.where(near != back, left, 0) if layers else left, *metal))
-    return np.ascontiguousarray(np.array(layers[::-1]).transpose(2, 0, 1))
+    return list(map(Cladding, thickness, conductivity, mu_r))
 
 
 def validate(values: Values) -> None:

@@ -1,26 +1,29 @@
 """Where and when the current flows in a coaxial line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from sweepcore.declaration import Block, Cost, Model, Output, Parameter, Stage, Values
+from sweepcore.declaration.aliases import with_aliases
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.coax.coufal import coufal_density
 from sweepcore.kernels.coax.exact import exact_density
 from sweepcore.kernels.coax.transient import transient
-from sweepcore.kernels.jit import Floats
 from sweepcore.models import common
-from sweepcore.models.coax import built, conductors
+from sweepcore.models.coax import conductors, construction
 from sweepcore.models.coax.conductors import INNER, SHIELD, inner_wall, shield_wall
+from sweepcore.models.coax.drawing import cross_section
 
 _SMOOTH_ONLY = dict.fromkeys(
-    built.NAMES, "it has smooth, solid conductors; only coax takes strands, a braid and the like"
+    with_aliases(construction.PARAMETERS),
+    "it has smooth, solid conductors; only coax takes strands, a braid and the like",
 )
 
 
 def _radius(optional: bool) -> Parameter:
-    return Parameter("radius", "m", "distance from the axis", "r", minimum=0, optional=optional)
+    return Parameter("radius", "m", "distance from the axis", "r", minimum=0, optional=optional, quantity="radius")
 
 
 def _density_stage(method: str, kernel: Callable[..., None], cost: Cost) -> Stage:
@@ -38,8 +41,15 @@ def _density_stage(method: str, kernel: Callable[..., None], cost: Cost) -> Stag
     )
 
 
-def _scale_density(voltage: Floats, unit_density: Floats, current_density: Floats) -> None:
-    np.multiply(voltage, unit_density, out=current_density)
+def _scale_density(block: Block) -> None:
+    np.multiply(block["voltage"], block["_unit_density"], out=block["current_density"])
+
+
+def _density_stages(values: Values) -> Iterator[Stage]:
+    yield conductors.thickness_stage(values)
+    yield _density_stage("exact", exact_density, Cost(point=150, row=200))
+    yield _density_stage("coufal", coufal_density, Cost(point=3000, row=100))
+    yield Stage(run=_scale_density, per_point=("voltage", "_unit_density"), writes=("current_density",))
 
 
 def _transient_stage(output: str, *radius: str) -> Stage:
@@ -52,10 +62,15 @@ def _transient_stage(output: str, *radius: str) -> Stage:
         per_row=(*INNER, *SHIELD, *radius),
         per_point=("time", "voltage"),
         writes=(output,),
-        needs=radius,
         series=("time",),
         cost=Cost(point=100, row=1e6),
     )
+
+
+def _transient_stages(values: Values) -> Iterator[Stage]:
+    yield conductors.thickness_stage(values)
+    yield _transient_stage("current")
+    yield _transient_stage("current_density", "radius")
 
 
 def _validate_transient(values: Values) -> None:
@@ -78,18 +93,15 @@ CURRENT_DENSITY = Model(
         common.FREQUENCY,
         *conductors.PARAMETERS,
         Parameter("voltage", "V/m", "amplitude of the voltage drop", "U", default=1, minimum=0),
+        common.TEMPERATURE_COEFFICIENT,
     ),
     methods=(conductors.EXACT, conductors.COUFAL),
     outputs=(
-        Output("current_density", "A/m^2", "current density's amplitude", "J"),
-        Output("phase", "rad", "current density's phase", r"\alpha"),
+        replace(common.CURRENT_DENSITY, long_name="current density's amplitude"),
+        Output("phase", "rad", "current density's phase", r"\alpha", quantity="current_density_phase"),
     ),
-    stages=(
-        *conductors.thickness_stages(),
-        _density_stage("exact", exact_density, Cost(point=150, row=200)),
-        _density_stage("coufal", coufal_density, Cost(point=3000, row=100)),
-        Stage(run=_scale_density, per_point=("voltage", "_unit_density"), writes=("current_density",)),
-    ),
+    stages=_density_stages,
+    cross_section=cross_section,
     validate=conductors.validate,
     check=conductors.check_at_frequency,
     refuses=_SMOOTH_ONLY,
@@ -104,9 +116,11 @@ TRANSIENT = Model(
         *conductors.PARAMETERS,
         Parameter("voltage", "V/m", "voltage drop", "U", default=1),
         _radius(optional=True),
+        common.TEMPERATURE_COEFFICIENT,
     ),
-    outputs=(Output("current", "A", "current", "I"), Output("current_density", "A/m^2", "current density", "J")),
-    stages=(*conductors.thickness_stages(), _transient_stage("current"), _transient_stage("current_density", "radius")),
+    outputs=(Output("current", "A", "current", "I"), replace(common.CURRENT_DENSITY, needs=("radius",))),
+    stages=_transient_stages,
+    cross_section=cross_section,
     validate=_validate_transient,
     check=conductors.check,
     refuses=_SMOOTH_ONLY,

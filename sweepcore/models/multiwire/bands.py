@@ -1,7 +1,6 @@
-"""The impedance over a band of many frequencies, from solutions at a few of them."""
+"""Whether a block of frequencies is solved one by one or fitted, and sharing its solutions among the cores."""
 
 import functools
-from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -9,11 +8,11 @@ import numpy as np
 from sweepcore.declaration import Block, Cost, Values
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire import rational
+from sweepcore.kernels.multiwire.bands import Impedance, blank, over_band
 from sweepcore.models.multiwire import checks
 from sweepcore.tiling import union, varying
 
-Run = Callable[[Block], None]
-_RESULTS = ("resistance", "inductance", "_shield_resistance")
+Run = Callable[[Block], int]  # fills a block, and returns the number of points that missed the tolerance
 _FINEST_TOLERANCE = 1e-11  # below it, rounding in the samples shows
 _FEWEST = 32  # frequencies
 _FITTING = 8e7  # ns: what all cores do while one chooses the samples
@@ -38,66 +37,41 @@ def cost(values: Values) -> Cost:
     return direct if samples == np.inf else Cost(point=1e-3 * direct.point, row=_FITTING + samples * direct.point)
 
 
-def over_bands(run: Run, block: Block) -> None:
-    """Fill the block as `run` would, but by a fit where that pays and meets the tolerance."""
-    direct = checks.cost(block.inputs, per_point=True) if block["frequency"].shape[1] >= _FEWEST else Cost()
-    if _samples(block["frequency"][0], max(block["tolerance"].tolist()), direct) == np.inf:
-        run(block)
-        return
-    frequency = np.broadcast_to(block["frequency"], block["resistance"].shape[:2])
+def over_bands(run: Run, block: Block) -> int:
+    """Do what `run` does, but by a fit where that pays and meets the tolerance."""
+    if block["frequency"].shape[1] < _FEWEST:
+        return run(block)
+    direct = checks.cost(block.inputs, per_point=True)
+    if _samples(block["frequency"][0], block["tolerance"].max(), direct) == np.inf:
+        return run(block)
+
+    frequency, missed = np.broadcast_to(block["frequency"], block["resistance"].shape[:2]), 0
     for row, tolerance in enumerate(block["tolerance"].tolist()):
         solve = functools.partial(_solve, run, block, row)
         rising, places = np.unique(frequency[row], return_inverse=True)
-        results = [np.empty((len(rising), *block[name].shape[2:])) for name in _RESULTS]
-        left = np.ones(len(rising), bool)
         if _samples(rising, tolerance, direct) < np.inf:
-            above = slice(int(rising[0] == 0), None)
-            sample = functools.partial(_sample, solve, tolerance)
-            if fitted := rational.interpolate(rising[above], sample, tolerance):
-                _unpack(fitted[0], [result[above] for result in results])
-                left[above] = fitted[1]
-        if left.any():
-            solved, doubts = solve(rising[left], tolerance)
-            block.doubts += doubts
-            for result, part in zip(results, solved, strict=True):
-                result[left] = part
-        for name, result in zip(_RESULTS, results, strict=True):
-            block[name][row] = result[places]
+            impedance, count = over_band(rising, block["resistance"].shape[2], solve, tolerance)
+        else:
+            impedance, count = solve(rising)
+        missed += count
+        for name, values in impedance._asdict().items():
+            block[name][row] = values[places]
+    return missed
 
 
-def _solve(run: Run, block: Block, row: int, frequency: Floats, tolerance: float) -> tuple[list[Floats], Counter[str]]:
+def _solve(run: Run, block: Block, row: int, frequency: Floats) -> tuple[Impedance, int]:
     """One row at these frequencies, which are dealt out in turn to the idle cores."""
-    hands = min(block.threads, len(frequency))
-    results = [np.zeros((len(frequency), *block[name].shape[2:])) for name in _RESULTS]
+    cores = min(block.threads, len(frequency))
+    results = blank(len(frequency), block["resistance"].shape[2])
 
-    def solve(hand: int) -> Counter[str]:
+    def solve(core: int) -> int:
         part = Block(block.inputs)
         part.update({name: array[row : row + 1] for name, array in block.items()})
-        part.update(frequency=frequency[None, hand::hands].copy(), tolerance=np.array([tolerance]))
-        part.update({name: each[None, hand::hands].copy() for name, each in zip(_RESULTS, results, strict=True)})
-        run(part)
-        for name, result in zip(_RESULTS, results, strict=True):
-            result[hand::hands] = part[name][0]
-        return part.doubts
+        for name, whole in (results._asdict() | {"frequency": frequency}).items():
+            part[name] = whole[None, core::cores].copy()
+        missed = run(part)
+        for name, whole in results._asdict().items():
+            whole[core::cores] = part[name][0]
+        return missed
 
-    return results, sum(block.map(solve, range(hands)), Counter())
-
-
-def _sample(
-    solve: Callable[..., tuple[list[Floats], Counter[str]]], tolerance: float, frequency: Floats
-) -> tuple[Floats, Floats] | None:
-    """The upper triangles of R and L, and the shield's loss, each with the largest entry of its matrix."""
-    (resistance, inductance, in_shield), doubts = solve(frequency, tolerance)
-    rows, cols = np.triu_indices(resistance.shape[1])
-    parts = resistance[:, rows, cols], inductance[:, rows, cols], in_shield
-    sizes = (abs(matrix).max(axis=(1, 2))[:, None] for matrix in (resistance, inductance, resistance))
-    spread = [np.broadcast_to(size, part.shape) for size, part in zip(sizes, parts, strict=True)]
-    return None if doubts else (np.hstack(parts), np.hstack(spread))
-
-
-def _unpack(values: Floats, results: list[Floats]) -> None:
-    *matrices, in_shield = results
-    rows, cols = np.triu_indices(in_shield.shape[1])
-    *triangles, in_shield[:] = np.split(values, [len(rows), 2 * len(rows)], axis=1)
-    for matrix, triangle in zip(matrices, triangles, strict=True):
-        matrix[:, rows, cols] = matrix[:, cols, rows] = triangle
+    return results, sum(block.map(solve, range(cores)))

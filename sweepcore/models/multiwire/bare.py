@@ -1,4 +1,4 @@
-"""The stages of bare, solid and separate wires in one dielectric, by either method."""
+"""The quick solvers, for solid wires that are each a conductor of their own; for C they must be bare too."""
 
 import math
 from collections.abc import Callable
@@ -11,35 +11,35 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.exact import exact_potential
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.kane import kane_potential
-from sweepcore.models.multiwire import built
+from sweepcore.models.multiwire import wiring
+from sweepcore.models.multiwire.nested import TOUCHING, UNCONVERGED
 
 GEOMETRY = ("wires.x", "wires.y", "wires.radius")
+METALS = ("wires.conductivity", "wires.mu_r")
 SHIELD = ("shield_radius", "shield_thickness", "shield_conductivity", "shield_mu_r")
+
+
+def _wires(block: Block, *names: str) -> list[Floats]:
+    """These fields in the order that the kernels take, where the return is the last wire."""
+    order = wiring.return_last(block.inputs)
+    return [block[name].take(order, axis=1) for name in names]
 
 
 def _shield(block: Block, name: str) -> Floats:
     return block[name] if "shield_radius" in block else np.zeros(len(block["tolerance"]))
 
 
-def impedance(kernel: Callable[..., int], block: Block) -> None:
-    missed = kernel(
-        x=block["wires.x"],
-        y=block["wires.y"],
-        radius=block["wires.radius"],
-        conductivity=block["wires.conductivity"],
-        mu_r=block["wires.mu_r"],
-        shield=np.stack([_shield(block, name) for name in SHIELD], axis=-1),
-        tolerance=block["tolerance"],
-        frequency=block["frequency"],
-        resistance=block["resistance"],
-        inductance=block["inductance"],
-        shield_resistance=block["_shield_resistance"],
+def impedance(kernel: Callable[..., int], block: Block) -> int:
+    """Returns the number of points that missed the tolerance."""
+    return kernel(
+        *_wires(block, *GEOMETRY, *METALS),
+        np.stack([_shield(block, name) for name in SHIELD], axis=-1),
+        *block.arrays("tolerance", "frequency", "resistance", "inductance", "shield_resistance"),
     )
-    block.warn(f"the impedance {built.UNCONVERGED}", missed)
 
 
 def exact_capacitance(block: Block) -> None:
-    geometry = [*(block[name] for name in GEOMETRY), _shield(block, "shield_radius")]
+    geometry = [*_wires(block, *GEOMETRY), _shield(block, "shield_radius")]
     x, y, radius, shield_radius = geometry
     gap = narrowest_gaps(x, y, radius, np.zeros_like(radius), shield_radius)[0]
     apart = gap > CONTACT
@@ -52,13 +52,13 @@ def exact_capacitance(block: Block) -> None:
     inverse[apart] = np.linalg.inv(potential)
     _fill_capacitance(block, inverse)
     columns = block["capacitance"].shape[1]
-    block.warn(f"the capacitance {built.UNCONVERGED}", missed * columns)
-    block.warn(built.TOUCHING, int((~apart).sum()) * columns)
+    block.warn(f"the capacitance {UNCONVERGED}", missed * columns)
+    block.warn(TOUCHING, int((~apart).sum()) * columns)
 
 
 def kane_capacitance(block: Block) -> None:
     potential = np.empty_like(block["capacitance"][:, 0], order="C")
-    x, y, radius = (block[name] for name in GEOMETRY)
+    x, y, radius = block.arrays(*GEOMETRY)
     kane_potential(x, y, radius, block["shield_radius"], potential)
     _fill_capacitance(block, np.linalg.inv(potential))
 

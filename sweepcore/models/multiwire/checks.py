@@ -14,7 +14,7 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS
 from sweepcore.models import phases
-from sweepcore.models.multiwire import built, wiring
+from sweepcore.models.multiwire import wiring
 
 _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
 _KANE_GAP = 0.5  # radii
@@ -39,7 +39,7 @@ def validate(values: Values) -> None:
     metal = [name for name in ("shield_conductivity", "shield_mu_r") if name not in values.defaulted]
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
-    phases.warn_of_lookalikes(values, "wires", wiring.GROUND)
+    phases.warn_of_lookalikes(phases.phase_labels(values, "wires"), "wires", wiring.GROUND)
 
 
 def _geometry(values: Values, jackets: bool = False) -> tuple[tuple[int, ...], list[Floats]]:
@@ -58,18 +58,19 @@ def _geometry(values: Values, jackets: bool = False) -> tuple[tuple[int, ...], l
 
 
 def _clash(values: Values, one: int, other: int, jackets: bool) -> str:
-    part = "the jacket of " * jackets
+    """What overlaps, from the two indices that `narrowest_gaps` gives."""
+    part = "the jacket of wire" if jackets else "wire"
     if one == other:
-        return f"{part}wire {one + 1} reaches outside shield_radius"
+        return f"{part} {one + 1} reaches outside shield_radius"
     for wire, tube in ((one, other), (other, one)):
         if "bore_radius" in values.lists["wires"][tube]:
-            return f"{part}wire {wire + 1} cuts the wall{' or jacket' * jackets} of wire {tube + 1}"
-    return f"{'the jackets of ' * jackets}wires {one + 1} and {other + 1} overlap"
+            return f"{part} {wire + 1} cuts the {'wall or jacket' if jackets else 'wall'} of wire {tube + 1}"
+    return f"{'the jackets of wires' if jackets else 'wires'} {one + 1} and {other + 1} overlap"
 
 
 def check(values: Values) -> Iterator[Finding]:
     named: NDArray[np.bool_] = np.zeros((), bool)
-    for jackets in (False, True)[: 1 + ("wires.insulation_thickness" in values)]:
+    for jackets in (False, True) if "wires.insulation_thickness" in values else (False,):
         shape, geometry = _geometry(values, jackets)
         gap, first, second = (cast(Any, result).reshape(shape) for result in narrowest_gaps(*geometry))
         clash = np.asarray((gap < -CONTACT) & ~named)  # an overlap of the metals is named once, and as that
@@ -79,7 +80,7 @@ def check(values: Values) -> Iterator[Finding]:
         first, second = np.broadcast_to(first, clash.shape), np.broadcast_to(second, clash.shape)
         for one, other in sorted(set(zip(first[clash].tolist(), second[clash].tolist(), strict=True))):
             yield impossible(clash & (first == one) & (second == other), _clash(values, one, other, jackets))
-    for number, wire in enumerate(values.entries("wires") if built.is_network(values) else (), 1):
+    for number, wire in enumerate(values.entries("wires"), 1):
         if "bore_radius" in wire:
             yield impossible(
                 wire["bore_radius"] >= wire["radius"], f"wire {number}'s bore_radius is not below its radius"

@@ -1,43 +1,72 @@
 """A cable's wires: their fields, which of them make each row of the matrices, and which are the return."""
 
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Entries, Parameter, Values
+from sweepcore.declaration.geometry import Disc, Section
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.kernels.jit import Floats
-from sweepcore.models.common import conductivity, permeability, size
-from sweepcore.models.phases import PHASE, phase_labels
+from sweepcore.models import common
+from sweepcore.models.phases import PHASE, RETURN, phase_labels, row_names, rows_of
 
 GROUND = "ground"
 
 
-def _optional(name: str, units: str, long_name: str, minimum: float, beside: str = "", symbol: str = "") -> Parameter:
-    return Parameter(name, units, long_name, symbol, optional=True, minimum=minimum, beside=beside)
+def _permittivity(part: str, long_name: str, symbol: str = "", beside: str = "") -> Parameter:
+    field = Parameter(f"{part}_eps_r", "1", long_name, symbol, optional=True, minimum=1, quantity="permittivity")
+    return replace(field, beside=beside, partner=f"{part}_loss_tangent")
+
+
+def _loss_tangent(part: str, long_name: str, beside: str, default: float | None) -> Parameter:
+    field = Parameter(f"{part}_loss_tangent", "1", long_name, minimum=0, quantity="loss_tangent", beside=beside)
+    return replace(field, default=default, optional=default is None)
+
+
+CENTRE = (Parameter("x", "m", "centre's x", "x"), Parameter("y", "m", "centre's y", "y"))
+_METAL = (common.radius("radius", "radius", "a"), common.conductivity(), common.permeability())
+_JACKET = (
+    Parameter("insulation_thickness", "m", "jacket's thickness", "t", optional=True, minimum=0, quantity="thickness"),
+    _permittivity("insulation", "jacket's relative permittivity", r"\varepsilon"),
+    _loss_tangent("insulation", "jacket's loss tangent", "insulation_thickness", default=0),
+)
+_BORE = (
+    Parameter("bore_radius", "m", "bore's radius, for a tube", "c", optional=True, minimum=0, quantity="radius"),
+    _permittivity("bore", "bore's permittivity, if not eps_r", beside="bore_radius"),
+    _loss_tangent("bore", "bore's loss tangent, if not loss_tangent", "bore_radius", default=None),
+)
+# The same for several wires at once, in a layout or at the top of a call.
+COMMON_FIELDS = (
+    *common.for_all("wires'", *_METAL),
+    *(replace(field, long_name=field.long_name.replace("jacket's", "jackets'")) for field in _JACKET),
+    *common.for_all("wires'", *_BORE),
+)
+LAYOUT_SIZES = (
+    Parameter("ring_radius", "m", "ring's radius", "b", minimum=0, quantity="radius"),
+    common.size("pitch", "pitch", "p"),
+)
+
+
+def reach(wires: Sequence[Mapping[str, Any]]) -> Any:
+    """How far from the origin the wires and their jackets reach, in m."""
+    reaches = (np.hypot(wire["x"], wire["y"]) + wire["radius"] + wire.get("insulation_thickness", 0) for wire in wires)
+    return functools.reduce(np.maximum, reaches)
 
 
 WIRES = Entries(
     "wires",
     "wire",
     "wires; with no shield, earth or ground, the last one's phase is the return",
-    (
-        Parameter("x", "m", "centre's x", "x"),
-        Parameter("y", "m", "centre's y", "y"),
-        size("radius", "radius", "a"),
-        conductivity(),
-        permeability(),
-        _optional("insulation_thickness", "m", "jacket's thickness", 0, symbol="t"),
-        _optional("insulation_eps_r", "1", "jacket's relative permittivity", 1, symbol=r"\varepsilon"),
-        Parameter(
-            "insulation_loss_tangent", "1", "jacket's loss tangent", "", 0, minimum=0, beside="insulation_thickness"
-        ),
-        _optional("bore_radius", "m", "bore's radius, for a tube", 0, symbol="c"),
-        _optional("bore_eps_r", "1", "bore's permittivity, if not eps_r", 1, "bore_radius"),
-        _optional("bore_loss_tangent", "1", "bore's loss tangent, if not loss_tangent", 0, "bore_radius"),
-        PHASE,
-    ),
+    (*CENTRE, *_METAL, *_JACKET, *_BORE, PHASE),
     fewest=1,
     most=64,
+    shared=(*COMMON_FIELDS, *LAYOUT_SIZES),
+    reach=reach,
 )
 
 
@@ -45,36 +74,59 @@ def _has_own_return(values: Values) -> bool:
     return "shield_radius" in values or "earth_resistivity" in values
 
 
-def levels(values: Values) -> list[int]:
-    """Each wire's row from 0, or -1 if it is joined to the return."""
-    keys = [index if label is None else label for index, label in enumerate(phase_labels(values, "wires"))]
-    back = GROUND if _has_own_return(values) or GROUND in keys else keys[-1]
-    rows = [key for key in dict.fromkeys(keys) if key != back]
-    return [-1 if key == back else rows.index(key) for key in keys]
+def rows(values: Values) -> list[int]:
+    """Each wire's row from 0, or `RETURN` if it is joined to the return."""
+    labels = phase_labels(values, "wires")
+    return rows_of(labels, GROUND if _has_own_return(values) or GROUND in labels else None)
 
 
 def row_count(values: Values) -> int:
-    return max(levels(values)) + 1
+    return max(rows(values)) + 1
 
 
 def most_joined(values: Values) -> int:
-    return int(np.unique(levels(values), return_counts=True)[1].max())
+    return int(np.unique(rows(values), return_counts=True)[1].max())
+
+
+def are_separate(values: Values) -> bool:
+    """Whether each wire is solid and a conductor of its own: a row, or the whole return. Their labels do not matter."""
+    if "wires.bore_radius" in values or "earth_resistivity" in values:
+        return False
+    returning_wires = 0 if "shield_radius" in values else 1
+    return row_count(values) + returning_wires == len(values.lists["wires"])
+
+
+def return_last(values: Values) -> list[int]:
+    """The indices of the wires, with those of the return moved to the end."""
+    wire_rows = rows(values)
+    return sorted(range(len(wire_rows)), key=lambda wire: wire_rows[wire] == RETURN)
 
 
 def circuits(values: Values) -> Floats:
     """Currents as [wire, circuit]: each row's through its first wire, then those that circulate in a phase."""
-    level = levels(values)
-    unit = np.eye(len(level))
-    back = 0 if _has_own_return(values) else unit[level.index(-1)]
-    leads = [unit[level.index(row)] for row in range(max(level) + 1)]
-    circulating = (unit[wire] - (back if row < 0 else leads[row]) for wire, row in enumerate(level))
+    wire_rows = rows(values)
+    unit = np.eye(len(wire_rows))
+    back = 0 if _has_own_return(values) else unit[wire_rows.index(RETURN)]
+    leads = [unit[wire_rows.index(row)] for row in range(max(wire_rows) + 1)]
+    circulating = (unit[wire] - (back if row == RETURN else leads[row]) for wire, row in enumerate(wire_rows))
     return np.column_stack([lead - back for lead in leads] + [each for each in circulating if each.any()])
 
 
 def row_labels(values: Values) -> dict[str, xr.Variable]:
     if "wires.phase" not in values:
         return {}
-    labels, level = phase_labels(values, "wires"), levels(values)
-    names = [labels[wire] or f"wire {wire + 1}" for wire in map(level.index, range(max(level) + 1))]
+    names = row_names(phase_labels(values, "wires"), rows(values), "wire")
     words = {f"{dim}_phase": xr.Variable(dim, names, {"units": "1", "long_name": f"phase ({dim})"}) for dim in MATRIX}
     return {dim: numbering(dim, len(names), names) for dim in MATRIX} | words
+
+
+def cross_section(design: Values) -> Section:
+    discs = []
+    for number, (wire, label) in enumerate(zip(design.entries("wires"), phase_labels(design, "wires"), strict=True), 1):
+        x, y, radius = (float(wire[name]) for name in ("x", "y", "radius"))
+        bore, jacket = (float(wire.get(name, 0)) for name in ("bore_radius", "insulation_thickness"))
+        discs.append(Disc(x, y, radius, bore, jacket, label or "", number))
+    if "shield_radius" in design:
+        bore = float(design["shield_radius"])
+        discs.append(Disc(0, 0, bore + float(design.arrays.get("shield_thickness", 0)), bore))
+    return Section(discs, has_earth="earth_resistivity" in design)

@@ -151,6 +151,7 @@ def test_currents_must_be_given_and_balance(currents, cause):
         sc.busbar_current_density(x=0, y=0, frequency=50, bars=bars)
 
 
+@pytest.mark.slow
 def test_the_density_holds_its_tolerance_at_a_shared_corner():
     bars = [bar(0, 0, 10, 100, current=1), bar(10, 0, 10, 100)]
     ds = sc.busbar_current_density(bars=bars, frequency=1e7, x=0.005, y=0.05, tolerance=1e-3)

@@ -144,3 +144,11 @@ def test_doubtful_points_warn(given, message):
 def test_impossible_cables_are_refused(given, message):
     with pytest.raises(sc.ParameterError, match=message):
         sc.coax(frequency=50, **{**THIN, **given})
+
+
+@pytest.mark.parametrize("eps_r", [1, 4])
+def test_the_cutoff_falls_with_the_permittivity(eps_r):
+    cutoff = LIGHT_SPEED / (np.pi * 2e-3 * np.sqrt(eps_r))
+    cable = {"inner_radius": 5e-4, "shield_radius": 1.5e-3, "shield_thickness": 1e-4, "eps_r": eps_r}
+    with pytest.warns(sc.ValidityWarning, match=r"TE11 \(1 point\)"):
+        sc.coax(frequency=[0.99 * cutoff, 1.01 * cutoff], **cable)

@@ -146,6 +146,7 @@ def test_touching_conductors_have_an_impedance_but_no_capacitance(cable):
     assert impedance_error(ds, impedance(frequency, **cable, orders=([120] * 3, 900))[0]) < 1e-9
 
 
+@pytest.mark.slow
 def test_a_missed_tolerance_warns():
     with pytest.warns(sc.ValidityWarning, match="impedance missed the tolerance"):
         ds = sc.multiwire(frequency=1e9, wires=[wire(4.99998, 0, 1e-5)], **SHIELD)

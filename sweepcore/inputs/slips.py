@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs import units
+from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.materials import LEAST_CONDUCTIVITY
 
 # Nobody types 0.005 or 20000 before a prefix unless the other values are typed so too.
@@ -41,14 +42,14 @@ def check_shared_unit(parameter: Parameter, items: Sequence[Any], values: Sequen
         elif values[index] and is_bare(items[index]):
             text = f"{values[index]:.12g} {typed[owner]}"
             with contextlib.suppress(ParameterError):
-                shared[index] = units.to_si(text, parameter.units, parameter.name)
+                shared[index] = units.to_si(text, parameter.units, parameter.name, parameter.quantity)
             if not math.isclose(shared[index], values[index]) and not _looks_si(
                 values[index], shared[index], values[owner]
             ):
                 suspect = values[index], text
     repeats = len(set(shared)) < len(set(values))
     if suspect and not repeats and (_rises(shared) or not _rises(values)):
-        as_read = f"{suspect[0]:.12g} {parameter.units}".removesuffix(" 1")
+        as_read = with_unit(suspect[0], parameter.units, digits=12)
         warn(
             f"{parameter.name}: a number without a unit is read as {as_read}, though another value has a unit. "
             f"Give each value its own: {suspect[1]!r} or {as_read!r}"
@@ -62,8 +63,7 @@ def check_bare_numbers(parameter: Parameter, bare: NDArray[np.float64]) -> None:
     if not bare.size:
         return
     name = parameter.name
-    # Users' models may hold other things in S/m, such as soil; a default of copper marks a metal.
-    if parameter.default == "copper" and 0 < (least := bare.min()) < LEAST_CONDUCTIVITY:
+    if parameter.quantity == "metal" and 0 < (least := bare.min()) < LEAST_CONDUCTIVITY:
         meant = f"{1 / least:.4g} for a resistivity of {least:g} ohm·m" if least < 1e-4 else f"'{least:g} MS/m'"
         warn(
             f"{name} = {least:g} is read in S/m, far below any metal (copper has 5.8e7). "

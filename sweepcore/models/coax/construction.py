@@ -3,7 +3,6 @@
 import functools
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,13 +10,14 @@ from numpy.typing import NDArray
 from sweepcore.declaration import Block, Finding, Parameter, Values, doubtful, impossible
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.wire_sizes import STRANDS_ACROSS
-from sweepcore.kernels.coax import built
-from sweepcore.kernels.constants import MU0
-from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.kernels.coax import construction
+from sweepcore.kernels.coax.exact import wall_impedance
+from sweepcore.kernels.dielectric import RELAXATION_BAND, causal_permittivity
+from sweepcore.kernels.jit import Floats
+from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common
 from sweepcore.models.coax import conductors
 
-_CORNERS = (1e3, 1e12)  # Hz, between which the dielectric relaxes
 _LEAST_COVERAGE = 0.8
 _ROUGH_DEPTHS = 10  # skin depths, at which the fit of roughness is 3.4% off
 _ROUGH_SHARE = 0.1  # of a surface's radius, beyond which it is no longer flat on the scale of its roughness
@@ -26,9 +26,17 @@ _BRAID = "braid_wire_radius"
 BRAID = (_BRAID, "braid_coverage", "braid_angle")
 PARAMETERS = (
     Parameter(
-        "strands", "1", "strands in the inner conductor: 1, 7, 19, 37 or 61", "N", None, True, minimum=1, kind="integer"
+        "strands",
+        "1",
+        "strands in the inner conductor: 1, 7, 19, 37 or 61",
+        "N",
+        None,
+        True,
+        minimum=1,
+        kind="integer",
+        quantity="strands",
     ),
-    common.size(_BRAID, "radius of the wires of a braid on shield_radius", "r_b", optional=True),
+    common.radius(_BRAID, "radius of the wires of a braid on shield_radius", "r_b", optional=True),
     Parameter("braid_coverage", "1", "braid's optical coverage", "K", 0.95, above=0, maximum=1, beside=_BRAID),
     Parameter(
         "braid_angle",
@@ -74,48 +82,41 @@ def _layers(given: Values | Block) -> Floats:
 
 
 def inner_impedance(block: Block) -> None:
-    layers, roughness = _layers(block) + np.zeros_like(block["inner_radius"]), _or_zero(block, "roughness")
-    results = block["_inner_resistance"], block["_inner_inductance"]
-    built.stranded_impedance(conductors.inner_wall(block), layers, roughness, block["frequency"], *results)
+    wall, results = conductors.inner_wall(block), block.arrays("_inner_resistance", "_inner_inductance")
+    if "strands" in block or "roughness" in block:
+        layers, roughness = _layers(block) + np.zeros(len(wall)), _or_zero(block, "roughness")
+        construction.stranded_impedance(wall, layers, roughness, block["frequency"], *results)
+    else:
+        wall_impedance(wall, block["frequency"], *results)
 
 
 def shield_impedance(block: Block) -> None:
-    wall, roughness = conductors.shield_wall(block), _or_zero(block, "shield_roughness")
-    rest = roughness, block["frequency"], block["_shield_resistance"], block["_shield_inductance"]
+    wall, results = conductors.shield_wall(block), block.arrays("_shield_resistance", "_shield_inductance")
+    roughness = _or_zero(block, "shield_roughness")
     if _BRAID in block:
-        built.braid_impedance(wall, block["shield_radius"], block["braid_coverage"], block["braid_angle"], *rest)
+        radius, coverage, angle = block.arrays("shield_radius", "braid_coverage", "braid_angle")
+        construction.braid_impedance(wall, radius, coverage, angle, roughness, block["frequency"], *results)
+    elif "shield_roughness" in block:
+        construction.stranded_impedance(wall, np.zeros(len(wall)), roughness, block["frequency"], *results)
     else:
-        built.stranded_impedance(wall, np.zeros(len(wall)), *rest)
+        wall_impedance(wall, block["frequency"], *results)
 
 
 def gap(block: Block) -> None:
     """ln(c/a) of the effective radii, which keeps its digits in a narrow gap."""
     inner, shield = block["inner_radius"], block["shield_radius"]
     if "strands" in block:
-        inner = inner * built.EFFECTIVE_RADIUS[_layers(block).astype(int)]
+        inner = inner * construction.EFFECTIVE_RADIUS[_layers(block).astype(int)]
     if _BRAID in block:
-        built.braid_setback(block[_BRAID], block["braid_coverage"], block["braid_angle"], block["_gap"])
+        construction.braid_setback(block[_BRAID], block["braid_coverage"], block["braid_angle"], block["_gap"])
         shield = shield + block["_gap"]
     np.log1p((shield - inner) / inner, out=block["_gap"])
 
 
-def _permittivity(frequency: Floats | float, eps_r: Floats, loss_tangent: Floats, stated: Floats) -> Complexes:
-    """Djordjevic and Sarkar's, complex: relaxations spread evenly over the logarithm of frequency."""
-
-    def spread(hertz: Floats | float) -> Any:
-        low, high = _CORNERS
-        ratio = (high - low) / (low * high + hertz * hertz)
-        return np.log(np.hypot(high, hertz) / np.hypot(low, hertz)) - 1j * np.arctan(ratio * hertz)
-
-    reference = spread(stated)
-    return eps_r * (1 - loss_tangent * (spread(frequency) - reference.real) / reference.imag)
-
-
-def causal(
-    frequency: Floats, eps_r: Floats, loss_tangent: Floats, dielectric_frequency: Floats, real: Floats, tangent: Floats
-) -> None:
-    permittivity = _permittivity(frequency, eps_r, loss_tangent, dielectric_frequency)
-    real[...], tangent[...] = permittivity.real, 0 - permittivity.imag / permittivity.real
+def causal_dielectric(block: Block) -> None:
+    permittivity = causal_permittivity(*block.arrays("frequency", "eps_r", "loss_tangent", "dielectric_frequency"))
+    block["_eps_r"][...] = permittivity.real
+    block["_loss_tangent"][...] = 0 - permittivity.imag / permittivity.real  # never -0
 
 
 def check(values: Values) -> Iterator[Finding]:
@@ -130,7 +131,7 @@ def check(values: Values) -> Iterator[Finding]:
     radii = conductors.strand_radius(values), values.arrays.get(_BRAID, values["shield_radius"])
     for prefix, radius in zip(("", "shield_"), radii, strict=True):
         if (name := f"{prefix}roughness") in values:
-            depths = _depths(values, values[name], values[f"{prefix}conductivity"])
+            depths = values[name] / skin_depth(values["frequency"], values[f"{prefix}conductivity"])
             yield doubtful(
                 depths > _ROUGH_DEPTHS, f"{name} is over {_ROUGH_DEPTHS} skin depths, beyond its model's fit"
             )
@@ -138,19 +139,16 @@ def check(values: Values) -> Iterator[Finding]:
     if "dielectric_frequency" in values:
         stated = values["dielectric_frequency"]
         dielectric = functools.partial(
-            _permittivity, eps_r=values["eps_r"], loss_tangent=values["loss_tangent"], stated=stated
+            causal_permittivity, eps_r=values["eps_r"], loss_tangent=values["loss_tangent"], stated_at=stated
         )
         yield doubtful(
-            (stated < _CORNERS[0]) | (stated > _CORNERS[1]), "dielectric_frequency lies outside 1 kHz to 1 THz"
+            (stated < RELAXATION_BAND[0]) | (stated > RELAXATION_BAND[1]),
+            "dielectric_frequency lies outside 1 kHz to 1 THz",
         )
-        least = dielectric(1e3 * _CORNERS[1]).real
+        least = dielectric(1e3 * RELAXATION_BAND[1]).real
         yield doubtful(least < 1, "loss_tangent is too large for a causal dielectric: eps_r falls below 1 at last")
         if (least <= 0).any():
             yield impossible(dielectric(values["frequency"]).real <= 0, "the causal permittivity is not above 0")
-
-
-def _depths(values: Values, thickness: Floats, conductivity: Floats) -> Floats:
-    return thickness * np.sqrt(math.pi * MU0 * values["frequency"] * conductivity)
 
 
 def _reaches_magnetic(values: Values, prefix: str, layers: str) -> NDArray[np.bool_]:
@@ -158,7 +156,7 @@ def _reaches_magnetic(values: Values, prefix: str, layers: str) -> NDArray[np.bo
     cover, reaches = np.zeros(()), np.zeros((), bool)
     for layer in values.entries(layers):
         reaches = reaches | ((layer["mu_r"] != 1) & (layer["thickness"] > 0) & (cover < 0.5))
-        cover = cover + _depths(values, layer["thickness"], layer["conductivity"])
+        cover = cover + layer["thickness"] / skin_depth(values["frequency"], layer["conductivity"])
     return reaches | ((values[f"{prefix}mu_r"] != 1) & (cover < 0.5))
 
 

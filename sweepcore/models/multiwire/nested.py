@@ -1,30 +1,20 @@
-"""The stages of a cable with jackets, tubes, phases or an earth."""
+"""The general solvers, for a cable with jackets, tubes, joined wires or an earth."""
 
 import math
 
 import numpy as np
 
-from sweepcore.declaration import Block, Values
+from sweepcore.declaration import Block
 from sweepcore.kernels.constants import EPS0
 from sweepcore.kernels.jit import Complexes, Floats, Integers
-from sweepcore.kernels.multiwire.capacitance import built_capacitance
+from sweepcore.kernels.multiwire.capacitance import nested_capacitance
 from sweepcore.kernels.multiwire.gaps import find_parents
-from sweepcore.kernels.multiwire.impedance import built_impedance
+from sweepcore.kernels.multiwire.impedance import nested_impedance
 from sweepcore.models.multiwire import wiring
+from sweepcore.models.phases import RETURN
 
-_NETWORK = ("wires.bore_radius", "wires.phase", "earth_resistivity")
-FEATURES = ("wires.insulation_thickness", *_NETWORK)
 UNCONVERGED = "missed the tolerance, as conductors are too close or too unequal for the size limit"
 TOUCHING = "conductors touch, so the capacitance does not converge and is NaN"
-
-
-def is_built(values: Values) -> bool:
-    return any(name in values for name in FEATURES)
-
-
-def is_network(values: Values) -> bool:
-    """Whether the impedance differs from that of bare wires; jackets alone do not change it."""
-    return any(name in values for name in _NETWORK)
 
 
 def _conductors(block: Block, field: str, shield: Floats | float, missing: Floats | float = 0.0) -> Floats:
@@ -43,9 +33,10 @@ def _shapes(block: Block) -> tuple[tuple[Floats, Floats, Floats, Floats, Floats]
     return (x, y, radius, bore, radius + _conductors(block, "insulation_thickness", 0.0)), parent
 
 
-def impedance(block: Block) -> None:
+def impedance(block: Block) -> int:
+    """Returns the number of points that missed the tolerance."""
     shapes, parent = _shapes(block)
-    missed = built_impedance(
+    return nested_impedance(
         *shapes,
         _conductors(block, "conductivity", block.get("shield_conductivity", 1.0)),
         _conductors(block, "mu_r", block.get("shield_mu_r", 1.0)),
@@ -58,9 +49,8 @@ def impedance(block: Block) -> None:
         block["frequency"],
         block["resistance"],
         block["inductance"],
-        block["_shield_resistance"],
+        block["shield_resistance"],
     )
-    block.warn(f"the impedance {UNCONVERGED}", missed)
 
 
 def _lossy(eps_r: Floats, loss_tangent: Floats) -> Complexes:
@@ -78,9 +68,9 @@ def capacitance(block: Block) -> None:
         _conductors(block, "bore_loss_tangent", loss, loss[:, None]),
     )
     result = np.zeros(block["capacitance"][:, 0].shape, complex)
-    level, joined = np.array([*wiring.levels(block.inputs), -1], np.int64), wiring.most_joined(block.inputs)
+    level, joined = np.array([*wiring.rows(block.inputs), RETURN], np.int64), wiring.most_joined(block.inputs)
     has_earth = "earth_resistivity" in block.inputs
-    missed = built_capacitance(*shapes, jacket, filler, parent, level, joined, has_earth, block["tolerance"], result)
+    missed = nested_capacitance(*shapes, jacket, filler, parent, level, joined, has_earth, block["tolerance"], result)
     block["capacitance"][:, 0] = 2 * math.pi * EPS0 * result.real
     block["_loss"][:, 0] = 0 - 2 * math.pi * EPS0 * result.imag
     block.warn(f"the capacitance {UNCONVERGED}", missed)
@@ -88,5 +78,5 @@ def capacitance(block: Block) -> None:
     block.warn("a bare buried wire has infinite capacitance and conductance", np.isinf(result).any(axis=(1, 2)).sum())
 
 
-def conductance(frequency: Floats, loss: Floats, conductance: Floats) -> None:
-    np.multiply(2 * math.pi * frequency[:, None, None], loss, out=conductance)
+def conductance(block: Block) -> None:
+    np.multiply(2 * math.pi * block["frequency"][:, None, None], block["_loss"], out=block["conductance"])

@@ -1,0 +1,132 @@
+"""What goes into a model and what comes out: parameters, lists of conductors, and outputs."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sweepcore.declaration.values import Values
+
+# What a parameter or an output is, where that changes how it is read or shown. A result keeps it as an attribute.
+Quantity = Literal[
+    "",
+    "radius",  # may be given as a diameter, and as a wire gauge
+    "diameter",  # may be given as a wire gauge
+    "thickness",
+    "strands",
+    "conductivity",  # may be given as a metal's name, and a temperature acts on it
+    "metal",  # a conductivity that is surely a metal's, so that a low one is probably a slip
+    "permeability",
+    "permittivity",  # may be given as an insulator's name, and as a velocity factor
+    "velocity_factor",
+    "loss_tangent",
+    "temperature",
+    "temperature_coefficient",
+    "tolerance",  # the model's results are rough below it
+    "attenuation",  # in Np/m, and shown in decibels
+    "current_density",  # 0 where there is no metal
+    "current_density_phase",
+]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One input. It is required unless it has a default or is optional.
+
+    symbol: mathtext without the dollars.
+    above, below: open bounds. `minimum` and `maximum` are closed ones.
+    kind: a "label" is a word or number that cannot be swept and never reaches a kernel.
+    beside: an optional parameter without which this one is refused, and gets no default.
+    partner: for a permittivity, the loss tangent that an insulator's name sets too. For a metal, its permeability.
+    alias_of: the parameter that this one is another way to give.
+    touches: the list of conductors that this radius rests on when it is given as "touching".
+
+    In a field of a list, `beside` and `partner` name fields of the same entry.
+    """
+
+    name: str
+    units: str
+    long_name: str = ""
+    symbol: str = ""
+    default: float | str | None = None
+    optional: bool = False
+    above: float = -math.inf
+    minimum: float = -math.inf
+    below: float = math.inf
+    maximum: float = math.inf
+    kind: Literal["real", "integer", "label"] = "real"
+    quantity: Quantity = ""
+    beside: str = ""
+    partner: str = ""
+    alias_of: str = ""
+    touches: str = ""
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def declared_name(self) -> str:
+        return self.alias_of or self.name
+
+    @property
+    def material(self) -> str:
+        """What may be named in place of a number: a "metal", an "insulator", or nothing."""
+        if self.quantity in ("conductivity", "metal"):
+            return "metal"
+        return "insulator" if self.quantity == "permittivity" else ""
+
+    @property
+    def limits(self) -> str:
+        """What is allowed, in words."""
+        bounds = {"above": self.above, "at least": self.minimum, "below": self.below, "at most": self.maximum}
+        words = " and ".join(f"{word} {bound:.7g}" for word, bound in bounds.items() if math.isfinite(bound))
+        return {"integer": f"a whole number, {words}", "label": "a word or a number"}.get(self.kind, words or "finite")
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """A list of mappings, such as wires. Field `radius` of the first entry is the input `<prefix>1_radius`.
+
+    shared: what may be given once at the top of a call: fields for all the entries, and sizes of their layouts.
+    reach: how far from the origin the entries reach, in m, from their fields.
+    """
+
+    name: str
+    prefix: str
+    long_name: str
+    fields: tuple[Parameter, ...]
+    fewest: int = 0
+    most: int = 100
+    shared: tuple[Parameter, ...] = ()
+    reach: Callable[[Sequence[Mapping[str, Any]]], Any] = lambda entries: 0.0
+
+    @property
+    def required(self) -> bool:
+        return self.fewest > 0
+
+
+@dataclass(frozen=True)
+class Output:
+    """A real result.
+
+    dims: its trailing dimensions.
+    on_request: it is computed only when it is named.
+    validate: sees a call that names it, and raises `ParameterError` if it does not apply there.
+    needs: the optional inputs without which it does not exist.
+    """
+
+    name: str
+    units: str
+    long_name: str = ""
+    symbol: str = ""
+    dims: tuple[str, ...] = ()
+    on_request: bool = False
+    validate: Callable[[Values], None] = lambda values: None
+    needs: tuple[str, ...] = ()
+    quantity: Quantity = ""
+
+    @property
+    def as_parameter(self) -> Parameter:
+        """The output as something that users type, such as a target."""
+        return Parameter(self.name, self.units, self.long_name, self.symbol, quantity=self.quantity)

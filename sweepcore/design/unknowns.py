@@ -1,0 +1,88 @@
+"""What a search varies, and between which values."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sweepcore.declaration import Model, Parameter
+from sweepcore.errors import ParameterError, brief
+from sweepcore.inputs import units
+from sweepcore.inputs.display import with_unit
+from sweepcore.inputs.names import find, locate
+from sweepcore.inputs.parameters import read_numbers
+from sweepcore.inputs.spellings import base_units, is_quantity
+from sweepcore.kernels.jit import Floats
+
+# As for `sweep`; or a function that takes the unknowns by name, as DataArrays in SI, and returns that mapping.
+Parameters = Mapping[str, object] | Callable[..., Mapping[str, object]]
+
+_INSIDE = 1e-9  # of the interval: how far an end is moved off a limit that the parameter may not take
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A parameter and its interval. Searches move a position from 0 to 1 across it."""
+
+    parameter: Parameter
+    low: float
+    high: float
+    is_logarithmic: bool  # lines follow the logarithm of their sizes, so a search in it is nearly linear
+
+    def at(self, position: Any) -> Floats:
+        if self.is_logarithmic:
+            value = self.low * np.exp(position * math.log(self.high / self.low))
+        else:
+            value = self.low + position * (self.high - self.low)
+        return np.asarray(np.clip(value, self.low, self.high))
+
+    def slope(self, position: float) -> float:
+        """The value's derivative by the position."""
+        if self.is_logarithmic:
+            return float(self.at(position)) * math.log(self.high / self.low)
+        return self.high - self.low
+
+    def __str__(self) -> str:
+        low, high = (with_unit(end, self.parameter.units) for end in (self.low, self.high))
+        return f"{self.parameter.name} from {low} to {high}"
+
+
+def read_unknown(model: Model, parameters: Parameters, name: str, between: Any) -> Unknown:
+    """The interval, narrowed to what the parameter allows."""
+    if not isinstance(name, str):
+        raise ParameterError(f"the unknown must be a parameter's name, not {brief(name)}")
+    ends = between.split(":") if isinstance(between, str) else between
+    if not hasattr(ends, "__len__") or isinstance(ends, Mapping) or len(ends) != 2:
+        raise ParameterError(f"{name}: its interval must be two values, (LOW, HIGH), not {brief(between)}")
+    if callable(parameters) and not find(model, name):
+        parameter = _own_parameter(model, name, list(ends))
+    else:
+        parameter = locate(model, name).parameter
+    if parameter.kind != "real":
+        raise ParameterError(f"{name} takes no real numbers, so it cannot be an unknown; sweep it instead")
+
+    typed = read_numbers(parameter, list(ends))
+    low, high = max(min(typed), parameter.minimum, parameter.above), min(max(typed), parameter.maximum, parameter.below)
+    if not (all(map(math.isfinite, typed)) and low < high):
+        allowed = f"must be finite, and hold values that are {parameter.limits}"
+        raise ParameterError(f"{name}: the interval from {typed[0]:g} to {typed[1]:g} {allowed}")
+    margin, is_logarithmic = _INSIDE * (high - low), low > 0
+    if low == parameter.above:
+        low += margin
+    if high == parameter.below:
+        high -= margin
+    return Unknown(parameter, low, high, is_logarithmic)
+
+
+def _own_parameter(model: Model, name: str, ends: list[Any]) -> Parameter:
+    """An argument of the user's function that the model does not know. The ends of its interval tell its units."""
+    if name in model.inputs or name in model.results or not name.isidentifier():
+        raise ParameterError(f"{brief(name)} cannot name an unknown of {model.name}; rename that argument")
+    parameter = Parameter(name, "1")
+    for end in ends:
+        unit = f"{end.units:~C}" if is_quantity(end) else units.unit_of(end) if isinstance(end, str) else ""
+        if unit:
+            parameter = replace(parameter, units=base_units(unit, name))
+    return parameter

@@ -1,0 +1,60 @@
+"""What the top of a call changes in all the entries of a list, and in the layouts that placed them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from sweepcore.inputs.parameters import Input
+
+Entry = dict[str, Input]  # a wire or a bar, by its declared fields
+
+
+class Changes:
+    """`used` has the names of those that have replaced something."""
+
+    def __init__(self, shared: Mapping[str, Input], fields: Mapping[str, Any]) -> None:
+        self._fields = {name: change for name, change in shared.items() if name in fields}
+        self._layout_sizes = {name: change for name, change in shared.items() if name not in fields}
+        self._laid_out: dict[Any, Any] = {}
+        self.sizes = [name for name, change in shared.items() if change.parameter.units == "m"]
+        self.used: set[str] = set()
+        self.left_behind = False  # whether an enclosing radius that cannot follow was met
+
+    def of_entry(self, entry: Entry) -> Entry:
+        """The entry where its layout now puts it, and with each changed field that it has."""
+        changed = self._followed(entry)
+        for name, change in self._fields.items():
+            if _has_field(entry, change):
+                changed[name] = change
+                self.used.add(name)
+        return changed
+
+    def of_layout(self, sizes: Entry) -> Entry:
+        """The arguments of a layout, with each changed one that it was given."""
+        replaced = {name: change for name, change in self._layout_sizes.items() if name in sizes}
+        self.used.update(replaced)
+        return self._followed(sizes) | replaced
+
+    def once(self, work: Callable[["Changes"], Any]) -> Any:
+        """All the wires of a layout ask for its positions, which are worked out only for the first."""
+        if work not in self._laid_out:
+            self._laid_out[work] = work(self)
+        return self._laid_out[work]
+
+    def _followed(self, inputs: Entry) -> Entry:
+        followed = dict(inputs)
+        for name, given in inputs.items():
+            if given.origin and self.sizes:
+                # A bore that followed its wires would eat into its tube's wall.
+                if given.origin.is_enclosing:
+                    self.left_behind = True
+                else:
+                    followed[name] = given.origin.again(self)
+        return followed
+
+
+def _has_field(entry: Entry, change: Input) -> bool:
+    """Every wire has a metal, given or not, and every jacket a loss tangent. Not every wire has a jacket."""
+    field = change.parameter
+    if field.name in entry:
+        return True
+    return field.beside in entry if field.beside else not field.optional
