@@ -2,8 +2,7 @@
 
 import importlib
 
-from sweepcore._version import __version__
-from sweepcore.models import FUNCTIONS as _MODELS
+from sweepcore._version import __version__ as __version__
 
 # The module of each public name, imported at the name's first use: Matplotlib alone takes longer than a small sweep.
 # Editors read `__init__.pyi`, which tools/document_models.py writes from this table and the models.
@@ -28,6 +27,7 @@ _HOMES = {
     "ring": "models.multiwire.layouts",
     "row": "models.multiwire.layouts",
     "save": "storage.results",
+    "select": "inputs.selection",
     "solve": "design.solve",
     "sweep": "engine.sweep",
     "to_spice": "circuits.spice",
@@ -35,16 +35,21 @@ _HOMES = {
     "to_units": "inputs.conversion",
 }
 
-__all__ = ["__version__", *_HOMES, *_MODELS]
+
+def _models() -> dict[str, object]:
+    """They bring xarray and Numba along, which the command line's help does without."""
+    return importlib.import_module("sweepcore.models").FUNCTIONS
 
 
 def __getattr__(name: str) -> object:
-    if name in _MODELS:
-        return _MODELS[name]
+    if name == "__all__":
+        return ["__version__", *_HOMES, *_models()]
+    if not name.startswith("_") and name in _models():
+        return _models()[name]
     if name in _HOMES:
         return getattr(importlib.import_module(f"sweepcore.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'sweepcore' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return ["__version__", *_HOMES, *_models()]

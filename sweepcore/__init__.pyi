@@ -25,6 +25,7 @@ from sweepcore.study.file import read_parameters as read_parameters
 from sweepcore.models.multiwire.layouts import ring as ring
 from sweepcore.models.multiwire.layouts import row as row
 from sweepcore.storage.results import save as save
+from sweepcore.inputs.selection import select as select
 from sweepcore.design.solve import solve as solve
 from sweepcore.engine.sweep import sweep as sweep
 from sweepcore.circuits.spice import to_spice as to_spice

@@ -69,6 +69,25 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+_RAISED_IN = "It was raised in "
+
+
+@contextlib.contextmanager
+def in_users_code(place: str) -> Iterator[None]:
+    """An error keeps its type, and gains a note by which the command line tells it from a fault of ours."""
+    try:
+        yield
+    except Exception as problem:
+        problem.add_note(_RAISED_IN + place)
+        raise
+
+
+def users_fault(problem: Exception) -> str:
+    """The message for an error that `in_users_code` has seen, or nothing."""
+    notes = [note for note in getattr(problem, "__notes__", ()) if note.startswith(_RAISED_IN)]
+    return f"{type(problem).__name__}: {problem}. {notes[0]}" if notes else ""
+
+
 @functools.cache
 def tell_of_fallback(library: str) -> None:
     """Say once that a private interface of this library is gone, and that its public one is used instead."""
@@ -83,7 +102,7 @@ def tell_of_fallback(library: str) -> None:
 def unknown(kind: str, name: object, known: Iterable[object]) -> str:
     """The message for a name that does not exist, with the nearest one that does."""
     names = {str(each).lower(): str(each) for each in known}
-    nearest = difflib.get_close_matches(str(name)[:100].lower(), names, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(str(name)[:100].lower(), names, n=1, cutoff=0.6)
     hint = f" Did you mean {names[nearest[0]]!r}?" if nearest else ""
     listed = ", ".join(list(names.values())[:40]) + (", ..." if len(names) > 40 else "")
     return f"unknown {kind} {brief(name)}.{hint} Allowed: {listed or 'none'}"

@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run_and_links_resolve(page, cli):
     text, namespace = page.read_text(encoding="utf-8"), {"__name__": "example"}
@@ -26,7 +27,7 @@ def test_examples_run_and_links_resolve(page, cli):
             commands = [line for line in code.replace("\\\n", " ").splitlines() if line.startswith("sweepcore ")]
         for command in commands:
             status, _, errors = cli(*shlex.split(command, comments=True)[1:])
-            assert status == 0, f"{command}: {errors}"
+            assert (status, "warning" in errors) == (0, False), f"{command}: {errors}"
     for link in re.findall(r"\]\((?!http)([\w./-]+)[#)]", text):
         assert (page.parent / link).exists(), link
 

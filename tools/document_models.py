@@ -5,8 +5,9 @@ from pathlib import Path
 
 import sweepcore
 from sweepcore.declaration import Entries, Model
-from sweepcore.declaration.describe import shared_names, signature, tables
-from sweepcore.declaration.registry import BUILT_IN
+from sweepcore.declaration.describe import LIMITS, shared_names, signature, tables
+from sweepcore.declaration.registry import find_model
+from sweepcore.models import MODELS
 
 ROOT = Path(__file__).parents[1]
 _STUB_HEAD = """# Written by tools/document_models.py.
@@ -21,11 +22,13 @@ from sweepcore.inputs.types import Conductors, Sweepable
 
 def _markdown(match: re.Match[str]) -> str:
     parts = []
-    for header, *rows in tables(BUILT_IN[match[1]]):
-        cells = [header, ["---"] * len(header), *([f"`{name}`", *rest] for name, *rest in rows)]
+    for header, *rows in tables(find_model(match[1])):
+        if header != LIMITS:
+            rows = [(f"`{name}`", *rest) for name, *rest in rows]
+        cells = [header, ["---"] * len(header), *rows]
         parts.append("\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in cells))
     return "\n\n".join(
-        [f"<!-- model: {match[1]} -->", *parts[:1], *shared_names(BUILT_IN[match[1]]), *parts[1:], "<!-- end -->"]
+        [f"<!-- model: {match[1]} -->", *parts[:1], *shared_names(find_model(match[1])), *parts[1:], "<!-- end -->"]
     )
 
 
@@ -53,7 +56,7 @@ def _function(model: Model) -> str:
 
 def _stub() -> str:
     exports = "".join(f"from sweepcore.{home} import {name} as {name}\n" for name, home in sweepcore._HOMES.items())
-    return "\n".join([_STUB_HEAD + exports, "__version__: str\n", *map(_function, BUILT_IN.values())])
+    return "\n".join([_STUB_HEAD + exports, "__version__: str\n", *map(_function, MODELS)])
 
 
 def generated() -> dict[Path, str]:

@@ -1,6 +1,6 @@
 """A `coax` or `multiwire` result as a transmission line of some length."""
 
-import warnings
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Parameter
-from sweepcore.declaration.labels import MATRIX
-from sweepcore.errors import ParameterError, ValidityWarning
+from sweepcore.declaration.labels import MATRIX, labels_of
+from sweepcore.errors import ParameterError, ValidityWarning, warn
 from sweepcore.inputs.parameters import read_input
 from sweepcore.inputs.units import from_unit
 from sweepcore.kernels.jit import Complexes, Floats
@@ -27,6 +27,7 @@ class Line:
     inductance: Floats
     capacitance: Floats
     conductance: Floats
+    phases: list[str]  # each row's label, quoted so that it stays one line of plain text; or none
 
     @property
     def impedance(self) -> Complexes:
@@ -59,6 +60,8 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
     matrix = [dim for dim in MATRIX if dim in dataset.dims]
     if "row" in dataset.coords and not (len(matrix) == 2 and np.array_equal(dataset["row"], dataset["col"])):
         raise ParameterError("an export needs whole matrices; do not select a row or col")
+    if matrix:
+        dataset = _whole_rows(dataset)
     used = {dim for name in _PRIMARY for dim in dataset[name].dims}
     if swept := [str(dim) for dim in used.difference(hertz.dims[:1], matrix) if dataset.sizes[dim] > 1]:
         how = f"ds.sel({swept[0]}=...), or --at {swept[0]}=VALUE on the command line"
@@ -85,5 +88,32 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
             )
         totals.append((values + values.mT) / 2)
         if np.abs(values - totals[-1]).max() > 1e-6 * np.abs(values).max():
-            warnings.warn(f"the {name} matrix is not symmetric; its symmetric part is exported", ValidityWarning, 3)
-    return Line(f"sweepcore: a line of {metres:.9g} m with {count} conductor(s) and a return", frequencies, *totals)
+            warn(f"the {name} matrix is not symmetric; its symmetric part is exported", ValidityWarning)
+    resistance, inductance, capacitance, conductance = totals
+    summary = f"sweepcore: a line of {metres:.9g} m with {count} conductor(s) and a return"
+    return Line(summary, frequencies, resistance, inductance, capacitance, conductance, _phases(dataset))
+
+
+def _whole_rows(dataset: xr.Dataset) -> xr.Dataset:
+    """A part of the matrices is another cable's. Rows that a study's variant lacks are no part of its own."""
+    rows = dataset["row"]
+    if rows.size < (count := rows.attrs.get("count", rows.values.max())):
+        warn(
+            f"the export has {rows.size} of the cable's {count} rows. It treats the others as carrying no current and "
+            'yet as grounded, which fits no real line; export all rows, or give those wires phase="ground"'
+        )
+    if "variant" not in dataset.coords:
+        return dataset
+    own = np.flatnonzero(
+        dataset["resistance"].notnull().any([dim for dim in dataset["resistance"].dims if dim != "row"])
+    )
+    return dataset.isel(row=own, col=own) if own.size else dataset
+
+
+def _phases(dataset: xr.Dataset) -> list[str]:
+    if "row" not in dataset.dims:
+        return []
+    words = dataset.coords.get("row_phase")
+    if words is not None and words.dims == ("row",) and all(words.values):
+        return [json.dumps(str(word)) for word in words.values]
+    return list(map(json.dumps, labels_of(dataset["row"]))) if "labels" in dataset["row"].attrs else []

@@ -3,7 +3,6 @@
 import itertools
 import math
 import re
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +10,7 @@ import xarray as xr
 
 from sweepcore.circuits.line import Line, one_value, read_line
 from sweepcore.declaration import Parameter
-from sweepcore.errors import ParameterError, ValidityWarning, brief
+from sweepcore.errors import ParameterError, ValidityWarning, brief, warn
 from sweepcore.inputs.types import Scalar
 from sweepcore.kernels.jit import Floats
 from sweepcore.storage.files import PathLike, replacing
@@ -50,12 +49,13 @@ def to_spice(
             f"{count:,} sections are over the limit of {most:,}; shorten the line, or export Touchstone"
         )
     if count < needed:
-        warnings.warn(f"{count} sections may be over 1% off at this frequency; {needed} are safe", ValidityWarning, 2)
+        warn(f"{count} sections may be over 1% off at this frequency; {needed} are safe", ValidityWarning)
 
     def nodes(end: int) -> list[str]:
         return [f"{({0: 'near', count: 'far'}).get(end, f'n{end}_')}{k + 1}" for k in range(conductors)]
 
     text = [f"* {line.summary}", f"* {count} sections, valid at {line.frequency[0]:.9g} Hz"]
+    text += [f"* near{row} and far{row}: phase {phase}" for row, phase in enumerate(line.phases, 1)]
     text.append(f".subckt {name} {' '.join(nodes(0) + nodes(count))} ref")
     for end in range(count + 1):
         share = (0.5 if end in (0, count) else 1) / count

@@ -1,15 +1,19 @@
 """A line's S-parameters as a Touchstone 1.1 file."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
 from sweepcore.circuits.line import Line, one_value, read_line
 from sweepcore.declaration import Parameter
+from sweepcore.errors import ValidityWarning, warn
 from sweepcore.inputs.types import Scalar
 from sweepcore.kernels.jit import Complexes
 from sweepcore.storage.files import PathLike, check_suffix, replacing
 
 _PAIRS_A_LINE = 4
+_LARGEST_STEP = math.pi / 2
 
 
 def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar, reference: Scalar = 50.0) -> None:
@@ -21,14 +25,30 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar, reference
     line = read_line(dataset, length)
     count = line.resistance.shape[-1]
     check_suffix(path, (f".s{2 * count}p",))
+    _check_steps(line)
     with replacing(path) as temporary, temporary.open("w", encoding="ascii") as file:
-        file.write(f"! {line.summary}\n! Near end: ports 1 to {count}. Far end: the rest\n# Hz S RI R {ohms!r}\n")
+        file.write(f"! {line.summary}\n! Near end: ports 1 to {count}. Far end: the rest\n")
+        for port, phase in enumerate(2 * line.phases):
+            file.write(f"! Port[{port + 1}] = {phase} {'near' if port < count else 'far'}\n")
+        file.write(f"# Hz S RI R {ohms!r}\n")
         for frequency, matrix in zip(line.frequency, _scattering(line, ohms), strict=True):
             # A two-port goes on one line, by columns; larger ones start a line for each row.
             rows = [matrix.T.ravel()] if count == 1 else matrix
             pieces = (row[start : start + _PAIRS_A_LINE] for row in rows for start in range(0, len(row), _PAIRS_A_LINE))
             text = "\n ".join(" ".join(f"{s.real:.15e} {s.imag:.15e}" for s in piece) for piece in pieces)
             file.write(f"{float(frequency)!r} {text}\n")
+
+
+def _check_steps(line: Line) -> None:
+    """A reader joins the phases of neighbouring frequencies by the shortest way."""
+    phase = np.sqrt(-np.linalg.eigvals(line.impedance @ line.admittance)).real.max(axis=1)
+    if (steps := np.diff(phase)).max(initial=0) > _LARGEST_STEP:
+        needed = math.ceil(1.1 * (phase[-1] - phase[0]) / _LARGEST_STEP) + 1
+        warn(
+            f"the line's phase steps by up to {math.degrees(steps.max()):,.0f}° between two frequencies, so a "
+            f"simulator would find a wrong delay. For steps below 90°, sweep {needed:,} evenly spaced ones",
+            ValidityWarning,
+        )
 
 
 def _scattering(line: Line, ohms: float) -> Complexes:

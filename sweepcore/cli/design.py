@@ -12,19 +12,12 @@ from sweepcore.cli.options import (
     Designs,
     Encoding,
     FigureFile,
+    OwnModels,
     ParameterFile,
     SheetName,
-    Sources,
     Threads,
     Units,
-    converted,
-    pairs,
-    targets,
 )
-from sweepcore.cli.output import Destination
-from sweepcore.cli.own_models import OwnModels, load_models
-from sweepcore.cli.table import print_table
-from sweepcore.declaration.registry import find_model
 from sweepcore.errors import ParameterError
 
 Output = Annotated[Path | None, typer.Option("-o", "--output", help="A .nc or .csv file for the result.")]
@@ -53,6 +46,11 @@ def solve(
     For example: sweepcore solve coax frequency=1GHz shield_diameter=3mm shield_thickness=0.2mm eps_r=PE,PTFE
     --unknown inner_diameter=0.1mm:3mm --target characteristic_impedance=50,75
     """
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.own_models import load_models
+    from sweepcore.cli.reading import Sources, several_pairs, targets
+    from sweepcore.declaration.registry import find_model
+
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
     parameters, tables = Sources(values, parameter_file, designs, encoding, sheet).read(declared)
@@ -62,7 +60,9 @@ def solve(
         raise ParameterError(f"give the interval once: --unknown {name}=LOW:HIGH, or --between LOW:HIGH")
     ends = _interval(between or interval)
     destination.deliver(
-        sc.solve(declared, parameters, name.strip(), ends, targets(declared, [target]), _entry(at), threads)
+        sc.solve(
+            declared, parameters, name.strip(), ends, targets(declared, [target]), several_pairs(at) or None, threads
+        )
     )
 
 
@@ -72,6 +72,7 @@ def fit(
     measured: Annotated[Path, typer.Option(help="A table: a column for an output, and for each varied parameter.")],
     values: Assignments = None,
     sigma: Annotated[str | None, typer.Option(help="The measurements' standard deviation, or a share: 2%.")] = None,
+    output_name: Annotated[str | None, typer.Option(help="The output to fit, where the table has several.")] = None,
     at: Entry = None,
     output: Output = None,
     figure: FigureFile = None,
@@ -87,23 +88,20 @@ def fit(
     For example: sweepcore fit coax inner_diameter=0.9mm shield_diameter=2.95mm shield_thickness=0.2mm eps_r=2.25
     --measured loss.csv --unknown loss_tangent=0:0.01
     """
-    from sweepcore.design.measurements import read_measured
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.own_models import load_models
+    from sweepcore.cli.reading import Sources, pairs, several_pairs
+    from sweepcore.declaration.registry import find_model
 
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
     parameters, tables = Sources(values, parameter_file).read(declared)
     destination.check_paths([*tables, measured, *(models or ())])
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
-    table = read_measured(declared, measured, encoding, sheet)
-    result = sc.fit(declared, parameters, unknowns, table, _entry(at), sigma, threads)
-    if output:
-        print_table(converted(result, units)[[each for name in unknowns for each in (name, f"{name}_error")]])
-    destination.deliver(result)
+    choices = {"output": output_name, "sheet": sheet, "encoding": encoding}
+    result = sc.fit(declared, parameters, unknowns, measured, several_pairs(at) or None, sigma, threads, **choices)
+    destination.deliver(result, summary=[each for name in unknowns for each in (name, f"{name}_error")])
 
 
 def _interval(text: str) -> Any:
     return re.split(":" if ":" in text else ",", text)
-
-
-def _entry(at: list[str] | None) -> dict[str, str] | None:
-    return pairs([pair for word in at for pair in word.split(",")]) if at else None

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import sweepcore as sc
-from sweepcore.cli.options import At, Result, protect, selection
+from sweepcore.cli.options import At, Result
 from sweepcore.errors import ParameterError
 
 _SPICE_SUFFIXES = (".cir", ".sp", ".spi", ".spice", ".lib", ".sub", ".subckt", ".ckt", ".net", ".inc")
@@ -23,6 +23,8 @@ def export(
     at: At = None,
 ) -> None:
     """Export a coax or multiwire result as S-parameters or a SPICE subcircuit."""
+    from sweepcore.cli.reading import protect, selection
+
     spice = output.suffix.lower() in _SPICE_SUFFIXES
     options = {"frequency": frequency, "sections": sections, "name": name, "reference": reference}
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}

@@ -1,15 +1,15 @@
 """Where a command's result goes: a printed table, a file, a figure."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import xarray as xr
 
-from sweepcore.cli.options import converted, protect
-from sweepcore.cli.plot import draw
+from sweepcore.cli.drawing import draw
+from sweepcore.cli.reading import converted, protect
 from sweepcore.cli.table import print_table
-from sweepcore.errors import warn
+from sweepcore.errors import ParameterError, warn
 from sweepcore.storage import files, results
 
 
@@ -37,17 +37,22 @@ class Destination:
         if self.file and not self.netcdf:
             results.check_csv_rows(blank)
 
-    def deliver(self, dataset: xr.Dataset, is_saved: bool = False) -> None:
+    def deliver(self, dataset: xr.Dataset, is_saved: bool = False, summary: Sequence[str] = ()) -> None:
+        """The variables of a `summary` are printed even if the result goes to a file."""
         if self.netcdf and not is_saved:
             results.save(dataset, self.netcdf)
-        if self.netcdf and not self.figure:
+        if self.netcdf and not self.figure and not summary:
             if self.units:
                 warn(f"{self.netcdf} holds SI; --units acts on tables and figures, so give it to `sweepcore plot`")
             return
-        dataset = converted(dataset, self.units)
-        if not self.file:
-            print_table(dataset)
-        elif not self.netcdf:
+        try:
+            dataset = converted(dataset, self.units)
+        except ParameterError as problem:  # a slip in a unit must not cost the work
+            replace(self, units=None).deliver(dataset, True, summary)
+            raise ParameterError(f"{problem}. The result is given in SI") from None
+        if summary or not self.file:
+            print_table(dataset[list(summary)] if self.file else dataset)
+        if self.file and not self.netcdf:
             results.save(dataset, self.file)
         if self.figure:
             draw(dataset, None, self.figure)

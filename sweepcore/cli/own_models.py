@@ -1,30 +1,24 @@
 """`--models FILE.py`: the one place where a command runs a user's code."""
 
+import gc
 import runpy
 import sys
 import traceback
 from pathlib import Path
-from typing import Annotated
 
 import cloudpickle
-import typer
 
 from sweepcore.declaration import Model
 from sweepcore.declaration.registry import BUILT_IN, LOADED
 from sweepcore.errors import ModelError
-
-OwnModels = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--models", metavar="FILE.py", help="Run this file, and use its @sc.model functions; may be repeated."
-    ),
-]
+from sweepcore.models import MODELS
 
 
 def load_models(paths: list[Path] | None) -> None:
+    gc.freeze()  # spares the collector, also at exit, from walking the libraries that are now imported
     for path in paths or ():
         declared = (getattr(item, "_model", None) for item in _run(path.expanduser()).values() if callable(item))
-        found = {model.name: model for model in declared if isinstance(model, Model) and model not in BUILT_IN.values()}
+        found = {model.name: model for model in declared if isinstance(model, Model) and model not in MODELS}
         if not found:
             raise ModelError(f"{path} defines no model; put @sc.model(...) above a function")
         for name in found.keys() & (BUILT_IN | LOADED).keys():

@@ -1,16 +1,13 @@
 """The command that draws a saved result."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-import xarray as xr
 
 import sweepcore as sc
-from sweepcore.cli.options import At, ParameterFile, Sources, Units, converted, protect, selection
+from sweepcore.cli.options import At, ParameterFile, Units
 from sweepcore.errors import ParameterError
-from sweepcore.storage.files import DRAWING_SUFFIXES, check_suffix
-from sweepcore.study.file import model_of
 
 Scale = Annotated[str | None, typer.Option(help="linear or log.")]
 
@@ -39,13 +36,16 @@ def plot(
     parameter_file: ParameterFile = None,
 ) -> None:
     """Plot a saved result. With --parameters, draw that file's cable or route instead, and compute nothing."""
+    from sweepcore.cli.drawing import draw, draw_parameters
+    from sweepcore.cli.reading import converted, protect, selection
+
     options = {"x": x, "y": y, "hue": hue, "col": col, "xscale": xscale, "yscale": yscale, "zscale": zscale}
     words = words or []
     if parameter_file:
         for name, value in (options | {"at": at, "units": units, "partial": partial}).items():
             if value:
                 raise ParameterError(f"--{name} applies to a saved result, and not to a drawing of --parameters")
-        print(_draw_parameters(parameter_file, words, output, kind, title))
+        print(draw_parameters(parameter_file, words, output, kind, title))
         return
 
     if not 1 <= len(words) <= 2:
@@ -56,31 +56,3 @@ def plot(
     with sc.load(result, lazy=True, partial=partial) as dataset:
         draw(converted(selection(dataset, at), units), variable, output, kind=kind, title=title, **options)
     print(output)
-
-
-def _draw_parameters(file: Path, values: list[str], output: Path | None, kind: str | None, title: str | None) -> Path:
-    from sweepcore.plotting.canvas import save_figure
-
-    model, output = model_of(file), output or file.with_suffix(".png")
-    if not (model.route or model.cross_section):
-        raise ParameterError(f"{file}: {model.name} has no cross-section or route to draw")
-    own_kind = "route" if model.route else "cross_section"
-    if kind not in (None, own_kind):
-        raise ParameterError(f"--kind {kind} does not apply: the parameters of {model.name} make a {own_kind}")
-    parameters, files = Sources(values, file).read(model)
-    protect(files, [output])
-    save_figure((sc.draw_route if model.route else sc.cross_section)(title=title, **parameters), output)
-    return output
-
-
-def draw(dataset: xr.Dataset, variable: str | None, path: Path, **options: Any) -> None:
-    check_suffix(path, DRAWING_SUFFIXES)
-    if path.suffix.lower() == ".html":
-        given = {name: value for name, value in options.items() if value is not None}
-        for name in given.keys() - {"kind", "x", "y", "title"}:
-            raise ParameterError(f"--{name} does not apply to a page, where it is chosen by hand")
-        sc.explore(dataset, path, variable, **given)
-        return
-    from sweepcore.plotting.canvas import save_figure
-
-    save_figure(sc.plot(dataset, variable, **options), path)

@@ -1,18 +1,12 @@
 """The commands that run studies."""
 
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from sweepcore.cli.options import Folder, Threads, protect
-from sweepcore.cli.own_models import OwnModels, load_models
-from sweepcore.declaration.describe import aligned
+from sweepcore.cli.options import Folder, OwnModels, Threads
 from sweepcore.errors import ParameterError, unknown
-from sweepcore.study.file import Study, bundled_studies, read_study
-from sweepcore.study.published import MISMATCH
 
 
 def reproduce(
@@ -24,6 +18,10 @@ def reproduce(
     names: Annotated[bool, typer.Option("--list", help="Only list the studies.")] = False,
 ) -> None:
     """Reproduce the papers' figures and tables."""
+    from sweepcore.cli.running import run_studies
+    from sweepcore.declaration.describe import aligned
+    from sweepcore.study.file import bundled_studies, read_study
+
     bundled = bundled_studies()
     chosen: dict[str, Path] = {}
     for wanted in studies or [""]:
@@ -35,7 +33,7 @@ def reproduce(
     if names:
         print(aligned([(name, read_study(path).title) for name, path in chosen.items()]))
     else:
-        _run_studies(list(chosen.values()), output, threads, "Five papers, reproduced" if not studies else "Studies")
+        run_studies(list(chosen.values()), output, threads, "Five papers, reproduced" if not studies else "Studies")
 
 
 def run(
@@ -45,52 +43,8 @@ def run(
     models: OwnModels = None,
 ) -> None:
     """Run a study file."""
+    from sweepcore.cli.own_models import load_models
+    from sweepcore.cli.running import run_studies
+
     load_models(models)
-    _run_studies([study], output, threads, "")
-
-
-def _run_studies(paths: list[Path], folder: Path, threads: int | None, title: str) -> None:
-    """Bundled studies come with a `title`, and are summed up by paper."""
-    studies = [read_study(path) for path in paths]
-    from sweepcore.study.report import write_report
-    from sweepcore.study.run import run_study
-    from sweepcore.study.verdict import grouped
-
-    for study in studies:
-        written = ["index.html", study.result_file, *map(study.figure_file, study.figures)]
-        protect(study.sources, [folder / name for name in written])
-    folder.mkdir(parents=True, exist_ok=True)
-    if title:
-        outcomes = [run_study(study, folder, threads, progress=False) for study in _with_a_bar(studies)]
-    else:
-        outcomes = [run_study(study, folder, threads) for study in studies]
-    groups = grouped(outcomes)
-    write_report(groups, title or "sweepcore report", folder / "index.html")
-    if title:
-        print("\n".join(f"{group.name}: {group.headline.lower()}; {group.summary}" for group in groups))
-    else:
-        print(f"{studies[0].name}: {outcomes[0].tally}")
-    for warning in (warning for outcome in outcomes for warning in outcome.unexpected_warnings):
-        print(f"warning: {warning}", file=sys.stderr)
-    print(folder / "index.html")
-    mismatches = [each for outcome in outcomes for each in outcome.comparisons if each.status == MISMATCH]
-    for each in mismatches:
-        values = f"published {each.published:.8g}, computed {each.computed:.8g} {each.unit}"
-        print(f"mismatch: {each.label} ({each.where}): {values}", file=sys.stderr)
-    if mismatches:
-        raise typer.Exit(1)
-
-
-def _with_a_bar(studies: list[Study]) -> Iterator[Study]:
-    """The bar shows only on a terminal, and names the study that is running."""
-    from rich import progress
-    from rich.console import Console
-
-    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TextColumn("{task.description}")
-    with progress.Progress(
-        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
-        task = bar.add_task("", total=len(studies))
-        for done, study in enumerate(studies):
-            bar.update(task, completed=done, description=study.name)
-            yield study
+    run_studies([study], output, threads, "")

@@ -12,20 +12,12 @@ from sweepcore.cli.options import (
     Designs,
     Encoding,
     FigureFile,
+    OwnModels,
     ParameterFile,
     SheetName,
-    Sources,
     Threads,
     Units,
 )
-from sweepcore.cli.output import Destination
-from sweepcore.cli.own_models import OwnModels, load_models
-from sweepcore.declaration.describe import aligned, describe
-from sweepcore.declaration.registry import BUILT_IN, LOADED, find_model
-from sweepcore.engine.lazy import connect
-from sweepcore.engine.sweep import run_sweep
-from sweepcore.inputs.call import read_call
-from sweepcore.inputs.grid import build_grid
 
 
 def sweep(
@@ -41,7 +33,7 @@ def sweep(
     sheet: SheetName = None,
     units: Units = None,
     models: OwnModels = None,
-    outputs: Annotated[str | None, typer.Option(help="The outputs to compute, with commas between.")] = None,
+    outputs: Annotated[list[str] | None, typer.Option(help="The outputs to compute, with commas between.")] = None,
     threads: Threads = None,
     progress: Annotated[bool | None, typer.Option(help="Show a bar; by default only on a terminal.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="Compute on the Dask scheduler at this address.")] = None,
@@ -52,13 +44,22 @@ def sweep(
     angle=0:330deg:56 length=1,3,10 spacing=20mm. A list's fields are named like wire1_radius, or
     like insulation_thickness for all the wires.
     """
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.own_models import load_models
+    from sweepcore.cli.reading import Sources
+    from sweepcore.declaration.registry import find_model
+    from sweepcore.engine.lazy import connect
+    from sweepcore.engine.sweep import run_sweep
+    from sweepcore.inputs.call import read_call
+    from sweepcore.inputs.grid import build_grid
+
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
     parameters, tables = Sources(values, parameter_file, designs, encoding, sheet).read(declared)
     destination.check_paths([*tables, *(models or ())])
-    wanted = None if outputs is None else [name.strip() for name in outputs.split(",")]
+    wanted = [name.strip() for word in outputs for name in word.split(",")] if outputs else None
     streamed, lazy = destination.netcdf, bool(scheduler)
-    grid = build_grid(read_call(declared, parameters))
+    grid = build_grid(read_call(declared, parameters, wanted))
     with connect(scheduler) if scheduler else contextlib.nullcontext():
         dataset = run_sweep(declared, grid, wanted, threads, progress, streamed, lazy, destination.check_result)
         if scheduler:
@@ -69,6 +70,10 @@ def sweep(
 
 def models(model: Annotated[str | None, typer.Argument()] = None, own: OwnModels = None) -> None:
     """List the models, or show one's parameters, methods and outputs."""
+    from sweepcore.cli.own_models import load_models
+    from sweepcore.declaration.describe import aligned, describe
+    from sweepcore.declaration.registry import BUILT_IN, LOADED, find_model
+
     load_models(own)
     known = [(name, each.summary) for name, each in (BUILT_IN | LOADED).items()]
     print(describe(find_model(model)) if model else aligned(known))

@@ -13,6 +13,7 @@ class Alias(NamedTuple):
     ending: str
     word: str
     declared_value: Callable[[Any], Any]  # from the alias's value in SI
+    own_value: Callable[[Any], Any]  # and back
 
     def name_for(self, name: str) -> str:
         return name.removesuffix(self.ending) + self.word if name.endswith(self.ending) else ""
@@ -20,8 +21,8 @@ class Alias(NamedTuple):
 
 # By the quantity of the parameter. The word is the alias's own quantity too.
 ALIASES = {
-    "radius": Alias("radius", "diameter", lambda diameter: diameter / 2),
-    "permittivity": Alias("eps_r", "velocity_factor", lambda factor: 1 / factor**2),
+    "radius": Alias("radius", "diameter", lambda diameter: diameter / 2, lambda radius: 2 * radius),
+    "permittivity": Alias("eps_r", "velocity_factor", lambda factor: 1 / factor**2, lambda eps_r: eps_r**-0.5),
 }
 
 

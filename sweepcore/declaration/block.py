@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from sweepcore.declaration.limits import Limit
 from sweepcore.declaration.values import Values
 from sweepcore.tiling import Spread
 
@@ -43,7 +44,7 @@ class Block(dict[str, NDArray[Any]]):
         """A list of these arrays, for a kernel that takes them in this order."""
         return [self[name] for name in names]
 
-    def warn(self, cause: str, count: int) -> None:
+    def warn(self, limit: Limit, count: int) -> None:
         """Add `count` points, if any, to the call's one `ValidityWarning`."""
         if count:
-            self.warning_counts[cause] += int(count)
+            self.warning_counts[limit.cause] += int(count)

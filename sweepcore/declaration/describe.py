@@ -7,11 +7,13 @@ from typing import Any
 from sweepcore.declaration import Entries, Model, Parameter
 
 Table = list[tuple[str, ...]]
+LIMITS = ("It warns where", "What that means")
 
 
 def tables(model: Model) -> list[Table]:
-    """The parameters, methods and outputs; the first row of each table is its header."""
-    return [table for table in (_parameters(model), _methods(model), _outputs(model)) if len(table) > 1]
+    """The parameters, methods, outputs and limits; the first row of each table is its header."""
+    found = _parameters(model), _methods(model), _outputs(model), _limits(model)
+    return [table for table in found if len(table) > 1]
 
 
 def _parameters(model: Model) -> Table:
@@ -46,6 +48,10 @@ def _outputs(model: Model) -> Table:
     return table
 
 
+def _limits(model: Model) -> Table:
+    return [LIMITS, *((limit.cause, limit.effect) for limit in model.limits)]
+
+
 def shared_names(model: Model) -> list[str]:
     """For each list, a sentence on what may be given once for all of its entries."""
     return [
@@ -57,7 +63,10 @@ def shared_names(model: Model) -> list[str]:
 
 def describe(model: Model) -> str:
     """Plain text for `help()` and the command line."""
-    return "\n\n".join([model.summary, *map(aligned, tables(model)), *shared_names(model), f"Source: {model.source}"])
+    parts = [aligned(table) for table in tables(model) if table[0] != LIMITS] + shared_names(model)
+    if model.limits:
+        parts.append("\n".join([f"{LIMITS[0]}:", *(f"- {limit.cause}" for limit in model.limits)]))
+    return "\n\n".join([model.summary, *parts, f"Source: {model.source}"])
 
 
 def aligned(table: Sequence[Sequence[str]]) -> str:

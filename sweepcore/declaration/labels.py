@@ -8,13 +8,14 @@ import numpy as np
 import xarray as xr
 
 MATRIX = ("row", "col")
+PHASE_WORDS = ("row_phase", "col_phase")  # the coordinates that spell out the labels of a cable's rows
 NUMBERED = {"row": "row", "col": "column", "mode": "mode", "tube": "tube"}  # with the word for one entry
 _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
 
 
 def numbering(dim: str, size: int, labels: Sequence[str] = ()) -> xr.Variable:
-    """The coordinate 1, 2, ... Its labels are one attribute, so they outlive a selection and a file."""
-    attrs = {"units": "1", "long_name": _LONG_NAMES.get(dim, dim)}
+    """The coordinate 1, 2, ... Its count and its labels are attributes, so they outlive a selection and a file."""
+    attrs = {"units": "1", "long_name": _LONG_NAMES.get(dim, dim), "count": size}
     return xr.Variable((dim,), np.arange(1, size + 1), attrs | ({"labels": json.dumps(list(labels))} if labels else {}))
 
 

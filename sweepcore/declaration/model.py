@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from sweepcore.declaration.geometry import Route, Section
+from sweepcore.declaration.limits import Finding, Limit
 from sweepcore.declaration.quantities import Entries, Output, Parameter
 from sweepcore.declaration.stage import Stage
 from sweepcore.declaration.values import Values
@@ -25,25 +24,6 @@ class Method:
     refuses: tuple[str, ...] = ()
 
 
-class Finding(NamedTuple):
-    """Points that a model's check has marked; `methods` limits it to those methods."""
-
-    where: ArrayLike
-    cause: str
-    methods: tuple[str, ...]
-    is_impossible: bool
-
-
-def impossible(where: ArrayLike, cause: str, methods: tuple[str, ...] = ()) -> Finding:
-    """Points that cannot exist, and become NaN."""
-    return Finding(where, cause, methods, True)
-
-
-def doubtful(where: ArrayLike, cause: str, methods: tuple[str, ...] = ()) -> Finding:
-    """Points outside a range of validity, which are computed with a warning."""
-    return Finding(where, cause, methods, False)
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     """A model. The first method is the default; a model with one way to compute it lists none.
@@ -51,6 +31,7 @@ class Model:
     stages: the pipeline for a call, in order. Only the stages that lead to a wanted output are run.
     validate: sees the whole call once, and raises `ParameterError` for inputs that do not go together.
     check: sees one tile of the grid at a time, and yields findings.
+    limits: all those that its check or its kernels may find passed.
     sizes: the length of each trailing dimension.
     labels: coordinates along trailing dimensions, which join or replace their numbering from 1.
     cross_section, route: the conductors of one design, for a drawing.
@@ -67,6 +48,7 @@ class Model:
     methods: tuple[Method, ...] = ()
     validate: Callable[[Values], None] = lambda values: None
     check: Callable[[Values], Iterable[Finding]] = lambda values: ()
+    limits: tuple[Limit, ...] = ()
     sizes: Callable[[Values], Mapping[str, int]] = lambda values: {}
     labels: Callable[[Values], Mapping[str, xr.Variable]] = lambda values: {}
     cross_section: Callable[[Values], Section] | None = None

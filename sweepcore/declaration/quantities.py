@@ -90,6 +90,7 @@ class Entries:
 
     shared: what may be given once at the top of a call: fields for all the entries, and sizes of their layouts.
     reach: how far from the origin the entries reach, in m, from their fields.
+    in_order: the fields that an entry may give as a plain sequence, such as (x, y, z).
     """
 
     name: str
@@ -100,6 +101,7 @@ class Entries:
     most: int = 100
     shared: tuple[Parameter, ...] = ()
     reach: Callable[[Sequence[Mapping[str, Any]]], Any] = lambda entries: 0.0
+    in_order: tuple[str, ...] = ()
 
     @property
     def required(self) -> bool:

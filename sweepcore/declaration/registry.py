@@ -1,5 +1,6 @@
 """Finding a model from its name or its function."""
 
+import importlib
 from collections.abc import Callable
 
 import xarray as xr
@@ -17,6 +18,7 @@ def find_model(model: ModelLike) -> Model:
     declared = getattr(model, "_model", model)
     if isinstance(declared, Model):
         return declared
+    importlib.import_module("sweepcore.models")  # which fills `BUILT_IN`
     if isinstance(model, str) and model in BUILT_IN | LOADED:
         return (BUILT_IN | LOADED)[model]
     raise ParameterError(unknown("model", model, BUILT_IN | LOADED))

@@ -12,6 +12,7 @@ class Cost(NamedTuple):
 
     point: float = 5.0
     row: float = 0.0
+    is_guess: bool = False  # it may take far longer, so it never runs in the thread that must hear Ctrl-C
 
 
 @dataclass(frozen=True, kw_only=True)

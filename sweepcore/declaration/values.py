@@ -65,6 +65,8 @@ class Values:
     arrays: Arrays
     lists: Mapping[str, list[dict[str, str]]]  # for each entry, the flat name of each field
     defaulted: frozenset[str] = frozenset()  # the flat names that the call left to their defaults
+    insulators: tuple[str, ...] = ()  # the arrays that hold the names of insulators
+    gaps: tuple[tuple[str, str], ...] = ()  # each input that has gaps, with the array that marks them
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.arrays[name]

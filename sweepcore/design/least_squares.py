@@ -12,7 +12,9 @@ from sweepcore.kernels.jit import Floats
 Residuals = Callable[[Floats], Floats]  # [trial, unknown] to [trial, measurement], with NaN where impossible
 
 _STARTS_AN_UNKNOWN = 12
+_MOST_STARTS = 1000
 _ON_A_BOUND = 1e-6
+_SHORT_OF_BOUND = 0.05  # the longest step, as a share of the way to a bound; a model may be singular there
 _SINGULAR = 1e-7  # of the largest singular value: what finite differences cannot tell from 0
 _MOST_INFLATION = 500.0  # of a variance by the other unknowns, which is a correlation of 0.999
 
@@ -22,24 +24,26 @@ class Solution(NamedTuple):
 
     position: Floats
     error: Floats  # of the position
+    residuals: Floats  # one for each measured value
+    scatter_is_known: bool
     converged: bool
     on_a_bound: NDArray[np.bool_]
     idle: NDArray[np.bool_]  # it moves no residual
     entangled: NDArray[np.bool_]  # the others can make up for it
 
 
-def minimise(residuals: Residuals, count: int, step: float, scatter_is_known: bool) -> Solution | None:
-    """The best fit from the best of some starts, or None if none of them is possible.
+def minimise(
+    residuals: Residuals, count: int, step: float, scatter_is_known: bool, start: Floats | None = None
+) -> Solution | None:
+    """The best fit from `start` or the best of some starts, or None if none of them is possible.
 
     `step` is that of the finite differences. Unless `scatter_is_known`, errors are scaled by the residuals'.
     """
-    starts = _spread(_STARTS_AN_UNKNOWN * count, count)
-    costs = np.square(residuals(starts)).sum(axis=1)
-    if np.isnan(costs).all():
+    if start is None and (start := _best_start(residuals, count)) is None:
         return None
     found = least_squares(
         lambda position: residuals(position[None])[0],
-        starts[np.nanargmin(costs)],
+        start,
         lambda position: _jacobian(residuals, position, step),
         bounds=(0, 1),
         ftol=1e-14,
@@ -55,7 +59,18 @@ def minimise(residuals: Residuals, count: int, step: float, scatter_is_known: bo
     with np.errstate(all="ignore"):
         error = np.where(np.isinf(inflation), np.inf, np.sqrt(variance * inflation) / lengths)
     on_a_bound = (np.minimum(found.x, 1 - found.x) < _ON_A_BOUND) & ~idle
-    return Solution(found.x, error, bool(found.success), on_a_bound, idle, ~idle & (inflation > _MOST_INFLATION))
+    entangled = ~idle & (inflation > _MOST_INFLATION)
+    return Solution(found.x, error, found.fun, scatter_is_known, bool(found.success), on_a_bound, idle, entangled)
+
+
+def _best_start(residuals: Residuals, count: int) -> Floats | None:
+    """Where none of a few starts is possible, many more are tried; those that are impossible cost little."""
+    for points in (_STARTS_AN_UNKNOWN * count, _MOST_STARTS):
+        starts = _spread(points, count)
+        costs = np.square(residuals(starts)).sum(axis=1)
+        if not np.isnan(costs).all():
+            return np.asarray(starts[np.nanargmin(costs)])
+    return None
 
 
 def _spread(points: int, count: int) -> Floats:
@@ -69,7 +84,8 @@ def _spread(points: int, count: int) -> Floats:
 def _jacobian(residuals: Residuals, position: Floats, step: float) -> Floats:
     """Central differences from one sweep; one-sided beside a bound, or beside what is impossible."""
     count = len(position)
-    trials = np.clip(position + step * np.vstack([np.zeros(count), np.eye(count), -np.eye(count)]), 0, 1)
+    steps = np.clip(_SHORT_OF_BOUND * np.minimum(position, 1 - position), 1e-4 * step, step)
+    trials = np.clip(position + steps * np.vstack([np.zeros(count), np.eye(count), -np.eye(count)]), 0, 1)
     found = residuals(trials)
     failed = np.isnan(found).any(axis=1)
     trials[failed], found[failed] = position, found[0]

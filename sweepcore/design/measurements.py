@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,31 +10,59 @@ import pandas as pd
 import xarray as xr
 
 from sweepcore.declaration import Model, Parameter
-from sweepcore.declaration.labels import labels_of
+from sweepcore.declaration.labels import PHASE_WORDS, labels_of
 from sweepcore.errors import FileFormatError, ParameterError
 from sweepcore.inputs.arguments import read_arguments
+from sweepcore.inputs.conversion import in_si, same_labels
 from sweepcore.inputs.designs import vocabulary_of
 from sweepcore.inputs.header import Vocabulary
 from sweepcore.inputs.names import locate, parameters_among
 from sweepcore.inputs.parameters import Input, attributes, read_input
 from sweepcore.inputs.spellings import is_quantity
-from sweepcore.inputs.table import Source, read_table
+from sweepcore.inputs.table import Column, Source, leave_out, read_table
+from sweepcore.storage.loading import load
+from sweepcore.tiling import align
 
 _GAPS = {"", "-", "–", "—", "nan", "na", "n/a", "#n/a"}
 _DIMENSION = "measurement"
 
 
 def read_measured(
-    model: Model, measured: xr.DataArray | Source, encoding: str | None = None, sheet: str | None = None
+    model: Model,
+    measured: xr.DataArray | xr.Dataset | Source,
+    output: str | None,
+    encoding: str | None,
+    sheet: str | None,
 ) -> xr.DataArray:
-    """The values in SI, with NaN for gaps."""
+    """The values in SI, with NaN for gaps. A table's rows keep their order."""
+    if isinstance(measured, str | os.PathLike) and Path(measured).suffix.lower() == ".nc":
+        measured = load(measured)
     if isinstance(measured, str | os.PathLike | pd.DataFrame):
-        return _from_table(model, measured, encoding, sheet)
-    if not isinstance(measured, xr.DataArray) or measured.name is None:
+        return _from_table(model, measured, output, encoding, sheet)
+    if encoding or sheet:
+        raise ParameterError("sheet and encoding apply only to a measurement that is a table's file")
+    if isinstance(measured, xr.Dataset):
+        measured = measured[_chosen(model, list(map(str, measured.data_vars)), output, "the measurement")]
+    if not isinstance(measured, xr.DataArray) or not (name := output or measured.name):
         raise ParameterError("measured must be a table's path, or an xarray.DataArray whose name is an output's")
-    parameter = model.find_output(measured.name).as_parameter
+    if measured.name in model.public_outputs and measured.name != name:
+        raise ParameterError(f"the measurement holds {measured.name}, and not {name}")
+    parameter = model.find_output(name).as_parameter
     values = read_with_gaps(parameter, measured).data
-    return xr.DataArray(values, measured.coords, measured.dims, measured.name, attributes(parameter))
+    return xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter))
+
+
+def _chosen(model: Model, names: list[str], output: str | None, place: str) -> str:
+    """The one output among these names, or that which was asked for."""
+    held = [name for name in names if name in model.public_outputs]
+    if output is not None and model.find_output(output).name not in held:
+        raise FileFormatError(f"{place} has no {output}")
+    if output is None and len(held) != 1:
+        choice = "; choose one with output= or --output-name" if held else ""
+        raise FileFormatError(
+            f"{place} must have a column for exactly one of: {', '.join(held or model.public_outputs)}{choice}"
+        )
+    return output or held[0]
 
 
 def read_with_gaps(parameter: Parameter, value: Any) -> Input:
@@ -57,35 +86,82 @@ def conditions_of(model: Model, measured: xr.DataArray) -> dict[str, Input]:
     return read_arguments(model, given).inputs
 
 
-def _from_table(model: Model, source: Source, encoding: str | None, sheet: str | None) -> xr.DataArray:
-    """A column for one output, and one for each parameter that was varied."""
-    outputs = {name: output.as_parameter for name, output in model.public_outputs.items()}
+def _from_table(model: Model, source: Source, wanted: str | None, encoding: str | None, sheet: str | None) -> Any:
+    """A column for an output, one for each parameter that was varied, and for a matrix its row and col."""
     known = vocabulary_of(model)
-    vocabulary = Vocabulary(model.name, lambda name: outputs.get(name) or known.find(name), [*known.names, *outputs])
-    columns = read_table(source, vocabulary, encoding, sheet).columns
-    if len(named := [name for name in columns if name in outputs]) != 1:
-        place = next(iter(columns.values())).source
-        raise FileFormatError(f"{place} must have a column for exactly one of: {', '.join(named or outputs)}")
-    output, column = outputs[named[0]], columns.pop(named[0])
+    entries = [dim for output in model.outputs for dim in output.dims]
+    own = {name: output.as_parameter for name, output in model.public_outputs.items()}
+    own |= {name: Parameter(name, "1", kind="label") for name in (*entries, *PHASE_WORDS) if entries}
+    vocabulary = Vocabulary(model.name, lambda name: own.get(name) or known.find(name), [*known.names, *own])
+    table = read_table(source, vocabulary, encoding, sheet)
+
+    output = model.results[_chosen(model, list(table.columns), wanted, next(iter(table.columns.values())).source)]
+    column = table.columns[output.name]
     rows = [row for row, cell in column.cells.items() if cell.lower() not in _GAPS]
     if not rows:
         raise column.fault(next(iter(column.cells)), "the column holds no value")
+    columns = {
+        name: replace(each, cells={row: each.cells[row] for row in rows}) for name, each in table.columns.items()
+    }
 
-    def read(name: str, parameter: Parameter) -> tuple[str, object, dict[str, str]]:
-        whole = columns.get(name, column)
-        choices = [method.name for method in model.methods] if name == "method" else []
-        given = replace(whole, cells={row: whole.cells[row] for row in rows}).read(parameter, choices)
-        return _DIMENSION, given.typed, attributes(parameter)
-
-    coords = {name: read(name, locate(model, name).parameter) for name in columns}
-    measured = xr.Dataset({output.name: read(output.name, output)}, coords)[output.name]
-    # One varied parameter makes a curve, if none of its values is repeated.
+    coords = {name: _condition(model, name, each) for name, each in columns.items() if name not in own}
+    coords |= {
+        dim: xr.Variable(_DIMENSION, list(columns[dim].words().values())) for dim in output.dims if dim in columns
+    }
+    values = columns[output.name].read(output.as_parameter).data
+    measured = xr.DataArray(values, coords, _DIMENSION, output.name, attributes(output.as_parameter))
     varied = [name for name in coords if len(set(labels_of(measured[name]))) > 1]
+    if table.names and _are_pooled([table.names.cells[row] for row in rows], [measured[name] for name in varied]):
+        leave_out(table.names, ", so the rows of all its names are fitted as one cable; give one at a time")
     measured = measured.assign_coords({name: measured[name].variable[0] for name in coords if name not in varied})
-    if (
-        len(varied) == 1
-        and len(set(labels_of(measured[varied[0]]))) == len(rows)
-        and measured[varied[0]].dtype.kind == "f"
-    ):
-        return measured.swap_dims({_DIMENSION: varied[0]}).sortby(varied[0])
+
+    # One varied parameter makes a curve, if none of its values is repeated.
+    if len(varied) == 1 and measured[varied[0]].dtype.kind == "f" and len(np.unique(measured[varied[0]])) == len(rows):
+        return measured.swap_dims({_DIMENSION: varied[0]})
     return measured
+
+
+def _condition(model: Model, name: str, column: Column) -> xr.Variable:
+    parameter = locate(model, name).parameter
+    if parameter.kind == "label" and name != "method":
+        return xr.Variable(_DIMENSION, list(column.words().values()))
+    choices = [method.name for method in model.methods] if name == "method" else []
+    return xr.Variable(_DIMENSION, column.read(parameter, choices).typed, attributes(parameter))
+
+
+def _are_pooled(names: list[str], conditions: list[xr.DataArray]) -> bool:
+    """Whether rows have different names, and no condition goes with the name to tell them apart."""
+    count = len(set(names))
+    return count > 1 and all(len(set(zip(names, labels_of(each), strict=True))) > count for each in conditions)
+
+
+def is_table(measured: object) -> bool:
+    return not isinstance(measured, xr.DataArray | xr.Dataset) and not str(measured).lower().endswith(".nc")
+
+
+def read_sigma(parameter: Parameter, sigma: Any, measured: xr.DataArray) -> xr.DataArray:
+    """Standard deviations in SI, one for each measured value. They pair by their labels, where both have some."""
+    if isinstance(sigma, xr.DataArray):
+        sigma = sigma.fillna(0)
+        for dim in set(sigma.dims).intersection(measured.indexes, sigma.indexes):
+            sigma = sigma.isel({dim: _places(sigma[dim], measured[dim])})
+    given = read_input(replace(parameter, name="sigma"), sigma)
+    if any(measured.sizes.get(dim) != size for dim, size in zip(given.dims, given.data.shape, strict=True)):
+        raise ParameterError("sigma must be one value, or a DataArray along the measurement's dimensions")
+    return measured.copy(data=np.broadcast_to(align(given.data, given.dims, measured.dims), measured.shape))
+
+
+def _places(own: xr.DataArray, wanted: xr.DataArray) -> Any:
+    """Where each wanted label lies among sigma's own."""
+    if same_labels(own.variable, wanted.variable):
+        return slice(None)
+    have, want = pd.Index(in_si(own)), in_si(wanted)
+    is_numeric = have.dtype.kind in "iuf" and want.dtype.kind in "iuf"
+    if have.is_unique and is_numeric:
+        order = np.argsort(have)
+        nearest = have[order].get_indexer(want, "nearest")
+        if np.allclose(have[order][nearest], want, rtol=1e-9, atol=0):
+            return order[nearest]
+    elif have.is_unique and (places := have.get_indexer(want)).min() >= 0:
+        return places
+    raise ParameterError(f"sigma has other labels along {own.name!r} than the measurement")

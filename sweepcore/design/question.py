@@ -13,19 +13,21 @@ from sweepcore.design.unknowns import Parameters, Unknown
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.sweep import run_sweep
-from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError, brief, silenced
+from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError, brief, silenced, warn
 from sweepcore.inputs.arguments import Arguments, read_arguments
 from sweepcore.inputs.call import Call, resolve
+from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.grid import build_grid
 from sweepcore.inputs.named import add_loss_tangents, name_of
 from sweepcore.inputs.names import declared_name, locate
-from sweepcore.inputs.parameters import Input, as_declared
+from sweepcore.inputs.parameters import Input, as_declared, trying
 from sweepcore.inputs.selection import select
 
 Entry = Mapping[str, Any] | Sequence[int] | None  # of a matrix: {"row": 1, "col": 2}, or (1, 2)
 
 TRIAL = "_trial"  # the dimension along which the unknowns are tried
-_PROBES = np.array([0.0, 1.0])  # positions at which the unknowns show what depends on them
+_PROBES = np.array([0.0, 0.5, 1.0])  # positions at which the unknowns show what depends on them
+_PROBED_APART = 6  # unknowns; more of them share one dimension, which keeps the probe small
 
 
 class Question:
@@ -51,21 +53,23 @@ class Question:
         self._unknowns, self._parameters, self._conditions = unknowns, parameters, conditions or {}
         self._fixed = self._read_fixed()
 
-        probed = [TRIAL + unknown.parameter.name for unknown in unknowns]
-        call = self.call([xr.Variable(dim, each.at(_PROBES)) for dim, each in zip(probed, unknowns, strict=True)])
+        probed = [TRIAL + (each.parameter.name if len(unknowns) <= _PROBED_APART else "") for each in unknowns]
+        call = self._call([xr.Variable(dim, each.at(_PROBES)) for dim, each in zip(probed, unknowns, strict=True)], {})
         grid = build_grid(call)
         plan = Plan(model, grid, [output])
         self.stages = [step.stage for step in plan.steps]
         self.sizes = plan.layout(output)
         for dim, unknown in zip(probed, unknowns, strict=True):
-            if not self.sizes.pop(dim, 0):
+            if dim not in plan.layout(output):
                 raise ParameterError(f"{output} does not depend on {unknown.parameter.name}")
+            self.sizes.pop(dim, None)
         self.trailing = model.results[output].dims
-        self.frame = label(plan, grid, {}).drop_dims(probed)
+        self.frame = label(plan, grid, {}).drop_dims(set(probed))
         self.given = {name: each for name, each in (call.shared | call.inputs).items() if name in self.frame.coords}
         self.own = [each for name, each in call.arguments.inputs.items() if name in self.given]
         for name in (each.parameter.name for each in unknowns if each.parameter.name in self.frame.coords):
             raise ParameterError(f"{name} is the unknown, so the parameters must take its values and no others")
+        self._warn_of_contradictions()
         # A model that refines to a tolerance is rough below it.
         tolerance = name_of(call.inputs, "tolerance")
         self.roughness = float(grid.values[tolerance].max()) if tolerance else 0.0
@@ -85,17 +89,28 @@ class Question:
         picked = select(positions, at or {})
         return {dim: picked[f"_{dim}"].item() for dim in self.trailing if picked[f"_{dim}"].size == 1}
 
-    def call(self, trials: Sequence[xr.Variable], changes: Mapping[str, Input] | None = None) -> Call:
-        """The call at these values of the unknowns, with any further `changes`."""
-        if self._fixed is None:
-            arguments = self._with_conditions(read_arguments(self.model, self._from_function(trials)))
-        else:
-            tried = map(self._as_input, self._unknowns, trials)
-            arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
-        return resolve(arguments.replaced(changes or {}))
+    def trial(self, values: Sequence[xr.Variable], changes: Mapping[str, Input] | None = None) -> Call | None:
+        """The call at these values of the unknowns, with any further `changes`; None if none of them is allowed."""
+        try:
+            with silenced(InputWarning):
+                return self._call(values, changes or {})
+        except NothingPossibleError as problem:
+            self.obstacle = str(problem)
+            return None
 
-    def ask(self, call: Call, is_final: bool = False) -> xr.Variable | None:
+    def _call(self, values: Sequence[xr.Variable], changes: Mapping[str, Input]) -> Call:
+        with trying():
+            if self._fixed is None:
+                arguments = self._with_conditions(read_arguments(self.model, self._from_function(values)))
+            else:
+                tried = map(self._as_input, self._unknowns, values)
+                arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
+            return resolve(arguments.replaced(changes))
+
+    def ask(self, call: Call | None, is_final: bool = False) -> xr.Variable | None:
         """The output, or None if no point is possible. Only the final values may warn."""
+        if call is None:
+            return None
         try:
             with silenced(InputWarning if is_final else Warning):
                 result = run_sweep(self.model, build_grid(call), self.output, self._threads, False, None, False)
@@ -106,11 +121,22 @@ class Question:
 
     def check_labels(self, dim: str, labels: xr.Variable, owner: str) -> None:
         """Values pair with the parameters by position, so their labels must agree."""
-        if dim in self.frame.coords:
-            own = self.frame[dim]
-            numeric = labels.dtype.kind in "iuf" and own.dtype.kind in "iuf"
-            if not (np.allclose(labels, own.values, rtol=1e-9, atol=0) if numeric else labels.equals(own.variable)):
-                raise ParameterError(f"{owner} has other labels along {dim!r} than the parameters")
+        if dim in self.frame.coords and not same_labels(labels, self.frame.variables[dim]):
+            raise ParameterError(f"{owner} has other labels along {dim!r} than the parameters")
+
+    def _warn_of_contradictions(self) -> None:
+        differing = [
+            name
+            for name, stated in self._conditions.items()
+            if name in self.given and not stated.dims and not self.given[name].dims
+            if not _is_same(stated.data, self.given[name].data)
+        ]
+        if differing:
+            stated, own = (each[differing[0]].data.item() for each in (self._conditions, self.given))
+            warn(
+                f"fit: the measurement and the parameters differ in {', '.join(differing[:8])}, as in {stated!r} "
+                f"against {own!r}. The parameters' values are used; leave one out to use the measurement's"
+            )
 
     def _read_fixed(self) -> Arguments | None:
         """A mapping is read once for all trials, and a function's anew for each."""
@@ -131,11 +157,11 @@ class Question:
     def _with_conditions(self, arguments: Arguments) -> Arguments:
         varied = {name: given for name, given in self._conditions.items() if given.dims}
         gaps = {name: given for name, given in self._conditions.items() if name not in arguments.inputs}
-        return replace(arguments, inputs=arguments.inputs | gaps).replaced(varied)
+        return replace(arguments, inputs=arguments.inputs | gaps).replaced(varied).beside_outputs(self.output)
 
     def _as_input(self, unknown: Unknown, trial: xr.Variable) -> Input:
         declared = locate(self.model, unknown.parameter.declared_name).parameter
-        return as_declared(Input(unknown.parameter, tuple(map(str, trial.dims)), np.asarray(trial.values)), declared)
+        return as_declared(Input(unknown.parameter, tuple(map(str, trial.dims)), np.array(trial.values)), declared)
 
     def _from_function(self, trials: Sequence[xr.Variable]) -> Mapping[str, Any]:
         """The arrays carry no units, since arithmetic would hand those on to a result of another kind."""
@@ -149,3 +175,8 @@ class Question:
         if not isinstance(parameters, Mapping):
             raise ParameterError(f"the function for the parameters must return a mapping, not {brief(parameters)}")
         return parameters
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    """A table may print fewer digits than a call has."""
+    return bool(np.isclose(one, other, rtol=1e-6, atol=1e-15) if one.dtype.kind == "f" else one == other)

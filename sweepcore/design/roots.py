@@ -14,6 +14,7 @@ Indices = NDArray[np.intp]
 Miss = Callable[[Floats, Indices], Floats]
 
 _SEGMENTS = 32  # searched one by one where the interval's ends show no root
+_NEIGHBOUR = 1e-7
 _HALVINGS = 40  # towards the edge of what is defined, which they find to 1e-12
 
 
@@ -34,8 +35,8 @@ class Search:
         self._miss, self._aim, self._accept = miss, aim, accept
         self.roots = np.full(count, np.nan)
 
-    def run(self, points: Indices) -> Floats:
-        """The root of each of these points. It is NaN where there is none, and at all other points."""
+    def run(self, points: Indices) -> None:
+        """Fill in the `roots` of these points. They stay NaN where there is none."""
         start = self._ends(0.0, points)
         self._try(points, start, self._ends(1.0, points))
         for segment in range(1, _SEGMENTS + 1):
@@ -46,7 +47,14 @@ class Search:
             stop = self._ends(segment / _SEGMENTS, points)
             self._try(points, start.of(unsolved), stop)
             start = stop
-        return self.roots
+
+    def around(self, points: Indices, positions: Floats) -> None:
+        """Search to either side of a position that is known to be possible, for the points that have one."""
+        for end in (0.0, 1.0):
+            is_open = ~np.isnan(positions) & np.isnan(self.roots[points])
+            if is_open.any():
+                chosen, inside = points[is_open], positions[is_open]
+                self._try(chosen, Ends(inside, self._miss(inside, chosen)), self._ends(end, chosen))
 
     def _ends(self, position: float, points: Indices) -> Ends:
         return Ends(np.full(len(points), position), self._miss(np.array(position), points))
@@ -85,4 +93,9 @@ class Search:
         with np.errstate(all="ignore"):
             found = find_root(miss, (one.position, other.position), args=(points,), tolerances=tolerances, maxiter=100)
         met = abs(found.f_x) <= self._accept
+        # Beside a target near 0, even rounding is a large miss. But unlike a jump, a root beats its neighbours by far.
+        if (doubtful := ~met & np.isfinite(found.f_x)).any():
+            beside = (np.clip(found.x[doubtful] + step, 0, 1) for step in (-_NEIGHBOUR, _NEIGHBOUR))
+            nearest = np.minimum(*(abs(self._miss(position, points[doubtful])) for position in beside))
+            met[doubtful] = abs(found.f_x[doubtful]) <= 1e-3 * nearest
         self.roots[points[met]] = found.x[met]

@@ -11,20 +11,22 @@ import xarray as xr
 from sweepcore.declaration import Model
 from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.design.measurements import read_with_gaps
-from sweepcore.design.question import Entry, Question
+from sweepcore.design.question import TRIAL, Entry, Question
 from sweepcore.design.roots import Indices, Search
 from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
-from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, brief, silenced, warn
+from sweepcore.errors import ImpossibleWarning, ParameterError, brief, warn
 from sweepcore.inputs.call import Call
 from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.inputs.types import Scalar, Sweepable
 from sweepcore.kernels.jit import Floats
-from sweepcore.storage.conventions import truthful
+from sweepcore.storage.conventions import as_computed, truthful
 from sweepcore.tiling import align
 
 MAX_POINTS = 10_000_000  # the root finder keeps some forty numbers for each
 _AIM, _ACCEPT = 1e-12, 1e-6  # relative to the target
+_FEWEST_PROBES, _MOST_PROBES = 64, 4096  # positions at which a narrow window of what is possible is sought
+_MOST_PROBED = 4_000_000  # positions times points
 _POINT, _TARGET = "_point", "_target"
 
 
@@ -54,7 +56,11 @@ def solve(
     question = Question(declared, parameters, [sought], wanted.parameter.name, threads)
     problem = _Problem(question, sought, wanted, question.entry(at))
     aim, accept = max(_AIM, question.roughness / 1e3), max(_ACCEPT, question.roughness)
-    positions = Search(problem.miss, problem.count, aim, accept).run(np.flatnonzero(problem.has_target))
+    search, points = Search(problem.miss, problem.count, aim, accept), np.flatnonzero(problem.has_target)
+    search.run(points)
+    if (lost := problem.never_possible(points)).size:
+        search.around(lost, problem.possible_positions(lost))
+    positions = search.roots
     problem.report(positions)
     return problem.dataset(sought.at(positions))
 
@@ -130,16 +136,16 @@ class _Problem:
         }
         target = {wanted.parameter.name: (wanted.dims, wanted.data, attributes(wanted.parameter))}
         frame = self._question.frame.isel(self._entry).assign_coords(labels | target)
-        return truthful(frame.assign({sought.name: (self._dims, values.reshape(self._shape), attributes(sought))}))
+        found = self._dims, values.reshape(self._shape), attributes(sought)
+        return as_computed(truthful(frame.assign({sought.name: found})))
 
     def _output(self, position: Floats, points: Indices, is_final: bool = False) -> Floats:
         """The whole grid keeps the work that its axes share, so it is swept until most points have their root."""
-        with silenced(InputWarning):
-            call = self._question.call([self._trial(position, points)])
+        call = self._question.trial([self._trial(position, points)])
         is_whole = len(points) == self.count or (2 * len(points) > self.count and not is_final)
         dims, shape = (self._grid_dims, self._shape) if is_whole else ((_POINT,), (len(points),))
         if not is_whole:
-            call = _at_points(call, dict(zip(self._grid_dims, np.unravel_index(points, self._shape), strict=True)))
+            call = self._at(call, points)
         found = self._question.ask(call, is_final)
         if found is None:
             return np.full(len(points), np.nan)
@@ -147,6 +153,28 @@ class _Problem:
         output = np.broadcast_to(align(found.values, found.dims, dims), shape).ravel()
         output = output[points] if len(output) > len(points) else output
         return np.where(np.isfinite(output), output, np.nan)
+
+    def possible_positions(self, points: Indices) -> Floats:
+        """For each point one position that gives a value, or NaN, from a single sweep over many."""
+        count = min(_MOST_PROBES, _MOST_PROBED // self.count)
+        if count < _FEWEST_PROBES:
+            return np.full(len(points), np.nan)
+        positions = (np.arange(count) + 0.5) / count
+        call = self._question.trial([xr.Variable(TRIAL, self._sought.at(positions))])
+        if (found := self._question.ask(self._at(call, points))) is None:
+            return np.full(len(points), np.nan)
+        found = found.isel(self._entry)
+        is_possible = np.isfinite(
+            np.broadcast_to(align(found.values, found.dims, (_POINT, TRIAL)), (len(points), count))
+        )
+        return np.where(is_possible.any(axis=1), positions[is_possible.argmax(axis=1)], np.nan)
+
+    def never_possible(self, points: Indices) -> Indices:
+        return points[np.isnan(self._least[points])]
+
+    def _at(self, call: Call | None, points: Indices) -> Call | None:
+        places = np.unravel_index(points, self._shape) if self._shape else ()
+        return call and _at_points(call, dict(zip(self._grid_dims, places, strict=True)))
 
     def _trial(self, position: Floats, points: Indices) -> xr.Variable:
         """The unknown over the whole grid. Points that are not asked for take the value of the first that is."""

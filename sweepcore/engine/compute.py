@@ -52,7 +52,7 @@ def compute_chunk(
                 arrays[name] = np.empty(shape + plan.trailing(name))
         impossible = plan.survey.impossible(step.shape, chunk.region)
         idle = _idle_rows(step, arrays, impossible)
-        if step.nanoseconds(shape) < _SHORTEST_SHARED:
+        if step.nanoseconds(shape) < _SHORTEST_SHARED and not step.stage.cost.is_guess:
             counts = _run_block(plan, step, arrays, next(tiles(shape, shape)), idle, threads)
         else:
             with serial_blas() if step.stage.blas else contextlib.nullcontext():

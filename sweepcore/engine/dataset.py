@@ -13,13 +13,15 @@ from sweepcore.engine.plan import Plan
 from sweepcore.errors import tell_of_fallback
 from sweepcore.inputs.grid import Grid
 from sweepcore.inputs.parameters import attributes
-from sweepcore.storage.conventions import format_attributes
+from sweepcore.storage.conventions import AS_COMPUTED, format_attributes
 
 
 def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
     """A dataset of these outputs, each already in its layout, with every input as a coordinate."""
     variables = {
-        name: xr.Variable(tuple(plan.layout(name)), array, attributes(plan.model.results[name]), fastpath=True)
+        name: xr.Variable(
+            tuple(plan.layout(name)), array, attributes(plan.model.results[name]), dict(AS_COMPUTED), fastpath=True
+        )
         for name, array in arrays.items()
     }
     coords = dict(grid.coords)

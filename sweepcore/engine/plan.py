@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
+from sweepcore._version import __version__
 from sweepcore.declaration import Model
 from sweepcore.declaration.registry import BUILT_IN, find_model
 from sweepcore.engine.steps import Step, steps_over
@@ -51,7 +52,7 @@ class Plan:
     def __reduce__(self) -> tuple[Any, ...]:
         # A worker looks a built-in model up by name, since a pickled kernel would compile anew.
         model = self.model.name if BUILT_IN.get(self.model.name) is self.model else self.model
-        return _rebuild, (model, self._grid, self.outputs, self.survey.counted)
+        return _rebuild, (model, self._grid, self.outputs, self.survey.counted, __version__)
 
     def trailing(self, name: str) -> Shape:
         output = self.model.results.get(name)
@@ -133,7 +134,11 @@ def _choose_outputs(model: Model, grid: Grid, requested: Sequence[str] | None) -
     return list(dict.fromkeys(requested))
 
 
-def _rebuild(model: Model | str, grid: Grid, outputs: list[str], counted: Counted) -> Plan:
+def _rebuild(model: Model | str, grid: Grid, outputs: list[str], counted: Counted, release: str) -> Plan:
+    if release != __version__:
+        raise ParameterError(
+            f"a worker has sweepcore {__version__}, and the caller {release}; install the same on both"
+        )
     plan = Plan(find_model(model), grid, outputs)
     plan.survey = Survey(plan.model, grid.values, grid.shape, counted)
     return plan

@@ -18,6 +18,7 @@ import filelock
 import xarray as xr
 
 from sweepcore._version import __version__
+from sweepcore.bundled import package_folder
 from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.lazy import computed_by_dask
 from sweepcore.engine.plan import Plan
@@ -119,7 +120,7 @@ def _workspace(target: Path) -> Iterator[Path]:
 def _identity(plan: Plan, frame: xr.Dataset) -> str:
     """A hash of everything that decides the file's content."""
     digest = hashlib.sha256(repr((__version__, plan.model.fingerprint(), frame.attrs, plan.dims, plan.pieces)).encode())
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+    for source in sorted(package_folder().rglob("*.py")):
         digest.update(source.read_bytes())
     for name, variable in frame.variables.items():
         values = variable.values

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Finding, Model, Values
+from sweepcore.declaration import Finding, Model, Values, impossible
 from sweepcore.declaration.values import Watched
-from sweepcore.errors import ImpossibleWarning, NothingPossibleError, ValidityWarning, counted, warn
+from sweepcore.errors import ImpossibleWarning, ModelError, NothingPossibleError, ValidityWarning, counted, warn
+from sweepcore.inputs.display import readable
 from sweepcore.tiling import Region, Shape, extent, shrink, tiles, union, varying
 
 _TILE_POINTS = 2**19  # keeps a check's temporary arrays to a few megabytes
@@ -40,9 +41,8 @@ class Survey:
         while not self._count():
             pass
         if self.impossible_points == self.points:
-            raise NothingPossibleError(
-                f"{model.name}: no point is possible: {'; '.join(list(self.causes)[:_CAUSES_SHOWN])}"
-            )
+            causes = "; ".join(list(self._sized_causes())[:_CAUSES_SHOWN])
+            raise NothingPossibleError(f"{model.name}: no point is possible: {causes}")
 
     @property
     def counted(self) -> Counted:
@@ -53,6 +53,7 @@ class Survey:
         self.impossible_points = 0
         self.causes: Counter[str] = Counter()
         self.warning_counts: Counter[str] = Counter()
+        self._overlaps: dict[str, float] = {}
         for region in tiles(self._shape, shrink(self._shape, varying(self._shape), _TILE_POINTS)):
             watched = Watched(self._values.arrays, region)
             findings = list(self._findings(replace(self._values, arrays=watched)))
@@ -62,16 +63,34 @@ class Survey:
                 return False
             if findings:
                 points = math.prod(extent(region)) * (self.points // math.prod(self._shape))
-                impossible = _impossible(findings, len(region))
-                self.impossible_points += _share(impossible, points)
-                for where, cause, _, is_impossible in findings:
-                    if is_impossible:
-                        self.causes[cause] += _share(where, points)
-                    elif count := _share(np.asarray(where) & ~impossible, points):
-                        self.warning_counts[cause] += count
+                self._add(findings, _impossible(findings, len(region)), points)
         return True
 
+    def _add(self, findings: list[Finding], is_impossible: Mask, points: int) -> None:
+        """Count one tile, which stands for so many points."""
+        self.impossible_points += _share(is_impossible, points)
+        for where, cause, _, limit, overlap in findings:
+            if not limit:
+                self.causes[cause] += _share(where, points)
+                self._overlaps[cause] = max(self._overlaps.get(cause, 0), np.where(where, overlap, 0).max())
+            elif limit not in self._model.limits:
+                raise ModelError(f"{self._model.name} does not declare its limit: {cause}")
+            elif count := _share(np.asarray(where) & ~is_impossible, points):
+                self.warning_counts[cause] += count
+
+    def _sized_causes(self) -> Counter[str]:
+        """The size of an overlap tells a rounded coordinate from a wrong one."""
+        sized: Counter[str] = Counter()
+        for cause, count in self.causes.items():
+            if overlap := self._overlaps[cause]:
+                cause += f", by up to {readable(overlap, {'units': 'm'}, digits=3)}"
+            sized[cause] = count
+        return sized
+
     def _findings(self, values: Values) -> Iterator[Finding]:
+        for name, mask in values.gaps:
+            if values[mask].any():
+                yield impossible(values[mask], f"{name} has a gap (NaN)")
         with np.errstate(all="ignore"):
             for finding in self._model.check(values):
                 where = np.asarray(finding.where)
@@ -99,7 +118,7 @@ class Survey:
     def warn_of_impossible(self) -> None:
         if self.impossible_points:
             count = f"{self.impossible_points:,} of {self.points:,} points are impossible and set to NaN"
-            warn(f"{self._model.name}: {count}: {_listed(self.causes)}", ImpossibleWarning)
+            warn(f"{self._model.name}: {count}: {_listed(self._sized_causes())}", ImpossibleWarning)
 
 
 def validity_warning(model: Model, warning_counts: Counter[str]) -> ValidityWarning:
@@ -114,7 +133,7 @@ def warn_of_validity(model: Model, warning_counts: Counter[str]) -> None:
 def _impossible(findings: list[Finding], ndim: int) -> Mask:
     mask = np.zeros((1,) * ndim, bool)
     for finding in findings:
-        if finding.is_impossible:
+        if not finding.limit:
             mask = mask | np.asarray(finding.where)
     return np.asarray(mask)
 

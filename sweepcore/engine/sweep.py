@@ -3,7 +3,6 @@
 import contextlib
 import math
 import numbers
-import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -23,7 +22,6 @@ from sweepcore.engine.threads import core_count
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
-from sweepcore.inputs.materials import LINEAR_RANGE
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 
@@ -54,7 +52,9 @@ def sweep(
     lazy: return a Dask-backed dataset. With `to`, Dask computes the chunks that are streamed.
     """
     declared = find_model(model)
-    dataset = run_sweep(declared, build_grid(read_call(declared, parameters)), outputs, threads, progress, to, lazy)
+    dataset = run_sweep(
+        declared, build_grid(read_call(declared, parameters, outputs)), outputs, threads, progress, to, lazy
+    )
     if to is None:
         return dataset
     return load(to, lazy=True).chunk("auto") if lazy else load(to, lazy=True)
@@ -87,9 +87,9 @@ def run_sweep(
     _check_size(plan, grid, in_memory=to is None and not lazy)
     plan.survey = Survey(model, grid.values, grid.shape)
     warning_counts = Counter(plan.survey.warning_counts)
-    if grid.extrapolated:
-        cause = "resistivity is linear in temperature only from {:g} to {:g} degC".format(*LINEAR_RANGE)
-        warning_counts[cause] = grid.extrapolated
+    for limit in model.limits:
+        if limit.affects and plan.shapes.keys().isdisjoint(limit.affects):
+            del warning_counts[limit.cause]
 
     with Progress(plan, progress) as bar:
         if to is not None:
@@ -132,11 +132,9 @@ def _check_size(plan: Plan, grid: Grid, in_memory: bool) -> None:
 
 def _free_memory() -> float:
     """Bytes that may still be taken, as far as the system tells."""
-    limits = [math.inf]
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with contextlib.suppress(OSError, IndexError):
-        limits.append(1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]))
+    import psutil
+
+    limits = [psutil.virtual_memory().available]
     with contextlib.suppress(OSError, ValueError):
         limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
     return min(limits)

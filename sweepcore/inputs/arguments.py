@@ -11,7 +11,7 @@ import pandas as pd
 from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs.changes import Entry
-from sweepcore.inputs.dimensions import ListNames
+from sweepcore.inputs.dimensions import ListNames, with_dims_renamed
 from sweepcore.inputs.entries import read_entries
 from sweepcore.inputs.names import entry_fields, fields_of, locate
 from sweepcore.inputs.origins import counted_on
@@ -38,6 +38,16 @@ class Arguments:
             singled_out=self.singled_out.union(others),
             touching=self.touching.difference(others),
         )
+
+    def beside_outputs(self, outputs: Any) -> "Arguments":
+        """A solved size lies along its targets, which are named after an output. Here that dimension is NAME_target."""
+        named = outputs if isinstance(outputs, list | tuple) else [outputs]
+        inputs = dict(self.inputs)
+        for name, given in self.inputs.items():
+            for dim in (dim for dim in given.dims if dim in self.model.results and dim in given.labels):
+                if "units" in given.labels[dim].attrs and (dim in self.model.reserved or dim in named):
+                    inputs[name] = with_dims_renamed(inputs[name], {dim: f"{dim}_target"})
+        return replace(self, inputs=inputs)
 
 
 def read_arguments(model: Model, parameters: Mapping[str, Any], is_drawn: bool = False) -> Arguments:
@@ -72,16 +82,26 @@ def listed_entries(entries: Entries, value: Any, most: int) -> list[dict[str, An
     """A list of mappings, or a table of them, with fields that are known. Their values are still as typed."""
     if isinstance(value, str | os.PathLike | pd.DataFrame):
         value = read_entries(value, entries)
+    elif entries.in_order and isinstance(value, list | tuple | np.ndarray) and np.iterable(value):
+        value = [_by_position(entries, entry) for entry in value] if len(value) <= most else list(value)
+    if isinstance(value, list | tuple) and len(value) > most:
+        raise ParameterError(f"{entries.name} must have {entries.fewest} to {most} entries, not {len(value)}")
     if not isinstance(value, list | tuple) or not all(isinstance(entry, Mapping) and entry for entry in value):
         declared = ", ".join(each.name for each in entries.fields)
         raise ParameterError(f"{entries.name} = {brief(value)} must be a list of mappings with {declared}")
-    if len(value) > most:
-        raise ParameterError(f"{entries.name} must have {entries.fewest} to {most} entries, not {len(value)}")
     fields = fields_of(entries)
     for number, entry in enumerate(value, 1):
         for key in (key for key in entry if key not in fields):
             raise ParameterError(f"{entries.name}, {entries.prefix} {number}: {unknown('field', key, fields)}")
     return counted_on(list(value))
+
+
+def _by_position(entries: Entries, entry: Any) -> Any:
+    if not isinstance(entry, list | tuple | np.ndarray) or not np.iterable(entry):
+        return entry
+    if len(entry) > len(entries.in_order):
+        raise ParameterError(f"{entries.name}: {brief(entry)} has more values than {', '.join(entries.in_order)}")
+    return dict(zip(entries.in_order, entry, strict=False))
 
 
 def read_list(entries: Entries, value: Any, most: int) -> list[Entry]:
@@ -136,7 +156,7 @@ def _fields_as_typed(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
         f"{entries.prefix}{number}_{key}": value
         for entries in lists
         for number, entry in enumerate(given[entries.name], 1)
-        for key, value in entry.items()
+        for key, value in (entry.items() if isinstance(entry, Mapping) else ())
         if isinstance(value, pd.Series)
     }
 

@@ -20,6 +20,7 @@ from sweepcore.inputs.names import entry_fields, fields_of, locate
 from sweepcore.inputs.parameters import Input, check_limits, read_input
 
 _MISSING_SHOWN = 12
+_INSTEAD = "Give the new size to the layout itself, or in a search give the parameters as a function"
 
 
 @dataclass
@@ -32,8 +33,8 @@ class Call:
     dims: list[str]  # in the order of the call
 
 
-def read_call(model: Model, parameters: Mapping[str, Any]) -> Call:
-    return resolve(read_arguments(model, parameters))
+def read_call(model: Model, parameters: Mapping[str, Any], outputs: Any = None) -> Call:
+    return resolve(read_arguments(model, parameters).beside_outputs(outputs))
 
 
 def resolve(arguments: Arguments, is_drawn: bool = False) -> Call:
@@ -100,14 +101,17 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> di
         if name in arguments.touching:
             changed[name] = _as_parameter(arguments, given.parameter, _reach(model, entries, listed, given.parameter))
         elif given.origin and given.origin.is_enclosing and changes.sizes:
-            changed[name] = _as_parameter(arguments, given.parameter, given.origin.again(changes))
+            if given.origin.again:
+                changed[name] = _as_parameter(arguments, given.parameter, given.origin.again(changes))
+            else:
+                changes.left_behind = True
     _check_changes(entries, shared, changes)
     return changed
 
 
 def _as_parameter(arguments: Arguments, parameter: Parameter, given: Input) -> Input:
     """With an array of its own, since it becomes a dataset's coordinate."""
-    check_limits(parameter, given.data)
+    check_limits(parameter, given.data, has_gaps=True)
     return arguments.list_names.adopted(replace(given, parameter=parameter, data=given.data.copy(), origin=None))
 
 
@@ -132,9 +136,13 @@ def _check_changes(entries: Entries, shared: Mapping[str, Input], changes: Chang
         )
     if changes.left_behind:
         warn(
-            f"a size of the {entries.name} came from enclosing_radius, and keeps its value while "
-            f"{' and '.join(changes.sizes)} changes. Only a shield follows, as it does when it is {TOUCHING!r}. "
-            "Give the new size to the layout itself, or in a search give the parameters as a function"
+            f"a size came from enclosing_radius, and keeps its value while {' and '.join(changes.sizes)} changes. "
+            f"Only a shield_radius of exactly that value follows, as does {TOUCHING!r}. {_INSTEAD}"
+        )
+    if changes.edited:
+        warn(
+            f"a {entries.prefix}'s {' and '.join(sorted(changes.edited))} is not the one that its layout was given, "
+            f"and the layout places it by the old one while {' and '.join(changes.sizes)} changes. {_INSTEAD}"
         )
 
 

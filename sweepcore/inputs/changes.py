@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from sweepcore.inputs.parameters import Input
 
 Entry = dict[str, Input]  # a wire or a bar, by its declared fields
@@ -18,12 +20,14 @@ class Changes:
         self.sizes = [name for name, change in shared.items() if change.parameter.units == "m"]
         self.used: set[str] = set()
         self.left_behind = False  # whether an enclosing radius that cannot follow was met
+        self.edited: set[str] = set()  # sizes in which a wire differs from the one that its layout placed
+        self._declared = fields
 
     def of_entry(self, entry: Entry) -> Entry:
         """The entry where its layout now puts it, and with each changed field that it has."""
         changed = self._followed(entry)
         for name, change in self._fields.items():
-            if _has_field(entry, change):
+            if self._has_field(entry, change):
                 changed[name] = change
                 self.used.add(name)
         return changed
@@ -45,16 +49,22 @@ class Changes:
         for name, given in inputs.items():
             if given.origin and self.sizes:
                 # A bore that followed its wires would eat into its tube's wall.
-                if given.origin.is_enclosing:
+                if given.origin.is_enclosing or not given.origin.again:
                     self.left_behind = True
                 else:
                     followed[name] = given.origin.again(self)
+                    self._note_edits(inputs, given.origin.sizes)
         return followed
 
+    def _note_edits(self, entry: Entry, laid_out: Mapping[str, Any]) -> None:
+        for name in laid_out.keys() - self._fields.keys():
+            if not np.array_equal(entry[name].data if name in entry else 0.0, laid_out[name]):
+                self.edited.add(name)
 
-def _has_field(entry: Entry, change: Input) -> bool:
-    """Every wire has a metal, given or not, and every jacket a loss tangent. Not every wire has a jacket."""
-    field = change.parameter
-    if field.name in entry:
-        return True
-    return field.beside in entry if field.beside else not field.optional
+    def _has_field(self, entry: Entry, change: Input) -> bool:
+        """Every wire has a metal, given or not, and every jacket a material. Not every wire has a jacket."""
+        field = change.parameter
+        if field.name in entry:
+            return True
+        beside = field.beside or getattr(self._declared.get(field.partner), "beside", "")
+        return beside in entry if beside else not field.optional

@@ -1,14 +1,18 @@
 """A result in the units that a trade uses."""
 
-import functools
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
+from sweepcore.declaration.aliases import ALIASES
 from sweepcore.declaration.roles import owner_of, role_of
 from sweepcore.errors import ParameterError, brief, unknown
-from sweepcore.inputs.spellings import Conversion, conversion, si_units
-from sweepcore.storage.conventions import truthful
+from sweepcore.inputs.selection import coordinate_named
+from sweepcore.inputs.spellings import Conversion, conversion, read_unit, si_units
+from sweepcore.inputs.units import from_unit
+from sweepcore.storage.conventions import AS_COMPUTED, truthful
 
 _Result = TypeVar("_Result", xr.Dataset, xr.DataArray)
 
@@ -20,6 +24,8 @@ def to_units(ds: _Result, /, **units: str) -> _Result:
     """
     if not isinstance(ds, xr.Dataset | xr.DataArray):
         raise TypeError(f"to_units takes a dataset first, not a {type(ds).__name__}")
+    for typed in (typed for typed in units if coordinate_named(ds, typed) not in ("", typed)):
+        ds = _with_alias(ds, coordinate_named(ds, typed), typed)
     known = [*ds.coords, *(ds.data_vars if isinstance(ds, xr.Dataset) else [ds.name])]
     result = ds.copy()
     # What a fit sets beside a variable goes with it.
@@ -41,17 +47,40 @@ def to_units(ds: _Result, /, **units: str) -> _Result:
     return truthful(result) if isinstance(result, xr.Dataset) else result
 
 
+def _with_alias(ds: _Result, name: str, alias: str) -> _Result:
+    """A diameter in place of a radius, or a velocity factor in place of a permittivity."""
+    declared = ds[name].variable.to_base_variable()
+    kind = ALIASES[declared.attrs["quantity"]]
+    attrs = {"units": si_units(declared.attrs["units"]), "long_name": alias.replace("_", " "), "quantity": kind.word}
+    return ds.assign_coords({name: (declared.dims, kind.own_value(in_si(declared)), attrs)}).rename({name: alias})
+
+
 def _converted(name: str, variable: xr.Variable, unit: str) -> xr.Variable:
     if variable.dtype.kind not in "iufc" or "units" not in variable.attrs:
         raise ParameterError(f"{name} has no units to convert")
     if not isinstance(unit, str) or not unit.strip():
         raise ParameterError(f'{name} = {brief(unit)} must be a unit as text, such as "mm"')
-    unit, own = unit.strip(), str(variable.attrs["units"])
-    to_si = functools.partial(conversion, units=si_units(own), name=name)
-    before, after = to_si(own), to_si(unit)
+    own = str(variable.attrs["units"])
+    before, (spelt, after) = conversion(own, si_units(own), name), read_unit(unit.strip(), si_units(own), name)
     step = Conversion(before.scale / after.scale, (before.offset - after.offset) / after.scale)
     # Dividing by 1e6 is exact where multiplying by 1e-6 is not, and 5 MHz should then select by 5.
-    scaled = variable * float(step.scale) if step.scale >= 1 else variable / float(after.scale / before.scale)
-    converted = scaled + float(step.offset) if step.offset else scaled
-    converted.attrs = variable.attrs | {"units": unit}
+    converted = variable * float(step.scale) if step.scale >= 1 else variable / float(after.scale / before.scale)
+    if step.offset and role_of(variable) != "error":  # an error is a difference
+        converted = converted + float(step.offset)
+    converted.attrs, converted.encoding = variable.attrs | {"units": spelt}, dict(AS_COMPUTED)
     return converted
+
+
+def in_si(variable: xr.Variable | xr.DataArray) -> NDArray[Any]:
+    """The values, by their `units` attribute."""
+    own = str(variable.attrs.get("units", "1"))
+    if variable.dtype.kind not in "iuf" or own == si_units(own):
+        return variable.values
+    return from_unit(variable.values, own, si_units(own), "a coordinate")
+
+
+def same_labels(one: xr.Variable, other: xr.Variable) -> bool:
+    """Whether two coordinates hold the same values, in whichever units."""
+    if one.shape != other.shape or not (one.dtype.kind in "iuf" and other.dtype.kind in "iuf"):
+        return one.equals(other)
+    return bool(np.allclose(in_si(one), in_si(other), rtol=1e-9, atol=0, equal_nan=True))

@@ -10,6 +10,7 @@ import xarray as xr
 
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ParameterError
+from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.parameters import Input, attributes
 
 _KEY = "sweepcore_list"  # in the encoding of a dimension's coordinate, which arithmetic carries along
@@ -49,17 +50,7 @@ class ListNames:
     def adopted(self, given: Input) -> Input:
         """The input with the names that its lists' dimensions have here."""
         names = {dim: self._name(dim, label) for dim, label in given.labels.items() if _is_marked(dim, label)}
-        if all(old == new for old, new in names.items()):
-            return given
-
-        def renamed(dims: Iterable[Any]) -> tuple[str, ...]:
-            return tuple(names.get(dim, dim) for dim in dims)
-
-        labels = {
-            names.get(key, key): xr.Variable(renamed(label.dims), label.values, label.attrs, label.encoding)
-            for key, label in given.labels.items()
-        }
-        return replace(given, dims=renamed(given.dims), labels=labels)
+        return given if all(old == new for old, new in names.items()) else with_dims_renamed(given, names)
 
     def _name(self, dim: str, coordinate: xr.Variable) -> str:
         field, owner = coordinate.encoding[_KEY]
@@ -68,6 +59,17 @@ class ListNames:
             numbered = itertools.chain([dim, field], (f"{field}_{number}" for number in itertools.count(2)))
             self._names[key] = next(name for name in numbered if name not in self._names.values())
         return self._names[key]
+
+
+def with_dims_renamed(given: Input, names: Mapping[str, str]) -> Input:
+    def renamed(dims: Iterable[Any]) -> tuple[str, ...]:
+        return tuple(names.get(dim, dim) for dim in dims)
+
+    labels = {
+        names.get(key, key): xr.Variable(renamed(label.dims), label.values, label.attrs, label.encoding)
+        for key, label in given.labels.items()
+    }
+    return replace(given, dims=renamed(given.dims), labels=labels)
 
 
 def _is_marked(name: str, label: xr.Variable) -> bool:
@@ -98,7 +100,7 @@ def labels_along(inputs: Iterable[Input]) -> dict[str, xr.Variable]:
     for given in inputs:
         for key, label in given.labels.items():
             first = labels.setdefault(key, label) if label.dims else label
-            if key in given.dims and first is not label and not first.equals(label):
+            if key in given.dims and first is not label and not same_labels(first, label):
                 name = given.parameter.name
                 raise ParameterError(f"{name} has other labels along {key!r} than the parameters before it")
     return labels

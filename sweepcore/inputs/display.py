@@ -6,6 +6,7 @@ from typing import Any
 
 DECIBELS_A_NEPER = 20 / math.log(10)
 
+UNSCALED = "sweepcore_unscaled"  # an attribute of values that are shown as they are
 _PREFIXES = dict(zip(range(-6, 5), [*"afpnµm", "", *"kMGT"], strict=True))
 _PREFIXED = {"m", "s", "Hz", "H", "F", "A", "V", "ohm", "H/m", "F/m", "S/m", "V/m", "ohm/m", "A/m^2", "m/s"}
 _SPELLINGS = {"ohm": "Ω", "^2": "²", "degC": "°C", "deg": "°", "*": "·"}
@@ -28,6 +29,8 @@ def readable(value: float, attrs: Mapping[Any, Any], digits: int) -> str:
 def scale_for(attrs: Mapping[Any, Any], largest: float) -> tuple[float, str]:
     """`scaled_unit` for a variable with these attributes. An attenuation is shown in decibels."""
     units = str(attrs.get("units", "1"))
+    if UNSCALED in attrs:
+        return 1.0, _printed(units)
     if units == "1/m" and attrs.get("quantity") == "attenuation":
         return (DECIBELS_A_NEPER, "dB/m") if largest * DECIBELS_A_NEPER >= 10 else (100 * DECIBELS_A_NEPER, "dB/100 m")
     return scaled_unit(units, largest)
@@ -43,7 +46,11 @@ def scaled_unit(units: str, largest: float) -> tuple[float, str]:
     power = 0
     if units in _PREFIXED and 0 < largest < math.inf:
         power = min(max(math.floor(math.log10(largest) / 3 + 1e-9), min(_PREFIXES)), max(_PREFIXES))
+    return 1000.0**-power, _PREFIXES[power] + _printed(units)
+
+
+def _printed(units: str) -> str:
     shown = "" if units == "1" else units
     for written, printed in _SPELLINGS.items():
         shown = shown.replace(written, printed)
-    return 1000.0**-power, _PREFIXES[power] + shown
+    return shown

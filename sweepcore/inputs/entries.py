@@ -7,10 +7,12 @@ from sweepcore.declaration import Entries, Parameter
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.inputs.header import Vocabulary
 from sweepcore.inputs.names import fields_of
-from sweepcore.inputs.table import Source, read_table
+from sweepcore.inputs.table import Source, leave_out, read_table
 
 
-def read_entries(source: Source, entries: Entries) -> list[dict[str, Any]]:
+def read_entries(
+    source: Source, entries: Entries, encoding: str | None = None, sheet: str | None = None
+) -> list[dict[str, Any]]:
     """Each row's fields in SI. An empty cell leaves out a field that is not required."""
     fields = fields_of(entries)
 
@@ -19,12 +21,14 @@ def read_entries(source: Source, entries: Entries) -> list[dict[str, Any]]:
             raise ParameterError(unknown("field", name, fields))
         return fields[name]
 
-    table = read_table(source, Vocabulary(entries.name, find, list(fields)))
+    table = read_table(source, Vocabulary(entries.name, find, list(fields)), encoding, sheet)
     if len(table.rows) > entries.most:
         raise ParameterError(f"{entries.name} must have at most {entries.most} entries, not {len(table.rows)}")
+    if table.names and table.names.heading.text:
+        leave_out(table.names, "; to join or to label conductors, head it phase" if "phase" in fields else "")
     listed: dict[int, dict[str, Any]] = {row: {} for row in table.rows}
     for name, column in table.columns.items():
-        filled = {row: cell for row, cell in column.cells.items() if cell or fields[name].required}
+        filled = {row: cell for row, cell in column.words().items() if cell or fields[name].required}
         values = list(filled.values())
         if filled and fields[name].kind != "label":
             values = replace(column, cells=filled).read(fields[name]).typed.tolist()

@@ -1,6 +1,5 @@
 """From a call to a grid: its dimensions, coordinates and broadcastable inputs."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ from sweepcore.declaration.roles import belonging
 from sweepcore.errors import ParameterError
 from sweepcore.inputs import named
 from sweepcore.inputs.call import Call
+from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.dimensions import labels_along, sizes_of
 from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.tiling import align
@@ -28,7 +28,6 @@ class Grid:
     coords: dict[str, xr.Variable]
     values: Values
     input_dims: dict[str, set[str]]  # what each input varies along, its temperature's dimensions included
-    extrapolated: int  # points whose temperature lies outside the metals' linear range
 
 
 def build_grid(call: Call) -> Grid:
@@ -39,20 +38,35 @@ def build_grid(call: Call) -> Grid:
     arrays = {name: align(each.data, each.dims, dims) for name, each in inputs.items()}
     input_dims = {name: set(each.dims) for name, each in inputs.items()}
 
+    gaps = _fill_gaps(arrays)
     named.check_magnetic(model, inputs)
-    extrapolated = 0
     if temperature := named.name_of(inputs, "temperature"):
-        extrapolated = round(named.beyond_linear_range(arrays[temperature]) * math.prod(sizes.values()))
         for name in named.heat(inputs, arrays, dims, temperature):
             widened = (dim for dim, size in zip(dims, arrays[name].shape, strict=True) if size > 1)
             input_dims[name].update(inputs[temperature].dims, widened)
 
-    values = Values(arrays, call.lists, frozenset(name for name, each in inputs.items() if each.is_default))
+    insulators = {
+        f"{name}.insulator": align(each.materials, each.dims, dims)
+        for name, each in inputs.items()
+        if each.materials is not None and each.parameter.material == "insulator"
+    }
+    defaulted = frozenset(name for name, each in inputs.items() if each.is_default)
+    values = Values(arrays | insulators, call.lists, defaulted, tuple(insulators), gaps)
     _check_methods(model, values)
     model.validate(values)
     coords = _coordinates(given, has_temperature=bool(temperature))
     coords |= _labels(model, given, coords)
-    return Grid(dims, tuple(sizes.values()), coords, values, input_dims, extrapolated)
+    return Grid(dims, tuple(sizes.values()), coords, values, input_dims)
+
+
+def _fill_gaps(arrays: dict[str, NDArray[Any]]) -> tuple[tuple[str, str], ...]:
+    """An earlier result may have NaN. Such points are marked, and hold another value so that no kernel meets it."""
+    gaps = []
+    for name, array in list(arrays.items()):
+        if array.size > 1 and array.dtype.kind == "f" and (is_gap := np.isnan(array)).any():
+            arrays[name], arrays[f"{name}.gap"] = np.where(is_gap, array[~is_gap][0], array), is_gap
+            gaps.append((name, f"{name}.gap"))
+    return tuple(gaps)
 
 
 def _sizes(call: Call, inputs: Mapping[str, Input]) -> dict[str, int]:
@@ -83,7 +97,7 @@ def _labels(model: Model, inputs: Mapping[str, Input], taken: Mapping[str, xr.Va
     labelled = [given for given in inputs.values() if given.labels]
     for given in labelled:
         for dim in (dim for dim in given.dims if dim in given.labels and dim in inputs and not inputs[dim].labels):
-            if not _close(given.labels[dim].values, inputs[dim].data):
+            if not _agrees(given.labels[dim], inputs[dim]):
                 raise ParameterError(f"{given.parameter.name} is labelled with other values of {dim} than those given")
     described = {}
     for key, label in labels_along(labelled).items():
@@ -96,9 +110,9 @@ def _labels(model: Model, inputs: Mapping[str, Input], taken: Mapping[str, xr.Va
     return described
 
 
-def _close(labels: NDArray[Any], data: NDArray[Any]) -> bool:
-    numeric = labels.dtype.kind in "iuf" and data.dtype.kind == "f"
-    return not numeric or bool(np.allclose(labels, data, rtol=1e-9, atol=0))
+def _agrees(label: xr.Variable, given: Input) -> bool:
+    is_numeric = label.dtype.kind in "iuf" and given.data.dtype.kind == "f"
+    return not is_numeric or same_labels(label, xr.Variable(given.dims, given.data))
 
 
 def _check_methods(model: Model, values: Values) -> None:

@@ -10,8 +10,8 @@ from sweepcore.declaration import Parameter
 from sweepcore.errors import FileFormatError, ParameterError, brief, warn
 from sweepcore.inputs import units
 from sweepcore.inputs.sheets import Row, Sheet
+from sweepcore.inputs.workbooks.cells import MAX_COLUMNS, Spanned
 
-MAX_COLUMNS = 500
 NAME_COLUMNS = {"name", "design", "cable", "label"}
 
 _TITLE_ROWS = 50
@@ -27,8 +27,11 @@ class Vocabulary(NamedTuple):
     find: Callable[[str], Parameter]  # raises ParameterError, with the nearest name, for any other
     names: list[str]
     refused: Collection[str] = ()  # names that must not pass for a column of remarks
+    results: Collection[str] = ()  # what a saved result holds beside its parameters, which is no misspelling
 
     def get(self, name: str) -> Parameter | None:
+        """A name is in small letters, and the parameter's own may have capitals."""
+        name = name if name in self.names else next((each for each in self.names if each.lower() == name), name)
         # Most cells that are tried are no heading at all, and the search for a near name is slow.
         if name not in self.names and not re.fullmatch(r"[a-z_]+[0-9]+_[a-z_]+", name):
             return None
@@ -65,6 +68,8 @@ def find_header(sheets: list[Sheet], vocabulary: Vocabulary) -> tuple[Sheet, Row
     if not found:
         return None
     if not sheets[0].delimiter:
+        # A cover sheet may well say "Name" or "Temperature", but it has no row of several headings.
+        found = [each for each in found if each[0].known > 1] or found
         _, row, sheet = found[0]
         if len(found) > 1:
             warn(f"{sheet.place} is read, though later sheets hold tables too; choose one with sheet= or --sheet")
@@ -76,7 +81,11 @@ def find_header(sheets: list[Sheet], vocabulary: Vocabulary) -> tuple[Sheet, Row
 def take_units(headings: list[Heading], row: Row, place: str) -> bool:
     """If this neighbour of the header is a row of units, give them to the headings and say so."""
     cells = (re.sub(r"^[\[(]|[\])]$|^in (?=\S)", "", cell).strip() for cell in row.cells)
-    beside = [(each, unit) for each, unit in zip(headings, cells, strict=False) if each.parameter and unit]
+    beside = [
+        (each, unit)
+        for each, unit, cell in zip(headings, cells, row.cells, strict=False)
+        if each.parameter and unit and not (isinstance(cell, Spanned) and cell == each.text)
+    ]
     has_values = any(units.unit_of(unit) is not None and not re.match("1/|1$|awg$", unit, re.I) for _, unit in beside)
     if has_values or not any(each.parameter and _is_unit(unit, each.parameter) for each, unit in beside):
         return False
@@ -87,10 +96,6 @@ def take_units(headings: list[Heading], row: Row, place: str) -> bool:
                     f"{place}, row {row.number}: {brief(heading.text)} has a second unit, {brief(unit)}"
                 )
             heading.unit = unit
-    # A unit that spans merged cells is saved in the first of them alone.
-    given = {each.parameter.units for each in headings if each.parameter and each.unit} - {"1"}
-    if left := [each.name for each in headings if each.parameter and not each.unit and each.parameter.units in given]:
-        warn(f"{place}, row {row.number}: {', '.join(left)} has no unit in this row, so its bare numbers are SI")
     return True
 
 
@@ -102,6 +107,7 @@ def check_title(rows: Iterable[Row], headings: list[Heading], vocabulary: Vocabu
         words = [
             word.strip()
             for cell in row.cells[:MAX_COLUMNS]
+            if not isinstance(cell, Spanned)
             for word in re.split("[=:,;\t]", cell[:200])
             if word.strip()
         ]
@@ -119,20 +125,31 @@ def check_title(rows: Iterable[Row], headings: list[Heading], vocabulary: Vocabu
             in_metres = []
 
 
-def _best_row(sheet: Sheet, vocabulary: Vocabulary) -> tuple[tuple[bool, bool, int], Row] | None:
+class _Rank(NamedTuple):
     """A header is seldom a comment, though NumPy writes it as one, and unlike a setting it holds no numbers."""
+
+    is_no_comment: bool
+    is_no_setting: bool
+    known: int  # headings
+
+
+def _best_row(sheet: Sheet, vocabulary: Vocabulary) -> tuple[_Rank, Row] | None:
     ranked = []
     try:
         for row in itertools.islice(sheet.rows(), _TITLE_ROWS):
             cells = [row.cells[0].lstrip("# ") if row.is_comment else row.cells[0], *row.cells[1:]]
-            headings = [read_heading(cell, vocabulary) for cell in cells[:MAX_COLUMNS] if cell[:1].isalpha()]
+            headings = [read_heading(cell, vocabulary) for cell in cells[:MAX_COLUMNS] if _may_be_heading(cell)]
             if known := sum(bool(each.parameter) or each.name == "name" for each in headings):
                 is_words = not any(map(units.is_bare, cells[:MAX_COLUMNS]))
-                ranked.append(((not row.is_comment, is_words or known > 1, known), row._replace(cells=cells)))
+                ranked.append((_Rank(not row.is_comment, is_words or known > 1, known), row._replace(cells=cells)))
     except FileFormatError:
         if sheet.delimiter == "," and not ranked:
             raise  # with another delimiter, or below a header, the fault is met again or is none
     return max(ranked, key=lambda each: each[0], default=None)
+
+
+def _may_be_heading(cell: str) -> bool:
+    return cell[:1].isalpha() and not isinstance(cell, Spanned)
 
 
 def _as_name(words: str) -> str:

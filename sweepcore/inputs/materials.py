@@ -17,6 +17,7 @@ class Metal(NamedTuple):
 
     conductivity: float
     coefficient: float
+    is_estimate: bool = False  # a temperature_coefficient in the call then replaces it
 
 
 METALS = {
@@ -31,8 +32,8 @@ METALS = {
     "iron": Metal(1 / 1.0e-7, 0.005),
     "tin": Metal(1 / 1.09e-7, 0.0045),
     "lead": Metal(1 / 2.2e-7, 0.0039),
-    # The source gives no coefficient for steels, so they refuse a temperature.
-    "steel": Metal(1 / 1.43e-7, float("nan")),
+    # The source has no coefficient for steels. By Matthiessen's rule, carbon steel's resistivity rises as iron's does.
+    "steel": Metal(1 / 1.43e-7, 0.0035, is_estimate=True),
     "stainless steel": Metal(1 / 6.9e-7, float("nan")),
 }
 
@@ -40,17 +41,18 @@ METALS = {
 class Insulator(NamedTuple):
     eps_r: float
     loss_tangent: float
+    band: tuple[float, float] = (0.0, 40e9)  # Hz, in which the two hold
 
 
 INSULATORS = {
     "PE": Insulator(2.3, 2e-4),
     "foamed PE": Insulator(1.56, 3e-4),
-    "XLPE": Insulator(2.5, 4e-3),
+    "XLPE": Insulator(2.5, 4e-3, (0.0, 5e3)),
     "PTFE": Insulator(2.1, 2e-4),
     "FEP": Insulator(2.1, 7e-4),
-    "PVC": Insulator(4.0, 0.05),
+    "PVC": Insulator(4.0, 0.05, (1e4, 1e8)),
     "PP": Insulator(2.25, 5e-4),
-    "air": Insulator(1.0, 0.0),
+    "air": Insulator(1.0, 0.0, (0.0, float("inf"))),
 }
 
 _OTHER_NAMES = {

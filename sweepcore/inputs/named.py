@@ -10,7 +10,7 @@ from sweepcore.declaration import Model
 from sweepcore.declaration.quantities import Quantity
 from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.errors import ParameterError, warn
-from sweepcore.inputs.materials import INSULATORS, LINEAR_RANGE, MAGNETIC_METALS, METALS, REFERENCE_TEMPERATURE
+from sweepcore.inputs.materials import INSULATORS, MAGNETIC_METALS, METALS, REFERENCE_TEMPERATURE
 from sweepcore.inputs.names import locate
 from sweepcore.inputs.parameters import Input
 from sweepcore.tiling import align
@@ -19,19 +19,20 @@ _NAMES_SHOWN = 8
 
 
 def add_loss_tangents(model: Model, inputs: dict[str, Input], names: Iterable[str]) -> None:
-    """Insulators among these inputs supply the loss tangents that the call left out. A number beside one has none."""
-    for named in [inputs[name] for name in names]:
-        partner = named.parameter.partner
-        if (
-            named.materials is not None
-            and named.parameter.material == "insulator"
-            and partner
-            and partner not in inputs
-        ):
-            tangents = [INSULATORS[name].loss_tangent if name else 0.0 for name in named.materials.flat]
-            inputs[partner] = Input(
-                locate(model, partner).parameter, named.dims, np.reshape(tangents, named.data.shape)
-            )
+    """Insulators among these inputs supply the loss tangents that the call left out.
+
+    A permittivity that is a number has no loss, and never that of another material's name.
+    """
+    permittivities = [inputs[name] for name in names if inputs[name].parameter.material == "insulator"]
+    lacking = [each for each in permittivities if each.parameter.partner and each.parameter.partner not in inputs]
+    is_filler_named = any(each.materials is not None and each.parameter.name in model.inputs for each in lacking)
+    for given in lacking:
+        partner = locate(model, given.parameter.partner).parameter
+        if given.materials is not None:
+            tangents = [INSULATORS[name].loss_tangent if name else 0.0 for name in given.materials.flat]
+            inputs[partner.name] = Input(partner, given.dims, np.reshape(tangents, given.data.shape))
+        elif is_filler_named and partner.optional:  # left out, it would be the filler's
+            inputs[partner.name] = Input(partner, (), np.array(0.0))
 
 
 def check_magnetic(model: Model, inputs: dict[str, Input]) -> None:
@@ -77,7 +78,7 @@ def heat(
     unheated = [name for name in metals if name not in heated]
     for name in heated:
         names = metals[name].materials
-        coefficient = align(_coefficients(metals[name]), metals[name].dims, dims)
+        coefficient = align(_coefficients(metals[name], estimates=given_coefficient is None), metals[name].dims, dims)
         if np.isnan(coefficient).any():
             if given_coefficient is None and names is not None:
                 for metal in (metal for metal in names.flat if metal and np.isnan(METALS[metal].coefficient)):
@@ -100,17 +101,13 @@ def heat(
     return heated
 
 
-def beyond_linear_range(degrees: NDArray[Any]) -> float:
-    """The share of these temperatures at which resistivity is no longer linear."""
-    return float(np.mean((degrees < LINEAR_RANGE[0]) | (degrees > LINEAR_RANGE[1])))
-
-
-def _coefficients(given: Input) -> NDArray[np.float64]:
-    """Each value's temperature coefficient in 1/K, or NaN where none is known."""
+def _coefficients(given: Input, estimates: bool) -> NDArray[np.float64]:
+    """Each value's temperature coefficient in 1/K, or NaN where none is known. `estimates` counts those too."""
     coefficients = np.full(given.data.shape, np.nan)
     if given.materials is not None:
         for metal in METALS.keys() & set(given.materials.flat):
-            coefficients[given.materials == metal] = METALS[metal].coefficient
+            if estimates or not METALS[metal].is_estimate:
+                coefficients[given.materials == metal] = METALS[metal].coefficient
     return coefficients
 
 

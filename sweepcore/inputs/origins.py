@@ -4,8 +4,8 @@ A layout returns plain mappings, which users copy, edit and add. So the memory l
 all of that, and an edit or any arithmetic leaves a plain value that stays as it is.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -16,8 +16,23 @@ _KEY = "sweepcore_origin"  # in a DataArray's encoding, which arithmetic drops
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    again: Callable[[Any], Any]  # from a call's `Changes` to the `Input` that the layout gives with them
+    again: Callable[[Any], Any] | None  # from a call's `Changes` to the `Input` that the layout gives with them
     is_enclosing: bool = False  # it is the radius around some wires, and no position
+    sizes: Mapping[str, Any] = field(default_factory=dict)  # those of the wire that the layout placed here
+
+
+_FROM_ENCLOSING = Origin(None, is_enclosing=True)
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    """A size that is worked out from an enclosing radius cannot follow it, but a call can then warn of that."""
+
+    def operate(number: "_Number", other: Any) -> Any:
+        result = getattr(np.float64, name)(number, other)
+        is_derived = number.origin.is_enclosing and isinstance(result, float)
+        return remembering(result, _FROM_ENCLOSING) if is_derived else result
+
+    return operate
 
 
 class _Number(np.float64):
@@ -30,6 +45,10 @@ class _Number(np.float64):
         return self
 
     __copy__ = __deepcopy__
+
+
+for _operator in ("__add__", "__radd__", "__sub__", "__mul__", "__rmul__", "__truediv__"):
+    setattr(_Number, _operator, _arithmetic(_operator))
 
 
 def remembering(value: float | xr.DataArray, origin: Origin) -> Any:
@@ -80,3 +99,11 @@ def counted_on(entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
         offset = 0 if set(labels).isdisjoint(earlier) else max(label.number for label in earlier)
         renumbered |= {id(each): CopyLabel.of(each.stem, each.number + offset, each.layout) for each in labels}
     return [{field: renumbered.get(id(value), value) for field, value in entry.items()} for entry in entries]
+
+
+class Laid(list[dict[str, Any]]):
+    """The list that a layout returns. A sum of two shows the phases as a call reads them."""
+
+    def __add__(self, other: Any) -> Any:
+        is_wires = isinstance(other, list) and all(isinstance(wire, Mapping) for wire in other)
+        return Laid(counted_on([*self, *other])) if is_wires else super().__add__(other)

@@ -1,5 +1,7 @@
 """One parameter: from what the user gave to a checked array in SI."""
 
+import contextlib
+import contextvars
 import itertools
 import math
 import sys
@@ -13,12 +15,24 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Output, Parameter
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.errors import NothingPossibleError, ParameterError, brief, unknown
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, materials_for
 from sweepcore.inputs.origins import Origin, origin_of
 from sweepcore.inputs.spellings import is_quantity, magnitude
+
+_IS_TRYING = contextvars.ContextVar("is_trying", default=False)
+
+
+@contextlib.contextmanager
+def trying() -> Iterator[None]:
+    """While a search works out its trials, a value that its parameter does not allow is a gap, and no error."""
+    token = _IS_TRYING.set(True)
+    try:
+        yield
+    finally:
+        _IS_TRYING.reset(token)
 
 
 @dataclass
@@ -66,8 +80,9 @@ def as_declared(given: Input, declared: Parameter) -> Input:
         return given
     with np.errstate(all="ignore"):
         data = np.asarray(ALIASES[declared.quantity].declared_value(given.data))
-    check_limits(declared, data)
-    return Input(declared, (declared.name,) if given.is_list else given.dims, data, labels=given.labels)
+    check_limits(declared, data, has_gaps=True)
+    origin = Origin(None, is_enclosing=True) if given.origin and given.origin.is_enclosing else None
+    return Input(declared, (declared.name,) if given.is_list else given.dims, data, None, given.labels, origin=origin)
 
 
 def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) -> Input:
@@ -88,6 +103,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
     if isinstance(value, str) and ":" in value and parameter.kind != "label":
         value, unit = units.read_range(value, lambda ends: read_numbers(parameter, ends), name), parameter.units
     raw = _as_array(value, name)
+    has_gaps = bool(labels) or _IS_TRYING.get()  # as the result of a search has where it found nothing
     if dims is None:
         dims = (name,) * raw.ndim
     if raw.size == 0:
@@ -103,7 +119,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
             data = np.asarray(_from_attribute(parameter, data, unit))
     else:
         data = np.array(read_numbers(parameter, list(raw.flat), unit)).reshape(raw.shape)
-    check_limits(parameter, data)
+    check_limits(parameter, data, has_gaps)
     if is_numeric and not unit:
         slips.check_bare_numbers(parameter, data)
     return Input(parameter, dims, data, _material_names(parameter, raw, dims, labels), labels, origin=origin)
@@ -151,20 +167,29 @@ def _material_names(
     return names if (names != "").any() else None
 
 
-def check_limits(parameter: Parameter, data: NDArray[np.float64]) -> None:
+def check_limits(parameter: Parameter, data: NDArray[np.float64], has_gaps: bool = False) -> None:
+    """With `has_gaps`, some of the values may be NaN."""
     # The extremes speak for all values, and carry a NaN along.
-    suspects = [float(data)] if data.ndim == 0 else [float(data.min()), float(data.max())]
-    faults = [
-        value
-        for value in suspects
-        if not (parameter.above < value < parameter.below and parameter.minimum <= value <= parameter.maximum)
-    ]
+    least, most = (np.fmin, np.fmax) if has_gaps else (np.minimum, np.maximum)
+    suspects = [float(data)] if data.ndim == 0 else [float(each.reduce(data, axis=None)) for each in (least, most)]
+    faults = [value for value in suspects if not _is_allowed(parameter, value)]
     if parameter.kind == "integer":
-        faults += data[data != np.floor(data)][:1].tolist()
-    if faults:
-        value = with_unit(faults[0], parameter.units, digits=12)
-        cause = f"{parameter.name} = {value} is not allowed; it must be {parameter.limits}"
-        raise ParameterError(cause + _likely_unit(parameter, faults[0]))
+        faults += data[data > np.floor(data)][:1].tolist()
+    if not faults:
+        return
+    value = with_unit(faults[0], parameter.units, digits=12)
+    cause = f"{parameter.name} = {value} is not allowed; it must be {parameter.limits}"
+    cause += _likely_unit(parameter, faults[0])
+    if not _IS_TRYING.get() or parameter.kind == "integer":
+        raise ParameterError(cause)
+    data[~_is_allowed(parameter, data)] = np.nan
+    if np.isnan(data).all():
+        raise NothingPossibleError(cause)
+
+
+def _is_allowed(parameter: Parameter, value: Any) -> Any:
+    is_inside = (parameter.above < value) & (value < parameter.below)
+    return is_inside & (parameter.minimum <= value) & (value <= parameter.maximum)
 
 
 def _likely_unit(parameter: Parameter, value: float) -> str:

@@ -1,7 +1,7 @@
 """Selecting points of a result by coordinates as users type them."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -14,10 +14,17 @@ from sweepcore.inputs import units
 from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
 from sweepcore.inputs.spellings import is_quantity, si_units
 
+_Result = TypeVar("_Result", xr.Dataset, xr.DataArray)
 
-def select(dataset: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
-    """The points at these coordinates, which may carry units and must lie on the grid."""
-    for typed, wanted in at.items():
+
+def select(dataset: _Result, at: Mapping[str, Any] | None = None, /, **named: Any) -> _Result:
+    """Like xarray's `sel`, but with units, names and labels: `select(ds, frequency="10 MHz", row="plus")`.
+
+    A value must lie on the grid, and a list keeps its dimension. The choices may also come as one mapping.
+    """
+    if not isinstance(dataset, xr.Dataset | xr.DataArray):
+        raise TypeError(f"select takes a dataset first, not a {type(dataset).__name__}")
+    for typed, wanted in {**(at or {}), **named}.items():
         if not (name := coordinate_named(dataset, typed)):
             raise ParameterError(f"at: {unknown('coordinate', typed, dataset.coords)}")
         coordinate = dataset[name]
@@ -31,7 +38,7 @@ def select(dataset: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
     return dataset
 
 
-def coordinate_named(dataset: xr.Dataset, typed: str) -> str:
+def coordinate_named(dataset: xr.Dataset | xr.DataArray, typed: str) -> str:
     """The coordinate or dimension that has this name or this alias, or nothing."""
     if typed in dataset.coords or typed in dataset.dims:
         return typed

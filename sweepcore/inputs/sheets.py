@@ -1,39 +1,34 @@
 """The cells of a CSV file, a workbook or a DataFrame, as text."""
 
 import csv
-import datetime
 import io
-import numbers
 import re
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
-from sweepcore.errors import FileFormatError, ParameterError, unknown
+from sweepcore.errors import FileFormatError, ParameterError, unknown, warn
+from sweepcore.inputs.workbooks import binary, ods, xlsx
+from sweepcore.inputs.workbooks.cells import Cells, Worksheet, as_text, trimmed
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.text import decode_text
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 200_000_000
-MAX_CELLS = 20_000_000  # of the rectangle around a sheet's filled cells, which its reader holds whole
-
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # A first cell such as #1, #24 AWG or #N/A is a name, a gauge or a spreadsheet's error.
 _COMMENT = re.compile(r"\s*#(?![0-9]+(?![0-9.])|N/A|[A-Z/0]+[!?]|##+$)")
-
-
-class Exact(str):
-    """A number that was stored as one, so that its point is surely decimal."""
 
 
 class Row(NamedTuple):
     number: int  # from 1, as an editor or a spreadsheet shows it
     cells: list[str]
     is_comment: bool
+    is_hidden: bool = False
 
 
 class Sheet(NamedTuple):
@@ -46,12 +41,16 @@ class Sheet(NamedTuple):
 
 def sheets_of(source: PathLike | pd.DataFrame, encoding: str | None, sheet: str | None) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
+        if sheet or encoding:
+            warn("a DataFrame has no sheets and no encoding, so that choice has no effect")
         return [Sheet("the DataFrame", "", partial(_frame_rows, source))]
     if not isinstance(source, str | Path) and not hasattr(source, "__fspath__"):
         raise ParameterError(f"a table is a file's path or a DataFrame, not a {type(source).__name__}")
     with Path(source).expanduser().open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if data.startswith(_WORKBOOK_MARKS) and len(data) <= MAX_BYTES:
+        if encoding:
+            warn(f"{source} is a workbook, which needs no encoding, so {encoding!r} has no effect")
         return _workbook_sheets(data, source, sheet)
     text = decode_text(data, source, MAX_BYTES, encoding)
     if sheet is not None:
@@ -71,7 +70,7 @@ def _text_rows(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
     reader, start = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 1
     try:
         for raw in reader:
-            cells = list(map(_trimmed, raw))
+            cells = list(map(trimmed, raw))
             if any(cells):
                 yield Row(start, cells, start in comments or bool(_COMMENT.match(cells[0])))
             start = reader.line_num + 1
@@ -82,72 +81,44 @@ def _text_rows(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
 
 
 def _workbook_sheets(data: bytes, path: PathLike, wanted: str | None) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
     try:
-        _check_size(data, path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        names = [
-            each.name
-            for each in listed
-            if each.name == wanted or (wanted is None and each.visible == SheetVisibleEnum.Visible)
-        ]
-        cells = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-    except (FileFormatError, KeyboardInterrupt):
+        listed = _worksheets(data)
+        chosen = [each for each in listed if each.name == wanted or (wanted is None and each.is_visible)]
+        cells = {each.name: each.read() for each in chosen}
+        for each in cells.values():
+            each.spread_merged()
+    except FileFormatError as problem:
+        raise FileFormatError(f"{path}: {problem}") from None
+    except (KeyboardInterrupt, Warning):
         raise
-    except BaseException as problem:  # the reader's panics are no Exception
+    except BaseException as problem:  # calamine's panics are no Exception
         cause = "is not an .xlsx, .xls or .ods workbook, is damaged, or has a password"
         raise FileFormatError(f"{path} {cause} ({str(problem)[:100]})") from None
-    if wanted is not None and not names:
+    if wanted is not None and not cells:
         raise ParameterError(f"{path}: {unknown('sheet', wanted, [each.name for each in listed])}")
-    return [Sheet(f"{path}, sheet {name!r}", "", partial(_stored_rows, rows)) for name, rows in cells.items()]
+    return [Sheet(f"{path}, sheet {name!r}", "", partial(_workbook_rows, each)) for name, each in cells.items()]
 
 
-def _check_size(data: bytes, path: PathLike) -> None:
-    """A small workbook may unpack to a huge one, or have one stray cell a million rows down."""
-    if not zipfile.is_zipfile(io.BytesIO(data)):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise FileFormatError(f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB")
-        for name in (name for name in archive.namelist() if re.search(r"worksheets/[^/]*\.xml$", name)):
-            filled = re.findall(rb'c r="([A-Z]{1,3})([0-9]{1,7})"[^>/]*>', archive.read(name))
-            letters = max((column for column, _ in filled), key=lambda column: (len(column), column), default=b"")
-            columns = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
-            if columns * (rows := max((int(row) for _, row in filled), default=0)) > MAX_CELLS:
-                raise FileFormatError(
-                    f"{path}: a sheet reaches column {letters.decode()} and row {rows:,}, "
-                    f"past the limit of {MAX_CELLS:,} cells; delete what lies outside the table"
-                )
+def _worksheets(data: bytes) -> list[Worksheet]:
+    if not data.startswith(b"PK"):
+        return binary.xls_worksheets(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise FileFormatError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB")
+    if "xl/workbook.bin" in archive.namelist():
+        return binary.xlsb_worksheets(data)
+    return (ods if "content.xml" in archive.namelist() else xlsx).worksheets(archive)
+
+
+def _workbook_rows(cells: Cells) -> Iterator[Row]:
+    for index, texts in cells.in_order():
+        yield Row(index + 1, texts, bool(_COMMENT.match(next(filter(None, texts)))), index in cells.hidden_rows)
 
 
 def _frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
     """An index of words, or one with a name, is a column too."""
     if frame.index.name is not None or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
-    for row in _stored_rows([list(frame.columns)], start=0):
-        yield row._replace(is_comment=False)
-    for row in _stored_rows(frame.itertuples(index=False, name=None)):
-        yield row._replace(is_comment=False)
-
-
-def _stored_rows(rows: Iterable[Iterable[Any]], start: int = 1) -> Iterator[Row]:
-    for number, stored in enumerate(rows, start):
-        cells = list(map(_as_text, stored))
-        if any(cells):
-            yield Row(number, cells, bool(_COMMENT.match(next(cell for cell in cells if cell))))
-
-
-def _as_text(cell: Any) -> str:
-    if cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float) and cell != cell):
-        return ""
-    if isinstance(cell, datetime.date):
-        return cell.isoformat()[:10]
-    if isinstance(cell, numbers.Real) and not isinstance(cell, bool):
-        return Exact(repr(float(cell)).removesuffix(".0"))
-    return _trimmed(str(cell))
-
-
-def _trimmed(cell: str) -> str:
-    return cell.replace("\u200b", "").replace("\u00a0", " ").strip()
+    for number, stored in enumerate([frame.columns, *frame.itertuples(index=False, name=None)]):
+        if any(cells := list(map(as_text, stored))):
+            yield Row(number, cells, is_comment=False)

@@ -36,16 +36,23 @@ def _named(names: Any, scale: Decimal | str | int, offset: Decimal | str | int =
 
 
 def _degrees(letter: str, *words: str) -> list[str]:
-    return [letter, *words, *(f"{degree}{letter}" for degree in ("°", "° ", "deg", "deg ", "degree ", "degrees "))]
+    """The first is the one that results keep, since a bare C or F is a coulomb or a farad elsewhere."""
+    return [
+        "K" if letter == "K" else f"deg{letter}",
+        letter,
+        *words,
+        *(f"{degree}{letter}" for degree in ("°", "° ", "deg", "deg ", "degree ", "degrees ")),
+    ]
 
 
-def _losses() -> dict[str, Conversion]:
-    lengths = {"m": "1", "km": "1000", "ft": "0.3048", "100m": "100", "100ft": "30.48", "1000ft": "304.8"}
-    lengths |= {re.sub("(?<=0)(?=[mf])", " ", name): metres for name, metres in lengths.items()}
+def _ohm_metres() -> dict[str, Conversion]:
+    powers = {"": 0, "m": -3, "k": 3, "u": -6, "μ": -6, "n": -9}
     return {
-        f"{level}/{length}": Conversion(EXACT.divide(nepers, Decimal(metres)))
-        for level, nepers in {"Np": Decimal(1), "dB": EXACT.divide(EXACT.ln(10), 20)}.items()
-        for length, metres in lengths.items()
+        f"{prefix}{ohm}{times}{length}": Conversion(Decimal(1).scaleb(power + shift))
+        for prefix, power in powers.items()
+        for length, shift in (("m", 0), ("cm", -2))
+        for ohm in ("ohm", "ohms")
+        for times in ("*", "", " ", "-", "·", "⋅", ".")
     }
 
 
@@ -57,7 +64,7 @@ def _metres_an_ohm() -> list[str]:
 
 _PREFIXES = {"p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "c": -2, "": 0, "k": 3, "M": 6, "G": 9}
 # The units that take a prefix, and other words for them that do too.
-_PREFIXED = dict.fromkeys(["m", "s", "Hz", "V", "H", "F", "S/m", "V/m", "H/m", "F/m"], ()) | {
+_PREFIXED = dict.fromkeys(["m", "s", "Hz", "V", "H", "F", "S", "S/m", "V/m", "H/m", "F/m"], ()) | {
     "A": ("amp", "amps"),
     "ohm": ("ohms",),
     "ohm/m": ("ohms/m",),
@@ -71,15 +78,20 @@ _OTHER_SPELLINGS = {
     | _named(["grad", "gon"], EXACT.divide(PI, 200))
     | _named(["mrad"], "1e-3"),
     "S/m": _named(["%IACS", "% IACS"], "5.8e5") | _named(_metres_an_ohm(), "1e6"),
-    "1": _named(["%"], "0.01") | _named(["ppm"], "1e-6") | _named(["-"], 1),
     "degC": _named(_degrees("C", "celsius"), 1)
     | _named(_degrees("F", "fahrenheit"), EXACT.divide(5, 9), EXACT.divide(-160, 9))
     | _named(_degrees("K", "kelvin"), 1, "-273.15"),
     "1/K": _named(["/K", "1/°C", "/°C", "1/degC", "/degC"], 1)
     | _named(["%/K", "%/°C"], "0.01")
     | _named(["ppm/K", "ppm/°C"], "1e-6"),
-    "1/m": _losses(),
+    "ohm*m": _ohm_metres(),
+    "1": _named(["%"], "0.01") | _named(["ppm"], "1e-6") | _named(["-"], 1),
 }
+# Any quantity for each metre may be given for another length, as in ohm/1000ft.
+_PER_LENGTH = re.compile(r"(.*?) *(?:/| per ) *(?:([1-9][0-9]{0,4}) ?)?(mm|cm|m|km|in|ft|kft|mi|mile)", re.IGNORECASE)
+_METRES = {"mm": "1e-3", "cm": "1e-2", "m": "1", "km": "1e3", "in": "0.0254", "ft": "0.3048", "kft": "304.8"}
+_METRES |= dict.fromkeys(["mi", "mile"], "1609.344")
+_LEVELS = {"Np": Decimal(1), "dB": EXACT.divide(EXACT.ln(10), 20), "1": Decimal(1), "": Decimal(1)}
 _MISLEADING = {
     "Mm": "is a million metres; write mm, or km for a great length",
     "Grad": "could be degrees or gradians; write deg or gon",
@@ -93,6 +105,7 @@ _KINDS = {
     "degC": "a temperature, such as 20 degC",
     "A": "a current, such as 2 kA",
     "V/m": "a voltage per length, such as 1 V/m",
+    "ohm*m": "a resistivity, such as 100 ohm*m",
     "ohm": "a resistance, such as 50 ohm",
     "1": "a plain (dimensionless) number",
 }
@@ -110,29 +123,63 @@ def normalise(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("Ω", "ohm").replace("⁄", "/").replace("−", "-").strip()
 
 
-@functools.lru_cache(maxsize=256)
 def conversion(unit: str, units: str, name: str) -> Conversion:
     """What takes a value of `name` from `unit` to `units`."""
-    unit, known = normalise(unit), _spellings(units)
+    return read_unit(unit, units, name)[1]
+
+
+@functools.lru_cache(maxsize=256)
+def read_unit(typed: str, units: str, name: str) -> tuple[str, Conversion]:
+    """A unit's conversion, and the spelling in which a result keeps it: as typed, unless that is loose or misleads."""
+    unit, known = normalise(typed), _spellings(units)
     if unit in _MISLEADING:
         raise ParameterError(f"{name}: the unit {unit!r} {_MISLEADING[unit]}")
     if unit in known:
-        return known[unit]
-    alike = {found: spelling for spelling, found in known.items() if spelling.lower() == unit.lower()}
+        is_clear = "°" in unit or (units != "degC" and _listed_units(unit) == units)
+        return typed if is_clear else next(each for each in known if known[each] == known[unit]), known[unit]
+    alike = {found: spelling for spelling, found in reversed(known.items()) if spelling.lower() == unit.lower()}
     if units in ("Hz", "S/m") and unit.startswith("M"):  # where mega is usual, a capital M settles it
         alike = {found: spelling for found, spelling in alike.items() if spelling.startswith("M")}
     if len(alike) > 1:
-        raise ParameterError(f"{name}: the unit {unit!r} could be {' or '.join(alike.values())}; letter case matters")
+        either = " or ".join(reversed(alike.values()))
+        raise ParameterError(f"{name}: the unit {unit!r} could be {either}; letter case matters")
     if alike and (len(unit) > 1 or units == "degC"):
-        return next(iter(alike))
-    return _by_pint(unit, units, name)
+        found = next(iter(alike))
+        return next(each for each in known if known[each] == found), found
+    return _per_length(typed, units, name) or (typed, _by_pint(unit, units, name))
+
+
+def _per_length(typed: str, units: str, name: str) -> tuple[str, Conversion] | None:
+    match = _PER_LENGTH.fullmatch(normalise(typed))
+    if not match or not units.endswith("/m") or match[3] == "Mm":
+        return None
+    top, count, length = match[1], match[2] or "", match[3].lower()
+    try:
+        if units == "1/m":
+            spelt = next(level for level in _LEVELS if level.lower() == top.lower())
+            scale = _LEVELS[spelt]
+        else:
+            spelt, (scale, _) = read_unit(top, units.removesuffix("/m"), name)
+    except (ParameterError, StopIteration):
+        return None
+    is_exact = spelt == top and top and length == match[3]
+    metres = Decimal(count or 1) * Decimal(_METRES[length])
+    return typed if is_exact else f"{spelt or 1}/{count}{length}", Conversion(EXACT.divide(scale, metres))
+
+
+def _listed_units(unit: str) -> str:
+    return next((units for units in (*_PREFIXED, *_OTHER_SPELLINGS) if normalise(unit) in _spellings(units)), "")
 
 
 @functools.cache
 def si_units(unit: str) -> str:
     """The units in which results store what is now in `unit`: m for mm. One that is not listed here stays."""
-    stored = (units for units in (*_PREFIXED, *_OTHER_SPELLINGS) if normalise(unit) in _spellings(units))
-    return unit if unit in _PREFIXED else next(stored, unit)
+    if listed := _listed_units(unit):
+        return listed
+    if match := _PER_LENGTH.fullmatch(normalise(unit)):
+        top = "1" if match[1] in _LEVELS else _listed_units(match[1])
+        return f"{top}/m" if top else unit
+    return unit
 
 
 def is_quantity(value: Any) -> bool:
@@ -169,7 +216,7 @@ def _spellings(units: str) -> dict[str, Conversion]:
     prefixes = _PREFIXES if units in _PREFIXED else {"": 0}
     known = {
         prefix + word: Conversion(Decimal(1).scaleb(power))
-        for word in (*_PREFIXED.get(units, ()), units)
+        for word in (units, *_PREFIXED.get(units, ()))
         for prefix, power in prefixes.items()
     }
     return known | _OTHER_SPELLINGS.get(units, {})
@@ -184,10 +231,9 @@ def _registry() -> Any:
 
 def base_units(unit: str, name: str) -> str:
     """The stored units of the kind that `unit` is, for a value whose kind is not declared."""
-    for units in (*_PREFIXED, *_OTHER_SPELLINGS):
-        if normalise(unit) in _spellings(units):
-            return units
-    for units in (*_PREFIXED, *_OTHER_SPELLINGS, "m^2", "ohm*m"):
+    if listed := _listed_units(unit):
+        return listed
+    for units in (*_PREFIXED, *_OTHER_SPELLINGS, "1/m", "m^2"):
         with contextlib.suppress(ParameterError):
             conversion(unit, units, name)
             return units

@@ -1,7 +1,9 @@
 """A table's columns as checked values, whatever its rows stand for."""
 
+import contextlib
 import difflib
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,10 +15,11 @@ import pandas as pd
 from sweepcore.declaration import Parameter
 from sweepcore.errors import FileFormatError, ParameterError, brief, warn
 from sweepcore.inputs import header, units
-from sweepcore.inputs.header import MAX_COLUMNS, Heading, Vocabulary
-from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
+from sweepcore.inputs.header import Heading, Vocabulary
+from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY, materials_for
 from sweepcore.inputs.parameters import Input, check_limits, read_input, read_number
-from sweepcore.inputs.sheets import Exact, Row, Sheet, sheets_of
+from sweepcore.inputs.sheets import Row, Sheet, sheets_of
+from sweepcore.inputs.workbooks.cells import MAX_COLUMNS, Exact, Spanned
 from sweepcore.storage.files import PathLike
 
 Source: TypeAlias = PathLike | pd.DataFrame
@@ -25,6 +28,7 @@ MAX_ROWS = 100_000
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9eE])")
 _SPACE = "[ '’\u2009\u202f]"  # parts thousands, and can mean nothing else
 _SPACED = re.compile(rf"[-+]?[0-9]{{1,3}}(?:{_SPACE}[0-9]{{3}})+(?![0-9/])")
+_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|Err:[0-9]+")
 _MONTH = "(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DATE = re.compile(
     rf"[0-9]{{1,4}}([-/.])[0-9]{{1,2}}\1[0-9]{{1,4}}\b.*|[0-9]{{1,2}}[-./ ]+{_MONTH}[-./ 0-9]*|{_MONTH}[-./ ]+[0-9]+",
@@ -41,13 +45,14 @@ class Column:
     heading: Heading
     cells: dict[int, str]
     decimal_mark: str = "."
+    materials: "Column | None" = None  # the names that a saved result has beside the values
 
     def fault(self, row: int, cause: object) -> FileFormatError:
         return FileFormatError(f"{self.source}, row {row}, column {self.number} ({self.heading.text[:60]}): {cause}")
 
     def read(self, parameter: Parameter, choices: Sequence[str] = ()) -> Input:
         """The values in SI, one for each cell."""
-        texts = [self._text(row, parameter) for row in self.cells]
+        texts = [self._named(row, parameter, self._text(row, parameter)) for row in self.cells]
         try:
             return read_input(parameter, [text.lower() for text in texts] if choices else texts, choices)
         except ParameterError:
@@ -61,8 +66,30 @@ class Column:
                     raise self.fault(row, problem) from None
             raise
 
+    def words(self) -> dict[int, str]:
+        """The cells, as names or labels."""
+        for row in self.cells:
+            self._refuse_error(row)
+        return self.cells
+
+    def _refuse_error(self, row: int) -> None:
+        if _ERROR.fullmatch(self.cells[row]):
+            raise self.fault(row, f"the cell shows the error {self.cells[row]}")
+
+    def _named(self, row: int, parameter: Parameter, text: str) -> str:
+        """The material's name in place of its value, unless that value has been edited."""
+        known = materials_for(parameter)
+        if known and self.materials and (name := known.find(self.materials.cells[row])):
+            with contextlib.suppress(ParameterError):
+                if math.isclose(read_number(parameter, text), known.values[name]):
+                    return name
+        return text
+
     def _text(self, row: int, parameter: Parameter) -> str:
         cell = self.cells[row]
+        self._refuse_error(row)
+        if cell.startswith("="):
+            raise self.fault(row, f"the formula {brief(cell)} has no value yet; save the file from a spreadsheet")
         if _DATE.fullmatch(cell):
             raise self.fault(row, f"{brief(cell)} is a date; a spreadsheet may have made it of a fraction or a decimal")
         if not cell or ":" in cell:
@@ -71,6 +98,8 @@ class Column:
         if spaced := _SPACED.match(text):
             text = re.sub(_SPACE, "", spaced[0]) + text[spaced.end() :]
         unit = self.heading.unit
+        if unit.startswith("%"):  # as 61% under %IACS
+            text = text.removesuffix("%").rstrip()
         return f"{text} {unit}" if unit not in ("", "1") and parameter.kind != "label" and units.is_bare(text) else text
 
 
@@ -89,9 +118,10 @@ def read_table(
     if not (found := header.find_header(sheets, vocabulary)):
         raise _no_header(sheets, source, vocabulary)
     chosen, top = found
+    top = _unmerged(top, top)
     headings = [header.read_heading(cell, vocabulary) for cell in top.cells[:MAX_COLUMNS]]
     above = list(itertools.takewhile(lambda row: row.number < top.number, chosen.rows()))
-    below = (row for row in chosen.rows() if row.number > top.number and not row.is_comment)
+    below = (_unmerged(row, top) for row in chosen.rows() if row.number > top.number and not row.is_comment)
     rows = list(itertools.islice(below, MAX_ROWS + 2))
     if above and header.take_units(headings, above[-1], chosen.place):
         above.pop()
@@ -102,30 +132,81 @@ def read_table(
     _check_rows([top, *rows], headings, chosen)
     header.check_title(above, headings, vocabulary, chosen.place)
 
-    table = Table({}, None, [row.number for row in rows])
-    index = None
-    for number, heading in enumerate(headings, 1):
-        cells = {row.number: row.cells[number - 1] if number <= len(row.cells) else "" for row in rows}
-        column = Column(chosen.place, number, heading, cells)
-        if heading.name in vocabulary.refused:
-            vocabulary.find(heading.name)
-        if heading.parameter:
-            _add_parameter(table, column, heading.parameter, top.number)
-        elif heading.name in header.NAME_COLUMNS and not table.names:
-            table.names = column
-        elif not heading.text and any(cells.values()) and not any(map(units.is_bare, cells.values())) and not index:
-            index = column  # words before the first heading, as pandas writes an index
-        elif heading.text or any(cells.values()):
-            _leave_out(column, vocabulary, top.number, quiet)
-    if index and table.names:
-        _leave_out(index, vocabulary, top.number, quiet)
-    table.names = table.names or index
+    if hidden := [row.number for row in rows if row.is_hidden]:
+        warn(f"{chosen.place}: hidden rows, such as row {hidden[0]}, are read too; delete them, or start them with #")
+
+    columns = [
+        Column(chosen.place, number, heading, {row.number: _cell(row, number) for row in rows})
+        for number, heading in enumerate(headings, 1)
+    ]
+    table = _sorted_out(columns, vocabulary, top.number, quiet)
     if not table.columns:
         raise FileFormatError(f"{chosen.place}, row {top.number}: no column is a parameter of {vocabulary.owner}")
     mark = _decimal_mark(list(table.columns.values()), chosen)
     for column in table.columns.values():
         column.decimal_mark = mark
+    _warn_of_bare_columns(list(table.columns.values()))
     return table
+
+
+def _unmerged(row: Row, top: Row) -> Row:
+    """A cell that is merged across columns counts once, unless the further columns have headings of their own."""
+    headed = {index for index, cell in enumerate(top.cells) if cell and top.cells[index - 1 : index] != [cell]}
+    cells = ["" if isinstance(cell, Spanned) and index not in headed else cell for index, cell in enumerate(row.cells)]
+    return row._replace(cells=cells)
+
+
+def _cell(row: Row, number: int) -> str:
+    return row.cells[number - 1] if number <= len(row.cells) else ""
+
+
+def _sorted_out(columns: list[Column], vocabulary: Vocabulary, top: int, quiet: bool) -> Table:
+    """Every column is used, or named in a warning."""
+    table, others = Table({}, None, list(columns[0].cells)), []
+    for column in columns:
+        if column.heading.name in vocabulary.refused:
+            vocabulary.find(column.heading.name)
+        if column.heading.parameter:
+            _add_parameter(table, column, column.heading.parameter, top)
+        elif column.heading.name in header.NAME_COLUMNS and not table.names:
+            table.names = column
+        elif column.heading.text or any(column.cells.values()):
+            others.append(column)
+    owners = {
+        f"{name}_{each.heading.parameter.material}".lower(): each
+        for name, each in table.columns.items()
+        if each.heading.parameter and each.heading.parameter.material
+    }
+    for column in others:
+        if column.heading.name in owners:
+            owners[column.heading.name].materials = column
+        elif not table.names and not column.heading.text and not any(map(units.is_bare, column.cells.values())):
+            table.names = column  # words before the first heading, as pandas writes an index
+        elif not quiet:
+            if column.heading.name not in vocabulary.results:
+                _refuse_near_miss(column, vocabulary, top)
+            leave_out(column)
+    return table
+
+
+def _warn_of_bare_columns(columns: list[Column]) -> None:
+    """In x,y,z [mm], the unit was probably meant for all three."""
+    by_kind: dict[str, list[Column]] = {}
+    for column in columns:
+        if column.heading.parameter and column.heading.parameter.units != "1":
+            by_kind.setdefault(column.heading.parameter.units, []).append(column)
+    for si, alike in by_kind.items():
+        stated = [each.heading.unit for each in alike if each.heading.unit not in ("", si)]
+        bare = [each.heading.name for each in alike if stated and not each.heading.unit and _has_bare_numbers(each)]
+        if bare:
+            warn(
+                f"{alike[0].source}: {', '.join(bare)} has no unit, so its bare numbers are in {si}, while another "
+                f"column is in {stated[0]}. Give each heading its own, as in {bare[0]} [{stated[0]}] or [{si}]"
+            )
+
+
+def _has_bare_numbers(column: Column) -> bool:
+    return any(units.is_bare(cell.replace(",", ".")) and cell.strip("0.,") for cell in column.cells.values())
 
 
 def _no_header(sheets: list[Sheet], source: Source, vocabulary: Vocabulary) -> FileFormatError:
@@ -144,9 +225,9 @@ def _check_rows(rows: list[Row], headings: list[Heading], sheet: Sheet) -> None:
     """Refuse cells that have slipped out of their columns, or rows that a quote has swallowed."""
     first = next(index for index, heading in enumerate(headings) if heading.text)
     needed = max(sum(bool(heading.parameter) for heading in headings), 2)
-    for number, cells, _ in rows:
+    for number, cells, *_ in rows:
         if any(cells[MAX_COLUMNS:]):
-            raise FileFormatError(f"{sheet.place}, row {number}: a table has at most {MAX_COLUMNS} columns")
+            raise FileFormatError(f"{sheet.place}, row {number}: a cell lies past the limit of {MAX_COLUMNS} columns")
         for index, cell in enumerate(cells[:MAX_COLUMNS]):
             for line in cell.split("\n")[1:] if sheet.delimiter and "\n" in cell else ():
                 if len(parts := line.split(sheet.delimiter)) >= needed and any(
@@ -172,18 +253,18 @@ def _add_parameter(table: Table, column: Column, parameter: Parameter, top: int)
             units.conversion(unit, parameter.units, parameter.name)
     except ParameterError as problem:
         raise column.fault(top, problem) from None
-    if unit == "%" and all(isinstance(cell, Exact) and 0.1 < float(cell) <= 1 for cell in column.cells.values()):
+    if unit == "%" and all(
+        isinstance(cell, Exact) and re.fullmatch(r"1|0\.[1-9][0-9]*", cell) for cell in column.cells.values()
+    ):
         warn(
             f"{column.source}: the numbers under {brief(column.heading.text)} are read as less than 1%. If the cells "
             "are formatted as percentages, take the unit out of the heading; to keep this reading, type the % in each"
         )
 
 
-def _leave_out(column: Column, vocabulary: Vocabulary, top: int, quiet: bool) -> None:
-    if not quiet:
-        _refuse_near_miss(column, vocabulary, top)
-        heading = column.heading.text[:60] or "no heading"
-        warn(f"{column.source}: column {column.number} ({heading}) is no parameter, and is left out")
+def leave_out(column: Column, advice: str = "") -> None:
+    heading = column.heading.text[:60] or "no heading"
+    warn(f"{column.source}: column {column.number} ({heading}) is no parameter, and is left out{advice}")
 
 
 def _refuse_near_miss(column: Column, vocabulary: Vocabulary, top: int) -> None:

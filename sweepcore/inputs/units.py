@@ -127,6 +127,8 @@ def _read_text(text: str, units: str, name: str, quantity: str) -> float:
 
 
 def _with_exponent(text: str) -> str:
+    """Also drops the 1 of a unit such as 1/m, which would pass for a part of the number."""
+    text = re.sub(r"(?<=[0-9.])\s+1/(?=[^\W\d]|°)(?!pi|π)", " /", text)
     return _TIMES_TEN.sub(lambda match: f"{match[1]}e{normalise(match[2] or match[3])}", text)
 
 

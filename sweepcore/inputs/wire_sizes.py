@@ -2,6 +2,9 @@
 
 import math
 import re
+from typing import Any
+
+import numpy as np
 
 from sweepcore.errors import ParameterError, counted
 from sweepcore.inputs.spellings import conversion
@@ -60,6 +63,13 @@ def area_advice(number: str, unit: str) -> str:
         return ""
     diameter = math.sqrt(4 / math.pi * area * float(number))
     return f'A solid wire of that area has diameter="{diameter:.4g} mm"; a stranded one is wider'
+
+
+def gauge_of(diameter: Any) -> Any:
+    """The gauges from 1 upwards that have exactly these diameters in m, and NaN for other sizes."""
+    number = 36 - 39 * np.log(diameter / 0.127e-3) / math.log(92)
+    is_gauge = (abs(number - np.round(number)) < 1e-11) & (number > 0)
+    return np.where(is_gauge, np.round(number), np.nan)
 
 
 def _gauge_diameter(number: float) -> float:

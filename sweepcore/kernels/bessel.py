@@ -6,16 +6,16 @@ function is a piecewise polynomial in 1 / size, fitted by tools/bessel_table.py.
 
 import cmath
 import math
-from pathlib import Path
 
 import numpy as np
 
+from sweepcore.bundled import package_folder
 from sweepcore.kernels.jit import inline, kernel
 
 RAY = cmath.sqrt(1j)
 
 # [I or K, piece, falling power of the offset from the piece's middle, real and imaginary part of each order]
-_TABLE = np.load(Path(__file__).with_name("bessel_table.npy"))
+_TABLE = np.load(package_folder() / "kernels" / "bessel_table.npy")
 _PIECES, _COEFFICIENTS = _TABLE.shape[1:3]
 _SERIES_TERMS = 10  # at a size of 1, the first one left out is 4⁻¹⁰/(10!)², or 7e-20
 

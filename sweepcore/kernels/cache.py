@@ -20,7 +20,7 @@ from sweepcore.errors import tell_of_fallback
 
 _FOLDER = Path(__file__).parent
 _KERNEL_IMPORT = re.compile(rb"^from sweepcore\.kernels\.([\w.]+) import", re.MULTILINE)
-_TABLE = re.compile(rb'with_name\("([\w.]+)"\)')
+_TABLE = re.compile(rb'"(\w+\.npy)"')
 
 
 @functools.cache

@@ -5,7 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Output, Parameter, Stage
+from sweepcore.declaration import Block, Cost, Finding, Limit, Output, Parameter, Stage, Values
+from sweepcore.errors import warn
+from sweepcore.kernels.constants import LIGHT_SPEED
+from sweepcore.kernels.jit import Floats
+
+_THICKEST_SHIELD = 50  # radii
 
 
 def size(name: str, long_name: str, symbol: str, optional: bool = False) -> Parameter:
@@ -65,6 +70,27 @@ CAPACITANCE = Output("capacitance", "F/m", "capacitance", "C")
 CONDUCTANCE = Output("conductance", "S/m", "conductance", "G")
 ATTENUATION = Output("attenuation", "1/m", "attenuation constant", r"\alpha", quantity="attenuation")
 CURRENT_DENSITY = Output("current_density", "A/m^2", "current density", "J", quantity="current_density")
+
+
+RADIATING = Limit(
+    "the conductors span over a tenth of a wavelength", "The line radiates, and its field is no longer that of 0 Hz"
+)
+
+
+def check_span(span: Floats, frequency: Floats, eps_r: Floats | float = 1.0) -> Finding:
+    """For conductors in the open, which reach over `span` in m."""
+    return RADIATING.passed(frequency > 0.1 * LIGHT_SPEED / (span * np.sqrt(eps_r)))
+
+
+def warn_of_thick_shield(values: Values) -> None:
+    """A wall that dwarfs its bore is a size in millimetres without its unit."""
+    if "shield_thickness" in values:
+        thickness, radius = values["shield_thickness"].min(), values["shield_radius"].max()
+        if thickness > _THICKEST_SHIELD * radius:
+            warn(
+                f"shield_thickness = {thickness:g} m is {thickness / radius:,.0f} times the shield's radius. A bare "
+                f"number is in metres; for millimetres write '{thickness:g} mm'"
+            )
 
 
 def conductance_stage(loss_tangent: str = "loss_tangent") -> Stage:

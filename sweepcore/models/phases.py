@@ -3,13 +3,20 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
-from sweepcore.declaration import Block, Cost, Output, Parameter, Stage, Values
+import numpy as np
+
+from sweepcore.declaration import Block, Cost, Entries, Output, Parameter, Stage, Values
 from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.fortescue import sequences
 
 PHASE = Parameter("phase", "1", "phase; those that share one are joined at both ends", optional=True, kind="label")
 RETURN = -1  # in place of a row
+# Labels that suggest a slip where they name a row. They bring a warning, and change no result.
+GROUND_WORDS = ("ground", "gnd", "earth")
+_RETURN_WORDS = (*GROUND_WORDS, "return", "neutral", "pe", "pen", "screen", "shield", "sheath", "drain")
+_ALIKE = 1.1  # the ratio of two sizes
 
 
 def plain_label(label: str) -> str:
@@ -46,7 +53,7 @@ def warn_of_lookalikes(labels: Iterable[str | None], name: str, ground: str = ""
     seen: dict[str, str] = {}
     for label in filter(None, dict.fromkeys(labels)):
         plain = "".join(label.split()).casefold()
-        if ground and label != ground and plain in (ground, "gnd", "earth"):
+        if ground and label != ground and plain in GROUND_WORDS:
             warn(
                 f"{name}: phase {label!r} was read as an ordinary phase; write {ground!r} to join the return, "
                 "or another name to keep it apart"
@@ -58,23 +65,65 @@ def warn_of_lookalikes(labels: Iterable[str | None], name: str, ground: str = ""
             )
 
 
-def needs_rows(rows: Callable[[Values], int], what: str, fewest: int, most: float) -> Callable[[Values], None]:
-    """An output's `validate`, for one that applies only to so many rows."""
+class Phases(NamedTuple):
+    """A list of conductors with the row of each, and the fields that give a conductor's size."""
+
+    values: Values
+    entries: Entries
+    rows: Sequence[int]
+    sizes: tuple[str, ...]
+
+    @property
+    def names(self) -> list[str]:
+        return row_names(phase_labels(self.values, self.entries.name), self.rows, self.entries.prefix)
+
+    def are_alike(self, one: int, other: int) -> bool:
+        """Whether two rows have as many conductors, and the first of each is of about one size."""
+        if not self.rows.count(one) or self.rows.count(one) != self.rows.count(other):
+            return False
+        conductors = self.values.entries(self.entries.name)
+        first, second = (conductors[self.rows.index(row)] for row in (one, other))
+        for field in self.sizes:
+            a, b = (np.asarray(conductor.get(field, 0.0)) for conductor in (first, second))
+            if a.min() > _ALIKE * b.max() or b.min() > _ALIKE * a.max():
+                return False
+        return True
+
+
+def needs_rows(phases: Callable[[Values], Phases], what: str, fewest: int, most: float) -> Callable[[Values], None]:
+    """An output's `validate`, for one that applies only to so many rows, and takes the first `fewest` as a set."""
 
     def validate(values: Values) -> None:
-        count = rows(values)
+        found = phases(values)
+        count = max(found.rows) + 1
         if not fewest <= count <= most:
             wanted = f"{fewest}" if fewest == most else f"at least {fewest}"
             cause = f"{what} needs {wanted} row(s) besides the return, not {count}"
             if count == 1 and fewest == 2:
                 cause += ". A pair alone is one row, which has a characteristic_impedance"
             raise ParameterError(cause)
+        if fewest > 1 and _has_a_stranger(found, fewest):
+            warn(
+                f"the first {fewest} rows are taken as {'the pair' if fewest == 2 else 'the phases'}, and these are "
+                f"{', '.join(found.names[:fewest])}. List a screen, a drain or a neutral last, or join it to the return"
+            )
 
     return validate
 
 
-def sequence_outputs(rows: Callable[[Values], int]) -> tuple[Output, ...]:
-    validate = needs_rows(rows, "a sequence impedance", 3, 3)
+def _has_a_stranger(phases: Phases, count: int) -> bool:
+    """Whether one of the first rows is named as a return is, or is the odd one beside a set of equal conductors."""
+    words = _RETURN_WORDS if count == 2 else (*_RETURN_WORDS, "n")  # a pair may well be P and N
+    if any(name.casefold() in words for name in phases.names[:count]):
+        return True
+    if all(phases.are_alike(0, row) for row in range(1, count)):
+        return False
+    everyone = set(phases.rows)
+    return any(sum(phases.are_alike(row, other) for other in everyone) >= count for row in range(count))
+
+
+def sequence_outputs(phases: Callable[[Values], Phases]) -> tuple[Output, ...]:
+    validate = needs_rows(phases, "a sequence impedance", 3, 3)
     return tuple(
         Output(f"{kind}_sequence_{part}", "ohm/m", f"{kind}-sequence {part}", f"{letter}_{index}", (), True, validate)
         for kind, index in (("positive", 1), ("zero", 0))

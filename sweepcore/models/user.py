@@ -12,14 +12,16 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import cloudpickle
+import numpy as np
 import xarray as xr
 
 from sweepcore import declaration
-from sweepcore.declaration import Block, Cost, Finding, Model, Output, Parameter, Stage, Values
-from sweepcore.errors import ModelError, unknown
+from sweepcore.declaration import Block, Cost, Finding, Limit, Model, Output, Parameter, Stage, Values
+from sweepcore.errors import ModelError, in_users_code, unknown
 from sweepcore.kernels.scalar import compile_loop
 from sweepcore.models.common import TEMPERATURE, TEMPERATURE_COEFFICIENT
 from sweepcore.models.functions import as_function
+from sweepcore.models.materials import TOO_HOT, check_temperature
 
 Description = str | Mapping[str, Any]
 Conditions = Mapping[str, Callable[..., Any]]
@@ -79,15 +81,19 @@ def model(
         for each in (each for each in inputs if f"{each.name}_{each.material}" in (*names, *described)):
             raise ModelError(f"{each.name}_{each.material} holds the names that {each.name} is given; rename it")
         run = _Loop(function, [parameter.kind == "integer" for parameter in inputs], len(results))
-        stage = Stage(run=run, per_point=names, writes=tuple(described), broadcasts=True, cost=Cost(seconds * 1e9))
+        cost = Cost(seconds * 1e9, is_guess=True)
+        stage = Stage(run=run, per_point=names, writes=tuple(described), broadcasts=True, cost=cost)
+        heating = _heating(inputs, {*names, *described})
+        limits = {Limit(cause): test for cause, test in (doubtful or {}).items()}
         declared = Model(
             name=function.__name__,
             summary=(inspect.getdoc(function) or function.__name__).splitlines()[0],
             source=source,
-            parameters=inputs + _heating(inputs, {*names, *described}),
+            parameters=inputs + heating,
             outputs=results,
             stages=lambda values: (stage,),
-            check=_check(names, {declaration.impossible: impossible or {}, declaration.doubtful: doubtful or {}}),
+            check=_check(names, impossible or {}, limits, is_heated=bool(heating)),
+            limits=(*limits, TOO_HOT) if heating else tuple(limits),
             fingerprint=lambda: _fingerprint([function, *(impossible or {}).values()]),
         )
         return as_function(declared, function.__module__)
@@ -156,15 +162,35 @@ def _partner(name: str, quantity: str, arguments: Collection[str]) -> str:
     return partner if partner in arguments else ""
 
 
-def _check(names: tuple[str, ...], kinds: Mapping[Any, Conditions]) -> Callable[[Values], Iterator[Finding]]:
-    rules = [
-        (mark, cause, test, list(inspect.signature(test).parameters))
-        for mark, conditions in kinds.items()
-        for cause, test in conditions.items()
-    ]
-    for name in {name for *_, reads in rules for name in reads}.difference(names):
+def _check(
+    names: tuple[str, ...], faults: Conditions, limits: Mapping[Limit, Callable[..., Any]], is_heated: bool
+) -> Callable[[Values], Iterator[Finding]]:
+    tests = [*faults.values(), *limits.values()]
+    for name in {name for test in tests for name in inspect.signature(test).parameters}.difference(names):
         raise ModelError(f"in a condition: {unknown('parameter', name, names)}")
-    return lambda values: (mark(test(*(values[name] for name in reads)), cause) for mark, cause, test, reads in rules)
+
+    def check(values: Values) -> Iterator[Finding]:
+        for cause, test in faults.items():
+            yield declaration.impossible(_where(test, cause, values), cause)
+        for limit, test in limits.items():
+            yield limit.passed(_where(test, limit.cause, values))
+        if is_heated:
+            yield from check_temperature(values)
+
+    return check
+
+
+def _where(test: Callable[..., Any], cause: str, values: Values) -> Any:
+    arrays = [values[name] for name in inspect.signature(test).parameters]
+    try:
+        where = np.asarray(test(*arrays), bool)
+        np.broadcast_to(where, np.broadcast_shapes(*(array.shape for array in arrays)))
+    except Exception as problem:  # the user's code may raise anything
+        raise ModelError(
+            f"the condition {cause!r} fails with {type(problem).__name__}: {problem}. It gets whole arrays, so write "
+            "it with NumPy's functions, and with |, & and ~ in place of or, and and not"
+        ) from problem
+    return where
 
 
 class _Loop:
@@ -175,7 +201,9 @@ class _Loop:
 
     def __call__(self, block: Block) -> None:
         arrays, count = tuple(block.values()), len(self.integers)
-        (_LOOPS.get(self.token) or self._compile())(arrays[:count], arrays[count:])
+        loop = _LOOPS.get(self.token) or self._compile()
+        with in_users_code(f"the model {self.function.__name__}"):
+            loop(arrays[:count], arrays[count:])
 
     def _compile(self) -> Callable[..., None]:
         with _COMPILING:

@@ -4,12 +4,12 @@ import base64
 import html
 import json
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from sweepcore.bundled import package_folder
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.plotting.axis import Axis, amount, coordinate_axis, value_axis
 from sweepcore.plotting.layout import is_density, is_map, rank
@@ -153,4 +153,4 @@ def _dimension(axis: Axis, merit: float) -> dict[str, Any]:
 
 
 def _asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return (package_folder() / "plotting" / name).read_text(encoding="utf-8")

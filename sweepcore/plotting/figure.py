@@ -49,6 +49,11 @@ def plot(
     """
     if kind not in (None, *KINDS):
         raise ParameterError(unknown("kind", kind, KINDS))
+    if kind in ("cross_section", "route"):
+        choices = {"variable": variable, "x": x, "y": y, "hue": hue, "col": col, "measured": measured}
+        choices |= {"xscale": xscale, "yscale": yscale, "zscale": zscale}
+        if unused := [name for name, choice in choices.items() if choice is not None]:
+            warn(f"a {kind} draws the conductors, and takes no {' or '.join(unused)}")
     if kind == "cross_section":
         return cross_section(ds, title=title, ax=ax)
     if kind == "route":

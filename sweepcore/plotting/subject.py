@@ -8,6 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.inputs.display import UNSCALED
+from sweepcore.storage.conventions import is_changed
 
 _MOST_WORDS = 40  # that a variable may take as its values
 
@@ -29,6 +31,8 @@ def subject(ds: xr.Dataset | xr.DataArray, variable: str | None) -> xr.DataArray
         raise ParameterError(f"the units of {each.name} must be text, not {brief(each.attrs['units'])}")
     if len(set(array.dims)) < array.ndim:
         raise ParameterError(f"{array.name} has one dimension twice, and cannot be drawn")
+    if is_changed(array):
+        array = array.assign_attrs({UNSCALED: 1})
     if array.dtype.kind == "c":
         long_name = f"magnitude of {array.attrs.get('long_name', array.name or 'the value')}"
         array = abs(array).assign_attrs(long_name=long_name, units=array.attrs.get("units", "1"), symbol="")

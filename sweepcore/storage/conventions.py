@@ -11,6 +11,8 @@ import xarray as xr
 FORMAT_VERSION = 1
 VERSION_KEY = "sweepcore_format_version"
 
+# The encoding of values that are as we gave them. Selecting keeps it and arithmetic drops it, unlike `units`.
+AS_COMPUTED = {"dtype": np.dtype(float)}
 _CF = "CF-1.11"
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 # The units that UDUNITS surely knows. It has no decibel or neper, and to it `mil` and `deg` are other things or none.
@@ -22,6 +24,19 @@ def format_attributes(variables: Mapping[Any, xr.Variable]) -> dict[str, Any]:
     """The format's version, and CF as the convention where these variables follow it."""
     follows = all(map(_follows_cf, variables, variables.values()))
     return ({"Conventions": _CF} if follows else {}) | {VERSION_KEY: FORMAT_VERSION}
+
+
+def as_computed(dataset: xr.Dataset) -> xr.Dataset:
+    """Mark the results of a dataset that we have just made."""
+    for name in dataset.data_vars:
+        if dataset.variables[name].dtype == AS_COMPUTED["dtype"]:
+            dataset.variables[name].encoding = dict(AS_COMPUTED)
+    return dataset
+
+
+def is_changed(array: xr.DataArray) -> bool:
+    """Whether it has been through arithmetic, after which its `units` may be untrue."""
+    return "dtype" not in array.encoding
 
 
 def truthful(dataset: xr.Dataset) -> xr.Dataset:

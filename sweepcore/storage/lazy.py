@@ -17,7 +17,6 @@ from sweepcore.storage import files, library
 
 _MOST_OPEN = 128
 _OPEN: OrderedDict[int, tuple[Path, Any]] = OrderedDict()  # by the id of their `Source`, the last used last
-_GROWING: set[int] = set()  # those of them that a sweep was still writing
 
 
 def file_stamp(path: Path) -> object:
@@ -35,12 +34,8 @@ class Source:
         """The open file, to be used under the library's lock."""
         if id(self) not in _OPEN:
             self._check()
-            # HDF5 shares one cache among all who have a file open. That of a file which has grown since is stale.
-            for key in _GROWING.copy():
-                _close(key)
-            _OPEN[id(self)] = self.path, library.open_file(self.path)
-            if self._stamp_of is not file_stamp:
-                _GROWING.add(id(self))
+            is_growing = self._stamp_of is not file_stamp
+            _OPEN[id(self)] = self.path, (library.open_unlocked if is_growing else library.open_file)(self.path)
             self._check()  # or it was replaced in between
             while len(_OPEN) > _MOST_OPEN:
                 _close(next(iter(_OPEN)))
@@ -108,7 +103,6 @@ class StoredValues(BackendArray):
 
 def _close(key: int) -> None:
     with library.LOCK:
-        _GROWING.discard(key)
         if opened := _OPEN.pop(key, None):
             opened[1].close()
 

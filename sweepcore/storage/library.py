@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import errno
+import mmap
 import os
 import shutil
 import tempfile
@@ -24,6 +25,14 @@ def open_file(path: Path, mode: Any = "r") -> Any:
     import netCDF4
 
     return with_path(path, lambda spelt: netCDF4.Dataset(spelt, mode), creates=mode == "w")
+
+
+def open_unlocked(path: Path) -> Any:
+    """The same for a file that is being written. HDF5 would lock it, and on Windows that stops the writer."""
+    import netCDF4
+
+    with path.open("rb") as file, LOCK:
+        return netCDF4.Dataset("unfinished.nc", memory=mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
 
 
 def with_path(path: Path, use: Callable[[str], _Result], creates: bool = False) -> _Result:

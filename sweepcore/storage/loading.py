@@ -10,7 +10,7 @@ import xarray as xr
 
 from sweepcore.errors import FileFormatError
 from sweepcore.storage import journal, library
-from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY
+from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY, as_computed
 from sweepcore.storage.encoding import restored
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.journal import Journal
@@ -85,7 +85,7 @@ def _read(source: Source, path: PathLike, lazy: bool, state: Journal | None) -> 
                 opened.attrs,
             )
             del opened, store
-        dataset = migrated(restored(dataset))
+        dataset = as_computed(migrated(restored(dataset)))
         if lazy:
             dataset.set_close(source.close)
             return dataset

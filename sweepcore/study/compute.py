@@ -1,5 +1,7 @@
 """A study's sweep, or one for each of its variants."""
 
+import contextlib
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from sweepcore.engine.sweep import sweep
-from sweepcore.errors import ParameterError
+from sweepcore.errors import ParameterError, counted
 from sweepcore.inputs.names import changed
 from sweepcore.storage.results import save
 from sweepcore.study.file import Study
@@ -19,14 +21,28 @@ def compute(
 ) -> xr.Dataset:
     if not study.variants:
         return sweep(study.model, changed(study.model, study.parameters, changes), study.outputs, threads, progress, to)
-    results = {}
-    for name, own in study.variants.items():
-        parameters = changed(study.model, changed(study.model, study.parameters, own), changes)
-        try:
-            results[name] = sweep(study.model, parameters, study.outputs, threads, progress)
-        except ParameterError as problem:
-            raise ParameterError(f"variant {name!r}: {problem}") from None
+    results: dict[str, xr.Dataset] = {}
+    unfinished = to and to.with_suffix(".unfinished.nc")
+    try:
+        for name, own in study.variants.items():
+            parameters = changed(study.model, changed(study.model, study.parameters, own), changes)
+            try:
+                results[name] = sweep(study.model, parameters, study.outputs, threads, progress)
+            except ParameterError as problem:
+                raise ParameterError(f"variant {name!r}: {problem}") from None
+    except BaseException:
+        if unfinished and results:
+            _keep(results, unfinished)
+        raise
     whole = joined(results)
-    if to:
+    if to and unfinished:
         save(whole, to)
+        unfinished.unlink(missing_ok=True)
     return whole
+
+
+def _keep(results: Mapping[str, xr.Dataset], path: Path) -> None:
+    """Neither Ctrl-C nor a later variant's fault loses those that are done."""
+    with contextlib.suppress(ParameterError, OSError):
+        save(joined(results), path)
+        logging.getLogger("sweepcore").warning("%s holds the %s done so far", path, counted(len(results), "variant"))

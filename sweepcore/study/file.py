@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from sweepcore.bundled import package_folder
 from sweepcore.declaration import Model
 from sweepcore.declaration.registry import BUILT_IN, ModelLike, find_model
-from sweepcore.errors import FileFormatError, ParameterError, brief, unknown
-from sweepcore.inputs.designs import read_designs, with_designs
-from sweepcore.inputs.names import likeliest_model
+from sweepcore.errors import FileFormatError, ParameterError, brief, unknown, warn
+from sweepcore.inputs.designs import read_designs
+from sweepcore.inputs.names import changed, likeliest_model
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.text import read_text
 from sweepcore.study.allowance import label_of
@@ -77,7 +78,7 @@ class Study:
 
 def bundled_studies() -> dict[str, Path]:
     """The papers' studies by name. They lie in the package once installed, and beside it in a checkout."""
-    package = Path(__file__).parents[1]
+    package = package_folder()
     folder = package / "studies" if (package / "studies").is_dir() else package.parent / "studies"
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
@@ -109,7 +110,10 @@ def model_of(path: PathLike) -> Model:
 def read_parameter_file(path: PathLike, model: Model) -> tuple[dict[str, Any], list[Path]]:
     """The parameters, and the files that they come from."""
     with _faults_of(Path(path)):
-        parameters, sources = _parameters(model, _read_parameter_document(path), Path(path).expanduser())
+        document = _read_parameter_document(path)
+        parameters, sources = _parameters(model, document, Path(path).expanduser())
+    if document.get("variants"):
+        warn(f"{path}: only [parameters] is read, and its variants are left out; `sweepcore run` computes those")
     return {name: value for name, value in parameters.items() if value is not None}, sources
 
 
@@ -151,7 +155,7 @@ def _parameters(model: Model, document: dict[str, Any], path: Path) -> tuple[dic
     if "designs" in document:
         sources.append(table := beside(path.parent, document["designs"]))
         designs = read_designs(table if table.exists() or table.suffix else document["designs"], model)
-        parameters = with_designs(parameters, designs)
+        parameters = changed(model, designs, parameters)
     return parameters, sources
 
 

@@ -5,6 +5,7 @@ import urllib.parse
 from pathlib import Path
 
 from sweepcore._version import __version__
+from sweepcore.bundled import package_folder
 from sweepcore.plotting.explore import Page, document
 from sweepcore.study.figures import Drawn, image
 from sweepcore.study.published import MISMATCH, Comparison
@@ -23,7 +24,7 @@ def write_report(groups: list[Group], title: str, path: Path) -> None:
         "</main>",
     ]
     has_surfaces = any(figure.surface for group in groups for each in group.outcomes for figure in each.figures)
-    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+    style = (package_folder() / "study" / "report.css").read_text(encoding="utf-8")
     Page(document(title, "\n".join(body), style, has_surfaces)).save(path)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration.labels import is_numbering, numbering
-from sweepcore.errors import ParameterError
+from sweepcore.errors import ParameterError, warn
+from sweepcore.storage.conventions import as_computed
 
 _VARIANT = "variant"
 
@@ -15,14 +16,29 @@ def joined(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
     """Nothing is dropped. Where a variant lacks a wire, a row or any other value, it has NaN or an empty label."""
     names = xr.DataArray(list(results), dims=_VARIANT, attrs={"units": "1", "long_name": _VARIANT})
     datasets = _with_same_rows(list(results.values()))
+    _check_dimensions(dict(zip(results, datasets, strict=True)))
     holders: dict[Hashable, xr.Dataset] = {}
     for dataset in datasets:
         holders |= {name: dataset for name in dataset.variables if name not in holders}
     try:
         filled = [_with_blanks(dataset, holders) for dataset in datasets]
-        return xr.concat(filled, names, data_vars="all", coords="different", compat="equals", join="exact")
+        whole = xr.concat(filled, names, data_vars="all", coords="different", compat="equals", join="exact")
     except ValueError as problem:
         raise ParameterError(f"the variants must sweep the same values: {str(problem).splitlines()[0]}") from None
+    return as_computed(whole)
+
+
+def _check_dimensions(results: Mapping[str, xr.Dataset]) -> None:
+    sweepers = {dim: name for name, dataset in reversed(list(results.items())) for dim in dataset.indexes}
+    for dim, first in sweepers.items():
+        swept = results[first][dim]
+        for name, dataset in results.items():
+            if dim in dataset.coords and not dataset[dim].variable.equals(swept.variable):
+                raise ParameterError(
+                    f"the variants must sweep the same values, but {first!r} and {name!r} differ in {dim}"
+                )
+            if dim not in dataset.coords and not is_numbering(swept):
+                warn(f"variant {name!r} does not sweep {dim} as {first!r} does, so its results are repeated along it")
 
 
 def _with_same_rows(datasets: list[xr.Dataset]) -> list[xr.Dataset]:

@@ -102,3 +102,23 @@ def test_a_netlist_suits_ltspice_and_pspice(model, cable, ports, tmp_path):
     # Each branch has one source of 0 V, and a resistor that keeps a shorted line from being a loop without any.
     resistors = {words[0][1:]: float(words[3]) for words in elements if words[0][0] == "R"}
     assert all(resistors[words[0][1:]] > 1e-3 for words in elements if words[0][0] == "V")
+
+
+def test_a_coarse_grid_warns_with_the_number_of_points_that_suffices(tmp_path):
+    cable = {"inner_radius": 4.5e-4, "shield_radius": 1.5e-3, "shield_thickness": 2e-4, "eps_r": 2.1}
+    with pytest.warns(sc.ValidityWarning, match="sweep 108 evenly spaced"):
+        sc.to_touchstone(sc.coax(frequency="1MHz:1GHz:31:log", **cable), tmp_path / "a.s2p", "5 m")
+    sc.to_touchstone(sc.coax(frequency="1MHz:1GHz:108", **cable), tmp_path / "a.s2p", "5 m")
+    delay = skrf.Network(str(tmp_path / "a.s2p")).s21.group_delay.real.mean()
+    assert delay == pytest.approx(5 * 2.1**0.5 / 299792458, rel=0.01)
+
+
+def test_ports_and_pins_name_their_phases_as_text(tmp_path):
+    wires = sc.row(2, "3 mm", "0.5 mm", phase=["żyła", "b\n.end"])
+    ds = sc.multiwire(frequency=1e6, wires=wires, shield_radius=4e-3, shield_thickness=2e-4)
+    sc.to_touchstone(ds, tmp_path / "a.s4p", 1)
+    sc.to_spice(ds, tmp_path / "a.cir", 1)
+    assert skrf.Network(str(tmp_path / "a.s4p")).port_names[2:] == ['"\\u017cy\\u0142a" far', '"b\\n.end" far']
+    assert '* near2 and far2: phase "b\\n.end"' in (tmp_path / "a.cir").read_text().splitlines()
+    with pytest.warns(sc.InputWarning, match="1 of the cable's 2 rows"):
+        sc.to_touchstone(ds.sel(row=[1], col=[1]), tmp_path / "a.s2p", 1)

@@ -135,3 +135,68 @@ def test_errors_follow_sigma_and_not_the_scatter():
     scaled = slopes * list(TRUE.values())
     errors = 1e-4 * np.sqrt(np.linalg.inv(scaled.T @ scaled).diagonal()) * list(TRUE.values())
     np.testing.assert_allclose([fits[0].loss_tangent_error, fits[0].conductivity_error], errors, rtol=1e-3)
+
+
+@sc.model(outputs={"y": "1"})
+def power(x, scale, exponent):
+    return scale * x**exponent
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("count", "sigma"), [(4, "5%"), (1001, "10%"), (4, None)])
+def test_two_errors_hold_the_truth_in_95_of_100_fits(count, sigma):
+    x, random, held = np.linspace(1, 4, count), np.random.default_rng(count), []
+    spread = float(sigma[:-1]) / 100 * 2 * x**0.5 if isinstance(sigma, str) else 0.05
+    for _ in range(60):
+        measured = xr.DataArray(2 * x**0.5 + spread * random.normal(size=count), {"x": x}, name="y")
+        ds = sc.fit(power, {}, {"scale": (0.1, 9), "exponent": (0.1, 2)}, measured, sigma=sigma)
+        factor = ds.scale_error.coverage_factor
+        held += [abs(ds.scale - 2) < factor * ds.scale_error, abs(ds.exponent - 0.5) < factor * ds.exponent_error]
+    assert factor == pytest.approx(4.53 if (count, sigma) == (4, None) else 2, abs=0.03)
+    assert 0.9 <= np.mean(held) < 1
+
+
+def test_a_thin_wall_in_a_wide_interval():
+    cable = {"wires": sc.ring(1, radius="1 mm"), "shield_radius": "2 mm", "tolerance": 3e-3}
+    measured = sc.multiwire(frequency=[50, 1e3, 1e4, 1e5], shield_thickness=25e-6, **cable).resistance
+    ds = sc.fit("multiwire", cable, {"shield_thickness": (0, "5 mm")}, measured, sigma="1%")
+    assert (ds.shield_thickness, ds.shield_thickness_error) == (pytest.approx(25e-6), pytest.approx(1.4e-7, rel=0.1))
+
+
+@pytest.mark.parametrize(("sigma", "message"), [("1%", "χ² = "), (None, "% of their size")])
+def test_a_fit_that_misses_the_data_says_so(sigma, message):
+    with pytest.warns(sc.ValidityWarning, match=f"misses the data.*{message}"):
+        sc.fit("coax", CABLE, {"loss_tangent": (0, 0.01)}, loss() * 0 + 0.1, sigma=sigma)
+
+
+def test_sigma_pairs_by_its_labels(tmp_path):
+    measured, sigma = noisy(0, relative=0.01), 0.01 * loss().reset_coords(drop=True)
+    expected = sc.fit("coax", CABLE, UNKNOWNS, measured, sigma=sigma).conductivity.item()
+    turned = sc.to_units(sigma.assign_attrs(units="1/m"), frequency="MHz")[::-1]
+    assert sc.fit("coax", CABLE, UNKNOWNS, measured, sigma=turned).conductivity == pytest.approx(expected)
+    sc.save(measured[::-1], tmp_path / "falling.csv")
+    by_row = xr.DataArray(sigma.values[::-1], dims="frequency")
+    assert sc.fit("coax", CABLE, UNKNOWNS, tmp_path / "falling.csv", sigma=by_row).conductivity == pytest.approx(
+        expected
+    )
+    with pytest.raises(sc.ParameterError, match="other labels along 'frequency'"):
+        sc.fit("coax", CABLE, UNKNOWNS, measured, sigma=sigma.assign_coords(frequency=2 * FREQUENCY))
+
+
+def test_what_a_measurement_says_is_used_or_named(tmp_path):
+    with pytest.warns(sc.InputWarning, match="differ in eps_r, as in 2.0 against 2.25"):
+        sc.fit("coax", CABLE, UNKNOWNS, loss(eps_r=2))
+    with pytest.warns(sc.InputWarning, match="along 'cable'.*repeats"):
+        sc.fit("coax", CABLE, UNKNOWNS, loss().expand_dims(cable=["A", "B"]))
+    (tmp_path / "two.csv").write_text("cable,frequency,attenuation\nA,1e8,0.02\nA,1e9,0.06\nB,1e8,0.019\nB,1e9,0.07\n")
+    with pytest.warns(sc.InputWarning, match="fitted as one cable"):
+        sc.fit("coax", CABLE, {"loss_tangent": (0, 0.01)}, tmp_path / "two.csv")
+
+
+def test_more_unknowns_than_a_grid_has_dimensions():
+    names = [f"inner_layer{number}_conductivity" for number in range(1, 27)]
+    cable = CABLE | {"inner_layers": [{"thickness": 1e-5, "conductivity": 5e7}] * 26}
+    measured = sc.coax(frequency=[0] * 26, **cable).resistance
+    with pytest.warns(sc.ValidityWarning, match="cannot tell"):
+        ds = sc.fit("coax", cable, dict.fromkeys(names, (2.5e7, 1e8)), measured)
+    np.testing.assert_allclose(ds.resistance, measured)

@@ -109,3 +109,27 @@ def test_bad_questions_are_named(change, message):
     call = {"parameters": COAX, "unknown": "inner_radius", "between": (1e-4, 1e-3), "target": FIFTY}
     with pytest.raises(sc.ParameterError, match=message):
         sc.solve("coax", **call | change)
+
+
+def test_a_root_of_a_target_of_zero_beside_a_tiny_value():
+    pair = {"length": 1, "spacing": "10 mm"}
+    ds = sc.solve("bent_pair", pair, "angle", ("0.01 deg", "360 deg"), {"delta_inductance": 0})
+    assert ds.angle == pytest.approx(6.2451707, abs=1e-7)
+
+
+def test_a_narrow_window_of_what_is_possible():
+    wires = sc.row(2, radius="0.25 mm", insulation_thickness="0.3 mm", insulation_eps_r="PE")
+    cable = {"frequency": 1e8, "wires": wires, "shield_radius": [2e-3, 2.1e-3], "shield_thickness": 1e-4}
+    ds = sc.solve("multiwire", cable | {"tolerance": 1e-4}, "wire2_x", (0, "50 mm"), {"differential_impedance": 130})
+    np.testing.assert_allclose(
+        sc.multiwire(**cable, wire2_x=ds.wire2_x, outputs="differential_impedance").to_array(), 130, 1e-4
+    )
+
+
+def test_a_function_may_give_values_that_are_not_allowed_over_part_of_the_interval():
+    def cable(radius):
+        wires = sc.row(2, radius=radius, insulation_thickness=6e-4 - radius, insulation_eps_r="PE")
+        return {"frequency": 1e7, "wires": wires, "tolerance": 1e-5}
+
+    radius = sc.solve("multiwire", cable, "radius", ("0.1 mm", "2 mm"), {"characteristic_impedance": 100}).radius.item()
+    assert sc.multiwire(**cable(radius), outputs="characteristic_impedance").to_array() == pytest.approx(100, 1e-5)

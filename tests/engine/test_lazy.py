@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 
+import cloudpickle
 import pytest
 import xarray as xr
 from distributed import Client, LocalCluster, as_completed, futures_of
@@ -76,3 +77,11 @@ def test_a_missing_extra_gives_its_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "dask.array", None)
     with pytest.raises(ImportError, match=r"pip install.*\[dask\]"):
         sc.sweep("bent_pair", PAIR, lazy=True)
+
+
+def test_a_worker_of_another_release_is_refused(monkeypatch):
+    ds = sc.sweep("bent_pair", {"angle": [1, 2], "length": 1, "spacing": 0.02}, lazy=True)
+    sent = cloudpickle.dumps(ds)
+    monkeypatch.setattr("sweepcore.engine.plan.__version__", "0.0.1")
+    with pytest.raises(sc.ParameterError, match=r"a worker has sweepcore 0\.0\.1"):
+        cloudpickle.loads(sent)

@@ -86,3 +86,23 @@ def test_a_system_that_reserves_no_space(tmp_path, monkeypatch):
     monkeypatch.setattr("shutil.disk_usage", lambda _: namedtuple("Usage", "free")(100))
     with pytest.raises(OSError, match=r"[1-9]\d* bytes is needed, and 100 bytes is free"):
         sc.sweep("bent_pair", PAIR, to=tmp_path / "b.nc")
+
+
+def test_a_look_at_unfinished_work_takes_no_lock(tmp_path, monkeypatch):
+    """On Windows, HDF5's lock would stop the writer."""
+    fcntl = pytest.importorskip("fcntl")
+    monkeypatch.setattr(files, "move_into_place", failing_for(tmp_path / "a.nc", files.move_into_place))
+    with pytest.raises(KeyboardInterrupt):
+        sc.sweep("bent_pair", PAIR, to=tmp_path / "a.nc")
+    with sc.load(tmp_path / "a.nc", lazy=True, partial=True) as ds, (tmp_path / "a.nc.partial/data.nc").open() as file:
+        assert ds.delta_inductance.notnull().all()
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def failing_for(path, move):
+    def moving(source, target):
+        if target == path:
+            raise KeyboardInterrupt
+        move(source, target)
+
+    return moving

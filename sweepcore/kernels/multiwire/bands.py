@@ -2,12 +2,15 @@
 
 import functools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire import rational
+
+# An entry is faint below so many tolerances of the largest. One above a hundredth of the largest never is.
+_ABOVE_ERROR, _FAINT = 100, 0.01
 
 
 class Impedance(NamedTuple):
@@ -26,19 +29,29 @@ def blank(count: int, rows: int) -> Impedance:
     return Impedance(np.zeros((count, rows, rows)), np.zeros((count, rows, rows)), np.zeros((count, rows)))
 
 
-def over_band(frequency: Floats, rows: int, solve: Solver, tolerance: float) -> tuple[Impedance, int]:
+def over_band(
+    frequency: Floats, rows: int, solve: Solver, tolerance: float, has_screens: bool
+) -> tuple[Impedance, int]:
     """What `solve` gives at these rising frequencies, but from a fit wherever that meets the tolerance."""
     result, is_open = blank(len(frequency), rows), np.ones(len(frequency), bool)
     above_zero = slice(int(frequency[0] == 0), None)
     if fitted := rational.interpolate(frequency[above_zero], functools.partial(_sample, solve), tolerance):
         values, is_open[above_zero] = fitted
         _unpack(values, Impedance(*(part[above_zero] for part in result)))
+        if has_screens:
+            is_open |= _has_faint_coupling(frequency, result, tolerance)
     if not is_open.any():
         return result, 0
     solved, missed = solve(frequency[is_open])
     for whole, part in zip(result, solved, strict=True):
         whole[is_open] = part
     return result, missed
+
+
+def _has_faint_coupling(frequency: Floats, fitted: Impedance, tolerance: float) -> Any:
+    """Where an entry is so small, as through a screen, that the fit's error would pass for crosstalk."""
+    size = np.hypot(fitted.resistance, 2 * np.pi * frequency[:, None, None] * fitted.inductance)
+    return size.min(axis=(1, 2)) < min(_ABOVE_ERROR * tolerance, _FAINT) * size.max(axis=(1, 2))
 
 
 def _sample(solve: Solver, frequency: Floats) -> tuple[Floats, Floats] | None:

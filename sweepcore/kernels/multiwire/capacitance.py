@@ -14,7 +14,7 @@ from sweepcore.kernels.bessel import over
 from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel
 from sweepcore.kernels.multiwire.gaps import CONTACT
 from sweepcore.kernels.multiwire.geometry import choose_terms
-from sweepcore.kernels.multiwire.joining import has_settled, kron_reduce, line_source_orders
+from sweepcore.kernels.multiwire.joining import LEAST_WINDOW, has_settled, kron_reduce, line_source_orders
 from sweepcore.kernels.multiwire.solver import add_order, allocate, link_currents
 
 _FIRST_ORDERS = 64  # enough for most touching jackets; preparing more costs time even if they are not used
@@ -105,7 +105,7 @@ def _add_region(region: Region, share: float, joined: int, least: float, toleran
         while n < top and not settled:
             used, n = add_order(expansion, work, inverse_t, used), n + 1
             _join(region, work.linkage, bordered, history[n])
-            settled = has_settled(history, n, joined, least, tolerance)
+            settled = has_settled(history, n, LEAST_WINDOW, joined, least, tolerance)
         if settled or expansion.complete or top < most:
             for i, j in np.ndindex(total.shape):
                 total[i, j] += share * history[n, i, j]
@@ -130,9 +130,11 @@ def nested_capacitance(
         met, total = True, result[row]
         for tube in range(count + 1):
             n, is_grounded = 0, has_earth and tube == count
+            has_field = bore[row, tube] == 0  # a bore has none if all that it holds is joined to its wall
             for k in range(count):
                 if parent[row, k] != tube:
                     continue
+                has_field |= level[k] != level[tube]
                 if is_grounded and y[row, k] < 0:
                     if level[k] >= 0:
                         log = math.log(outer[row, k] / radius[row, k])
@@ -143,7 +145,7 @@ def nested_capacitance(
                     radii[n], outers[n], jackets[n] = radius[row, k], outer[row, k], jacket[row, k]
                     levels[n], n = -2 - level[k] if is_image else level[k], n + 1
             is_open = bore[row, tube] == 0
-            if n > is_open:
+            if n > is_open and has_field:
                 reference = levels[n - 1] if is_open else level[tube]
                 region = Region(
                     xs[:n], ys[:n], radii[:n], outers[:n], jackets[:n], levels[:n], bore[row, tube], reference,

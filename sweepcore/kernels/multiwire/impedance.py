@@ -13,13 +13,14 @@ from sweepcore.kernels.constants import LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel, row_of
 from sweepcore.kernels.multiwire.earth import earth_linkage
 from sweepcore.kernels.multiwire.factor import COSINE, MIXED, SINE, eliminate, get, next_power, put
-from sweepcore.kernels.multiwire.joining import has_settled, kron_reduce
+from sweepcore.kernels.multiwire.joining import LEAST_WINDOW, has_settled, kron_reduce
 from sweepcore.kernels.multiwire.nesting import Nest, couple_nested, nest_terms
 from sweepcore.kernels.multiwire.reflection import INSIDE, OUTSIDE
 from sweepcore.kernels.multiwire.walls import reflections, surface_impedance, weigh
 from sweepcore.kernels.tubes import LEAST_OMEGA
 
 _FIRST_ORDERS = 24  # harmonics whose reflection coefficients are found at first; most cables need no more
+_MAGNETIC_WINDOW = 6  # steps; between close magnetic wires, several harmonics in a row may all but cancel
 
 
 class Section(NamedTuple):
@@ -150,6 +151,10 @@ def section_impedance(
     lines, history = np.empty((size, size), np.complex128), np.empty((len(nest.ends), rows, rows), np.complex128)
     reduced, coupled, missed = np.empty_like(lines), count, 0
 
+    window = LEAST_WINDOW
+    for k in range(count):
+        if mu_r[k] != 1:
+            window = _MAGNETIC_WINDOW
     for column in range(len(frequency)):
         # At 0 Hz the reactance is so small that complex arithmetic carries it along exactly, as a derivative.
         omega = max(2 * math.pi * frequency[column], LEAST_OMEGA)
@@ -176,7 +181,7 @@ def section_impedance(
             for i in range(rows):
                 for j in range(i + 1):
                     history[step, i, j] = reduced[i, j]
-            settled = has_settled(history, step, joined, nest.least, tolerance)
+            settled = has_settled(history, step, window, joined, nest.least, tolerance)
         missed += not (settled or nest.complete)
         for i in range(rows):
             for j in range(i + 1):

@@ -5,6 +5,7 @@ import math
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.jit import Complexes, inline, kernel
 
+LEAST_WINDOW = 2
 _SAFETY = 2.0  # near a contact, the orders to come may add as much again as the last fifth did
 
 
@@ -31,11 +32,14 @@ def line_source_orders(ratio: float, tolerance: float) -> float:
 
 
 @kernel
-def has_settled(history: Complexes, step: int, most_joined: int, line_orders: float, tolerance: float) -> bool:
+def has_settled(
+    history: Complexes, step: int, window: int, most_joined: int, line_orders: float, tolerance: float
+) -> bool:
     """Whether the real and the imaginary part of a matrix have each stopped changing as harmonics are added.
 
     history: the matrix after each step, as a lower triangle. A step adds the next harmonics of every conductor.
     step: the latest step.
+    window: the fewest steps for which it must stand still.
     most_joined: the largest number of wires in one phase.
     line_orders: the number of harmonics that line currents alone excite.
     tolerance: the change that is allowed, relative to the largest entry.
@@ -43,7 +47,7 @@ def has_settled(history: Complexes, step: int, most_joined: int, line_orders: fl
     The matrix must have stood still over the last fifth of the steps. That bounds the error whether it falls
     geometrically or, at a contact, more slowly.
     """
-    window = max(2, (step + 4) // 5)
+    window = max(window, (step + 4) // 5)
     if step < line_orders:
         # A ring of n joined wires excites only every nth harmonic at its centre, so a shorter pause proves nothing.
         window = max(window, most_joined)

@@ -23,7 +23,7 @@ from sweepcore.kernels.jit import Floats
 # Over thousands of bands of random cables, from foil to steel pipe, these kept every error below the tolerance.
 _FIRST_SAMPLES, _SAMPLES_A_NEPER = 8, 0.2  # the second for each digit of the tolerance
 _FITS = 3  # each holds out one sample in so many
-_AGREEMENT, _SURPRISE = 0.3, 1.0  # tolerances, between the fits, and between them and a new sample
+_AGREEMENT, _SURPRISE = 0.1, 1.0  # tolerances, between the fits, and between them and a new sample
 _SMALLEST_BATCH = 4  # of new samples
 _FEW = 40  # samples, below which two batches in a row must be foretold
 _CANDIDATES = 300  # frequencies among which the samples are chosen

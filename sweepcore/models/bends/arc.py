@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sweepcore.declaration import Cost, Finding, Method, Model, Parameter, Stage, Values, doubtful, impossible
+from sweepcore.declaration import Cost, Finding, Limit, Method, Model, Parameter, Stage, Values, impossible
 from sweepcore.errors import warn
 from sweepcore.kernels.bends import arc_table, line_currents, straight, volume
 from sweepcore.kernels.jit import Floats
@@ -22,20 +22,24 @@ _COAX = ("inner_radius", "shield_radius", "shield_thickness")
 
 _PAIR_COST = Cost(point=3, row=50)
 
+_STUBBY = Limit("the cable is shorter than its conductors' radius", "Its ends, which are left out, outweigh it")
+_TIGHT = Limit(
+    "the bend is within 1% of the tightest, and less accurate", "The integral of `volume` converges slowly", ("volume",)
+)
+
 
 def _coax_cost(values: Values) -> Cost:
     pairs = 1 + float(values["n_inner"].max() + values["n_outer"].max()) / 2
-    return Cost(*(pairs * part for part in _PAIR_COST))
+    return Cost(pairs * _PAIR_COST.point, pairs * _PAIR_COST.row)
 
 
 def _check_bend(values: Values, radius: Floats) -> Iterator[Finding]:
-    yield doubtful(radius > values["length"], "the cable is shorter than its conductors' radius")
+    yield _STUBBY.passed(radius > values["length"])
     # Most grids are far from tight, and their extremes show it without a pass over every point.
     if values["angle"].max() * radius.max() > volume.TIGHTEST * values["length"].min():
         tightness = values["angle"] * (radius / values["length"])
         yield impossible(tightness >= 1, "the bend is too tight: its radius, length/angle, lies within the conductor")
-        cause = "the bend is within 1% of the tightest, and less accurate"
-        yield doubtful(tightness > volume.TIGHTEST, cause, methods=("volume",))
+        yield _TIGHT.passed(tightness > volume.TIGHTEST)
 
 
 def _check_pair(values: Values) -> Iterator[Finding]:
@@ -116,6 +120,7 @@ BENT_PAIR = Model(
     outputs=common.PAIR_OUTPUTS,
     stages=_pair_stages,
     check=_check_pair,
+    limits=(common.SHORT, _STUBBY, _TIGHT),
 )
 
 _LINE_CURRENTS = Parameter("n", "1", default=5, minimum=1, maximum=1000, kind="integer")
@@ -142,5 +147,6 @@ BENT_COAX = Model(
     stages=_coax_stages,
     validate=_validate_coax,
     check=_check_coax,
+    limits=(_STUBBY, _TIGHT),
     cross_section=cross_section,
 )

@@ -17,6 +17,7 @@ from sweepcore.models.common import EPS_R, radius
 _MOST_TURNS = 10_000
 _LONGEST_TURN = 1e50  # spacings; far straighter than any cable, and far from overflow
 _MOST_TWISTS = 1_000_000  # some seconds of work
+_CLOSE_TURNS = common.too_close("the wires of neighbouring turns")
 
 
 def _change(block: Block) -> None:
@@ -85,7 +86,7 @@ def _check(values: Values) -> Iterator[Finding]:
     yield impossible(
         gap <= 2 * (1 - ROUNDING) * wire_radius, "the turns collide: the pitch is too small for a cable this long"
     )
-    yield from common.check_thin(values, gap, "the wires of neighbouring turns")
+    yield from common.check_thin(values, gap, _CLOSE_TURNS)
 
 
 def _stages(values: Values) -> Iterator[Stage]:
@@ -116,5 +117,6 @@ COILED_PAIR = Model(
     stages=_stages,
     validate=_validate,
     check=_check,
+    limits=(common.SHORT, common.THICK, _CLOSE_TURNS),
     route=drawing.coil,
 )

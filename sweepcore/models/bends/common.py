@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Finding, Output, Parameter, Stage, Values, doubtful, impossible
+from sweepcore.declaration import Block, Cost, Finding, Limit, Output, Parameter, Stage, Values, impossible
 from sweepcore.kernels.bends import straight
 from sweepcore.kernels.jit import Floats
 from sweepcore.models.common import radius, size
@@ -25,6 +25,16 @@ PAIR_OUTPUTS = (*OUTPUTS[:2], *(replace(output, needs=("wire_radius",)) for outp
 NEUMANN = "Neumann's integral over two line currents, which extends the model of X. Chen et al. beyond one arc"
 ROUNDING = 1e-9  # sizes that are meant to be equal may differ by this share
 _THIN = 5  # radii between two wires' centres, below which their thickness tells
+
+SHORT = Limit("spacing exceeds length, so the ends outweigh the cable", "The links at the ends are left out")
+
+
+def too_close(wires: str) -> Limit:
+    cause = f"{wires} lie within {_THIN} times wire_radius of each other, too close for line currents"
+    return Limit(cause, "The error grows as the square of the radius over the distance")
+
+
+THICK = too_close("the two wires")
 
 
 def _add_change(block: Block) -> None:
@@ -50,17 +60,16 @@ PAIR_STAGES = (MAX_FREQUENCY, _STRAIGHT_PAIR, BENT_INDUCTANCE)
 
 
 def check_pair(values: Values, length: Floats) -> Iterator[Finding]:
-    yield doubtful(values["spacing"] > length, "spacing exceeds length, so the ends outweigh the cable")
+    yield SHORT.passed(values["spacing"] > length)
     if "wire_radius" in values:
         yield impossible(
             2 * values["wire_radius"] > values["spacing"], "the wires overlap: wire_radius is over half the spacing"
         )
 
 
-def check_thin(values: Values, gap: Floats, neighbours: str) -> Iterator[Finding]:
+def check_thin(values: Values, gap: Floats, neighbours: Limit) -> Iterator[Finding]:
     """Line currents stand for wires that are thin beside their spacing, and beside the `gap` to other wires."""
     if "wire_radius" in values:
         near = _THIN * (1 - ROUNDING) * values["wire_radius"]
-        cause = f"lie within {_THIN} times wire_radius of each other, too close for line currents"
-        yield doubtful(values["spacing"] < near, f"the two wires {cause}")
-        yield doubtful(gap < near, f"{neighbours} {cause}")
+        yield THICK.passed(values["spacing"] < near)
+        yield neighbours.passed(gap < near)

@@ -3,18 +3,23 @@
 import math
 from collections.abc import Callable, Iterator
 
-from sweepcore.declaration import Cost, Finding, Model, Output, Parameter, Stage, Values, doubtful, impossible
+from sweepcore.declaration import Cost, Finding, Limit, Model, Output, Parameter, Stage, Values, impossible
 from sweepcore.kernels.bends import corner
 from sweepcore.models.common import radius, size
 
 _BEND = ("angle", "bend_radius", "wire_radius", "spacing")
 _EQUAL_LENGTH = "delta_inductance_equal_length"
+_THIN = 5  # radii
+_THICK = Limit(
+    f"spacing is below {_THIN} times wire_radius, too close for a thin-wire formula",
+    "Its inductance of the straight line is 4% low at 10 radii, and 12% low at 5",
+)
 
 
 def _check(values: Values) -> Iterator[Finding]:
     ratio = values["spacing"] / values["wire_radius"]
     yield impossible(ratio <= 2, "the wires touch or overlap: spacing is not above twice wire_radius")
-    yield doubtful(ratio < 5, "spacing is below 5 times wire_radius, too close for a thin-wire formula")
+    yield _THICK.passed(ratio < _THIN)
 
 
 def _stage(kernel: Callable[..., None], reads: tuple[str, ...], result: str, nanoseconds: float) -> Stage:
@@ -53,4 +58,5 @@ WIRE_BEND = Model(
     ),
     stages=lambda values: _STAGES,
     check=_check,
+    limits=(_THICK,),
 )

@@ -16,6 +16,7 @@ from sweepcore.models.common import EPS_R, radius
 _AXES = ("x", "y", "z")
 _COORDINATES = tuple(f"points.{axis}" for axis in _AXES)
 _MOST_NAMED = 4  # places of one fault that a sweep's message names
+_CLOSE_LEGS = common.too_close("the wires of different legs")
 _FAULTS = {
     pieces.REPEATED: "points {:.0f} and {:.0f} are the same",
     pieces.UNFIT: "a corner does not fit between points {:.0f} and {:.0f}: it is too sharp for this bend_radius",
@@ -77,7 +78,7 @@ def _check(values: Values) -> Iterator[Finding]:
         found.gap_from,
         found.gap_to,
     )
-    yield from common.check_thin(values, found.gap, "the wires of different legs")
+    yield from common.check_thin(values, found.gap, _CLOSE_LEGS)
 
 
 def _points(block: Block) -> Floats:
@@ -117,6 +118,7 @@ ROUTED_PAIR = Model(
             (Parameter("x", "m", "x", "x"), Parameter("y", "m", "y", "y"), Parameter("z", "m", "z", "z", default=0)),
             fewest=2,
             most=1000,
+            in_order=_AXES,
         ),
         radius("bend_radius", "corners' radius", "R"),
         common.SPACING,
@@ -127,5 +129,6 @@ ROUTED_PAIR = Model(
     outputs=(*common.PAIR_OUTPUTS, Output("length", "m", "length of the cable", "l", on_request=True)),
     stages=_stages,
     check=_check,
+    limits=(common.SHORT, common.THICK, _CLOSE_LEGS),
     route=drawing.route,
 )

@@ -10,10 +10,23 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Block, Cost, Entries, Finding, Model, Output, Parameter, Stage, Values, impossible
+from sweepcore.declaration import (
+    Block,
+    Cost,
+    Entries,
+    Finding,
+    Limit,
+    Model,
+    Output,
+    Parameter,
+    Stage,
+    Values,
+    impossible,
+)
 from sweepcore.declaration.geometry import Rectangle, Section
 from sweepcore.declaration.labels import MATRIX, numbering
-from sweepcore.errors import ParameterError
+from sweepcore.declaration.values import Arrays
+from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.busbar import eddy
 from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
@@ -22,16 +35,21 @@ from sweepcore.models.common import (
     CURRENT_DENSITY,
     FREQUENCY,
     INDUCTANCE,
+    RADIATING,
     RESISTANCE,
     TEMPERATURE,
     TEMPERATURE_COEFFICIENT,
+    check_span,
     conductivity,
     for_all,
 )
+from sweepcore.models.materials import TOO_HOT, check_temperature
 from sweepcore.models.phases import (
+    GROUND_WORDS,
     PHASE,
     RETURN,
     SEQUENCE_STAGE,
+    Phases,
     phase_labels,
     row_names,
     rows_of,
@@ -58,13 +76,16 @@ _CURRENTS = (
     Parameter("current", "A", "current added to the bar's phase", "I", default=0),
     Parameter("current_phase", "rad", "phase angle of that current", r"\varphi", default=0),
 )
+_GIVEN_CURRENTS = tuple(replace(field, optional=True) for field in _CURRENTS)  # only some bars have one to replace
 _TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1, quantity="tolerance")
 _AXES = (("x", "width"), ("y", "height"))
-_UNCONVERGED = (
+_UNCONVERGED = Limit(
     f"tolerance may be missed: the limits are {MOST_UNKNOWNS} unknowns, {MOST_CELLS} cells along a side, "
     f"a skin depth of {eddy.THINNEST_SKIN:g} of a bar's size and a tolerance of {eddy.FINEST_TOLERANCE:g} "
-    f"({eddy.FINEST_DENSITY_TOLERANCE:g} for the current density)"
+    f"({eddy.FINEST_DENSITY_TOLERANCE:g} for the current density)",
+    "The result is the best within reach",
 )
+_LIMITS = (_UNCONVERGED, RADIATING, TOO_HOT)
 
 
 def _rows(values: Values) -> list[int]:
@@ -73,6 +94,10 @@ def _rows(values: Values) -> list[int]:
 
 def _row_count(values: Values) -> int:
     return max(_rows(values)) + 1
+
+
+def _phases_of(values: Values) -> Phases:
+    return Phases(values, _BARS, _rows(values), ("width", "height"))
 
 
 def _phases(values: Values) -> NDArray[np.intp]:
@@ -102,6 +127,9 @@ def _validate(values: Values) -> None:
     warn_of_lookalikes(phase_labels(values, "bars"), "bars")
     if not _row_count(values):
         raise ParameterError("bars: all have the same phase, but the last bar's phase must be the return of another")
+    for name in row_names(phase_labels(values, "bars"), _rows(values), "bar"):
+        if name.casefold() in GROUND_WORDS:
+            warn(f"bars: phase {name!r} was read as a row, since the last bar's phase is the return; list it last")
 
 
 def _check(values: Values) -> Iterator[Finding]:
@@ -111,11 +139,15 @@ def _check(values: Values) -> Iterator[Finding]:
     yield impossible(span > 1e9 * least, "bars reach further from the origin than 1e9 times the least width or height")
     for (i, one), (j, other) in itertools.combinations(enumerate(bars, 1), 2):
         # Touching bars are insulated from each other, and may seem to overlap by rounding.
-        across, upward = (
-            (one[side] + other[side]) / 2 - abs(one[axis] - other[axis]) > 1e-9 * least + 1e-15 * span
-            for axis, side in _AXES
-        )
-        yield impossible(across & upward, f"bars {i} and {j} overlap; see their x, y, width and height")
+        overlap = np.minimum(*((one[side] + other[side]) / 2 - abs(one[axis] - other[axis]) for axis, side in _AXES))
+        yield impossible(overlap > 1e-9 * least + 1e-15 * span, f"bars {i} and {j} overlap", overlap=overlap)
+    yield check_span(np.hypot(*(_extent(bars, axis, side) for axis, side in _AXES)), values["frequency"])
+    yield from check_temperature(values)
+
+
+def _extent(bars: list[Arrays], axis: str, side: str) -> Any:
+    highest = functools.reduce(np.maximum, (bar[axis] + bar[side] / 2 for bar in bars))
+    return highest - functools.reduce(np.minimum, (bar[axis] - bar[side] / 2 for bar in bars))
 
 
 def _validate_currents(values: Values) -> None:
@@ -198,13 +230,14 @@ BUSBARS = Model(
         replace(RESISTANCE, dims=MATRIX),
         replace(INDUCTANCE, dims=MATRIX),
         Output("resistance_ratio", "1", "ratio of AC to DC resistance", "R/R_0", ("row",), on_request=True),
-        *sequence_outputs(_row_count),
+        *sequence_outputs(_phases_of),
     ),
     stages=_impedance_stages,
     cross_section=_cross_section,
     labels=_labels,
     validate=_validate,
     check=_check,
+    limits=_LIMITS,
     sizes=lambda values: dict.fromkeys(MATRIX, _row_count(values)),
 )
 
@@ -216,7 +249,7 @@ BUSBAR_CURRENT_DENSITY = Model(
         Parameter("x", "m", "horizontal position", "x"),
         Parameter("y", "m", "vertical position", "y"),
         FREQUENCY,
-        replace(_BARS, fields=_BARS.fields + _CURRENTS, shared=_BARS.shared + for_all("bars'", *_CURRENTS)),
+        replace(_BARS, fields=_BARS.fields + _CURRENTS, shared=_BARS.shared + for_all("bars'", *_GIVEN_CURRENTS)),
         replace(_TOLERANCE, long_name="tolerance, relative to the peak density", default=1e-2),
         TEMPERATURE,
         TEMPERATURE_COEFFICIENT,
@@ -229,4 +262,5 @@ BUSBAR_CURRENT_DENSITY = Model(
     cross_section=_cross_section,
     validate=_validate_currents,
     check=_check_currents,
+    limits=_LIMITS,
 )

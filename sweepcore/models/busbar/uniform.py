@@ -10,19 +10,21 @@ import numpy as np
 from sweepcore.declaration import (
     Cost,
     Finding,
+    Limit,
     Method,
     Model,
     Output,
     Parameter,
     Stage,
     Values,
-    doubtful,
     impossible,
 )
 from sweepcore.declaration.labels import MATRIX
+from sweepcore.inputs.materials import METALS
 from sweepcore.kernels.busbar import uniform
 from sweepcore.kernels.busbar.means import mean_distances, mean_filaments, mean_logs, triangle_rules
 from sweepcore.kernels.jit import Floats
+from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models.common import FREQUENCY, INDUCTANCE, size
 
 SOURCE = (
@@ -46,6 +48,29 @@ _HANDBOOKS = (
 )
 _BY_PERIMETER, _STRUNSKY = ("grover", "kalantarov"), ("strunsky",)
 _ROUNDING = 1 - 1e-12  # lets a value lie on its limit
+_LONG = 10  # sizes across
+_DEPTHS = 4  # the root of a bar's area, in skin depths
+
+_HANDBOOK_NAMES = tuple(method.name for method in _HANDBOOKS)
+_SHORT = Limit(
+    f"length is below {_LONG} times the height or the outer bars' spacing, too short for the long-bar formulas",
+    "At that length the mutual inductance of `long` is about 5% low",
+    ("long",),
+)
+_SHORT_FOR_HANDBOOKS = Limit(
+    f"length is below {_LONG} times the width or height, too short for a handbook's self inductance",
+    "Use `exact`",
+    _HANDBOOK_NAMES,
+)
+_CLOSE = Limit(
+    "spacing is below twice the width or height, too close to treat the bars as filaments",
+    "Use `exact`",
+    _HANDBOOK_NAMES,
+)
+_SKIN = Limit(
+    f"the root of a bar's area is over {_DEPTHS} skin depths of copper, so its current is not uniform",
+    "The inductances are up to 7% high there, and more beyond; use `busbars`",
+)
 
 
 def _formula(
@@ -101,20 +126,22 @@ def _check_row(values: Values, steps: int) -> Iterator[Finding]:
     spacing = values["spacing"]
     yield impossible(spacing < _ROUNDING * values["width"], "the bars overlap: spacing is below width")
     if values.uses("long").any():
-        short = values["length"] < _ROUNDING * 10 * np.maximum(steps * spacing, values["height"])
-        cause = "length is below 10 times the height or the outer bars' spacing, too short for the long-bar formulas"
-        yield doubtful(short, cause, ("long",))
+        short = values["length"] < _ROUNDING * _LONG * np.maximum(steps * spacing, values["height"])
+        yield _SHORT.passed(short)
 
 
 def _check_pair(values: Values) -> Iterator[Finding]:
     yield from _check_row(values, 1)
-    handbooks = tuple(method.name for method in _HANDBOOKS)
-    if values.uses(*handbooks).any():
+    if values.uses(*_HANDBOOK_NAMES).any():
         side = _ROUNDING * np.maximum(values["width"], values["height"])
-        cause = "length is below 10 times the width or height, too short for a handbook's self inductance"
-        yield doubtful(values["length"] < 10 * side, cause, handbooks)
-        cause = "spacing is below twice the width or height, too close to treat the bars as filaments"
-        yield doubtful(values["spacing"] < 2 * side, cause, handbooks)
+        yield _SHORT_FOR_HANDBOOKS.passed(values["length"] < _LONG * side)
+        yield _CLOSE.passed(values["spacing"] < 2 * side)
+
+
+def _check_three_phase(values: Values) -> Iterator[Finding]:
+    yield from _check_row(values, 2)
+    depth = skin_depth(values["frequency"], METALS["copper"].conductivity)
+    yield _SKIN.passed(values["width"] * values["height"] > (_DEPTHS * depth) ** 2)
 
 
 _PAIR_STAGES = (
@@ -148,6 +175,7 @@ BUSBAR_PAIR = Model(
     ),
     stages=lambda values: _PAIR_STAGES,
     check=_check_pair,
+    limits=(_SHORT, _SHORT_FOR_HANDBOOKS, _CLOSE),
 )
 
 _PARTIALS: dict[str, Any] = {"own": "_own", "near": "_near", "far": "_far"}
@@ -176,6 +204,7 @@ BUSBAR_THREE_PHASE = Model(
         Output("voltage_phase", "rad", "voltage drop's phase against the first current", r"\varphi", ("row",)),
     ),
     stages=lambda values: _THREE_PHASE_STAGES,
-    check=lambda values: _check_row(values, 2),
+    check=_check_three_phase,
+    limits=(_SHORT, _SKIN),
     sizes=lambda values: dict.fromkeys(MATRIX, 3),
 )

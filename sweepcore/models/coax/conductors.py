@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from sweepcore.declaration import Block, Entries, Finding, Method, Parameter, Stage, Values, doubtful, impossible
+from sweepcore.declaration import Block, Entries, Finding, Limit, Method, Parameter, Stage, Values, impossible
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.coax.walls import Cladding, Layer, clad_wall
 from sweepcore.kernels.constants import LIGHT_SPEED
 from sweepcore.kernels.jit import Floats
 from sweepcore.models import common
+from sweepcore.models.materials import TOO_HOT, check_temperature
 
 SOURCE = "O. Coufal, Inductance of coaxial cable, Brno University of Technology"
 LAYERS = ("inner_layers", "shield_layers")
@@ -28,6 +29,15 @@ _LAYER = (
 )
 _ROUNDING = 1e-12
 _COUFAL_LIMIT = 1e7  # Hz
+
+_WAVEGUIDE = Limit(
+    "frequency is above the cutoff of the first waveguide mode, TE11",
+    "From about c0 / (π (a + c) √eps_r), a second wave can travel",
+)
+_BEYOND_COUFAL = Limit(
+    f"coufal is stated only up to a frequency of {_COUFAL_LIMIT / 1e6:g} MHz", "The paper goes no higher", ("coufal",)
+)
+LIMITS = (_WAVEGUIDE, _BEYOND_COUFAL, TOO_HOT)
 
 PARAMETERS = (
     common.INNER_RADIUS,
@@ -102,9 +112,11 @@ def _cladding(block: Block, name: str) -> list[Cladding]:
 def validate(values: Values) -> None:
     if ("shield_thickness" in values) == ("area_ratio" in values):
         raise ParameterError("give either shield_thickness or area_ratio, and not both")
+    common.warn_of_thick_shield(values)
 
 
 def check(values: Values) -> Iterator[Finding]:
+    yield from check_temperature(values)
     a, bore = values["inner_radius"], values["bore_radius"]
     yield impossible(a > values["shield_radius"], "inner_radius exceeds shield_radius")
     yield impossible(bore >= a, "bore_radius is not below inner_radius")
@@ -124,5 +136,5 @@ def check_at_frequency(values: Values, non_magnetic: tuple[str, ...] = ("coufal"
     yield impossible(magnetic, "only method exact takes a mu_r or shield_mu_r other than 1", non_magnetic)
     frequency, index = values["frequency"], np.sqrt(values["eps_r"]) if "eps_r" in values else 1
     cutoff = LIGHT_SPEED / (np.pi * (values["inner_radius"] + values["shield_radius"]) * index)
-    yield doubtful(frequency > cutoff, "frequency is above the cutoff of the first waveguide mode, TE11")
-    yield doubtful(frequency > _COUFAL_LIMIT, "coufal is stated only up to a frequency of 10 MHz", ("coufal",))
+    yield _WAVEGUIDE.passed(frequency > cutoff)
+    yield _BEYOND_COUFAL.passed(frequency > _COUFAL_LIMIT)

@@ -1,26 +1,18 @@
 """A coax as it is built: strands, a braid, rough surfaces, and a dielectric that is causal."""
 
-import functools
 import math
-from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sweepcore.declaration import Block, Finding, Parameter, Values, doubtful, impossible
-from sweepcore.errors import ParameterError
-from sweepcore.inputs.wire_sizes import STRANDS_ACROSS
+from sweepcore.declaration import Block, Parameter, Values
+from sweepcore.errors import ParameterError, warn
+from sweepcore.inputs.wire_sizes import STRANDS_ACROSS, gauge_of
 from sweepcore.kernels.coax import construction
 from sweepcore.kernels.coax.exact import wall_impedance
-from sweepcore.kernels.dielectric import RELAXATION_BAND, causal_permittivity
+from sweepcore.kernels.dielectric import causal_permittivity
 from sweepcore.kernels.jit import Floats
-from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common
 from sweepcore.models.coax import conductors
-
-_LEAST_COVERAGE = 0.8
-_ROUGH_DEPTHS = 10  # skin depths, at which the fit of roughness is 3.4% off
-_ROUGH_SHARE = 0.1  # of a surface's radius, beyond which it is no longer flat on the scale of its roughness
 
 _BRAID = "braid_wire_radius"
 BRAID = (_BRAID, "braid_coverage", "braid_angle")
@@ -65,11 +57,28 @@ def validate(values: Values) -> None:
         )
     if "strands" in values and (odd := np.setdiff1d(values["strands"], list(STRANDS_ACROSS))).size:
         raise ParameterError(f"strands = {odd[0]:g} is not allowed; it must be 1, 7, 19, 37 or 61, a concentric lay")
+    if "strands" in values:
+        _warn_of_gauges(values)
+    common.warn_of_thick_shield(values)
     used = [name for name in NAMES if name in values and name not in values.defaulted]
     for method in sorted(set(values["method"].flat) - {"exact"}) if used else ():
         for name in used:
             if (values.uses(method) & (values[name] != _SMOOTH.get(name, np.nan))).any():
                 raise ParameterError(f"method {str(method)!r} does not take {name}; use method 'exact'")
+
+
+def _warn_of_gauges(values: Values) -> None:
+    """A stranded conductor is sold by the gauge of a solid wire with as much metal, and is wider than that."""
+    gauges = gauge_of(2 * values["inner_radius"])
+    if (is_suspect := (values["strands"] > 1) & ~np.isnan(gauges)).any():
+        given = (gauges, values["inner_radius"], values["strands"])
+        gauge, radius, strands = (np.broadcast_to(each, is_suspect.shape)[is_suspect][0] for each in given)
+        overall = 2e3 * radius * STRANDS_ACROSS[int(strands)] / math.sqrt(strands)
+        warn(
+            f"coax: the inner conductor's size is that of a solid {gauge:.0f} AWG wire, and is read as the size over "
+            f"its {strands:.0f} strands. A gauge states the metal's area; for that, give "
+            f"inner_diameter='{overall:.4g} mm'"
+        )
 
 
 def _or_zero(block: Block, name: str) -> Floats:
@@ -117,48 +126,3 @@ def causal_dielectric(block: Block) -> None:
     permittivity = causal_permittivity(*block.arrays("frequency", "eps_r", "loss_tangent", "dielectric_frequency"))
     block["_eps_r"][...] = permittivity.real
     block["_loss_tangent"][...] = 0 - permittivity.imag / permittivity.real  # never -0
-
-
-def check(values: Values) -> Iterator[Finding]:
-    if "strands" in values:
-        stranded = values["strands"] > 1
-        yield impossible(stranded & (values["bore_radius"] > 0), "strands have no bore_radius")
-        yield doubtful(stranded & _reaches_magnetic(values, "", "inner_layers"), _magnetic("strands"))
-    if _BRAID in values:
-        sparse = values["braid_coverage"] < _LEAST_COVERAGE
-        yield doubtful(sparse, f"braid_coverage is below {_LEAST_COVERAGE}, and the loss through its holes is left out")
-        yield doubtful(_reaches_magnetic(values, "shield_", "shield_layers"), _magnetic("braid wires"))
-    radii = conductors.strand_radius(values), values.arrays.get(_BRAID, values["shield_radius"])
-    for prefix, radius in zip(("", "shield_"), radii, strict=True):
-        if (name := f"{prefix}roughness") in values:
-            depths = values[name] / skin_depth(values["frequency"], values[f"{prefix}conductivity"])
-            yield doubtful(
-                depths > _ROUGH_DEPTHS, f"{name} is over {_ROUGH_DEPTHS} skin depths, beyond its model's fit"
-            )
-            yield doubtful(values[name] > _ROUGH_SHARE * radius, f"{name} is over a tenth of its surface's radius")
-    if "dielectric_frequency" in values:
-        stated = values["dielectric_frequency"]
-        dielectric = functools.partial(
-            causal_permittivity, eps_r=values["eps_r"], loss_tangent=values["loss_tangent"], stated_at=stated
-        )
-        yield doubtful(
-            (stated < RELAXATION_BAND[0]) | (stated > RELAXATION_BAND[1]),
-            "dielectric_frequency lies outside 1 kHz to 1 THz",
-        )
-        least = dielectric(1e3 * RELAXATION_BAND[1]).real
-        yield doubtful(least < 1, "loss_tangent is too large for a causal dielectric: eps_r falls below 1 at last")
-        if (least <= 0).any():
-            yield impossible(dielectric(values["frequency"]).real <= 0, "the causal permittivity is not above 0")
-
-
-def _reaches_magnetic(values: Values, prefix: str, layers: str) -> NDArray[np.bool_]:
-    """Where a magnetic metal lies under less than half a skin depth of cladding."""
-    cover, reaches = np.zeros(()), np.zeros((), bool)
-    for layer in values.entries(layers):
-        reaches = reaches | ((layer["mu_r"] != 1) & (layer["thickness"] > 0) & (cover < 0.5))
-        cover = cover + layer["thickness"] / skin_depth(values["frequency"], layer["conductivity"])
-    return reaches | ((values[f"{prefix}mu_r"] != 1) & (cover < 0.5))
-
-
-def _magnetic(what: str) -> str:
-    return f"the skin depth is over twice the cladding of magnetic {what}, whose resistance may then be 40% off"

@@ -15,6 +15,7 @@ from sweepcore.models import common
 from sweepcore.models.coax import conductors, construction
 from sweepcore.models.coax.conductors import INNER, SHIELD, inner_wall, shield_wall
 from sweepcore.models.coax.drawing import cross_section
+from sweepcore.models.materials import TOO_HOT
 
 _SMOOTH_ONLY = dict.fromkeys(
     with_aliases(construction.PARAMETERS),
@@ -104,6 +105,7 @@ CURRENT_DENSITY = Model(
     cross_section=cross_section,
     validate=conductors.validate,
     check=conductors.check_at_frequency,
+    limits=conductors.LIMITS,
     refuses=_SMOOTH_ONLY,
 )
 
@@ -123,5 +125,6 @@ TRANSIENT = Model(
     cross_section=cross_section,
     validate=_validate_transient,
     check=conductors.check,
+    limits=(TOO_HOT,),
     refuses=_SMOOTH_ONLY,
 )

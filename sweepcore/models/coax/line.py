@@ -5,36 +5,27 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Finding, Method, Model, Output, Stage, Values, doubtful
+from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
 from sweepcore.kernels.coax.coufal import coufal_impedance
 from sweepcore.kernels.constants import EPS0, LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.secondary import secondary
 from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common
-from sweepcore.models.coax import conductors, construction
+from sweepcore.models.coax import conductors, construction, limits
 from sweepcore.models.coax.conductors import (
     INNER,
     LAYERS,
     SHIELD,
     SHIELD_METAL,
     inner_wall,
-    shield_thickness,
     shield_wall,
 )
 from sweepcore.models.coax.construction import BRAID
 from sweepcore.models.coax.drawing import cross_section
 
-_HANDBOOK_HIGH = 1e6  # Hz, from which the handbook leaves out the wire's internal inductance
-_HANDBOOK_SHIELD = 0.1  # the most that its flux in the shield may be of that in the gap
-_STRATTON_DEPTHS = 3  # skin depths that each conductor must be thick
-
 _SERIES = ("resistance", "inductance")
 _SECONDARY = ("attenuation", "phase_constant", "characteristic_impedance", "characteristic_impedance_phase")
-
-
-def _skin_depth(given: Values | Block) -> Floats:
-    return skin_depth(given["frequency"], given["conductivity"])
 
 
 def _exact(block: Block) -> Floats:
@@ -44,13 +35,13 @@ def _exact(block: Block) -> Floats:
 def _handbook(block: Block) -> Floats:
     """Eq. 12."""
     flux = block["_gap"] + np.log1p(block["_thickness"] / block["shield_radius"])
-    return LOOP_INDUCTANCE * (flux + 0.25 * (block["frequency"] < _HANDBOOK_HIGH))
+    return LOOP_INDUCTANCE * (flux + 0.25 * (block["frequency"] < limits.HANDBOOK_HIGH))
 
 
 def _stratton(block: Block) -> Floats:
     """Eq. 13."""
     curvature = 1 / block["inner_radius"] + 1 / block["shield_radius"]
-    return LOOP_INDUCTANCE * (block["_gap"] + 0.5 * _skin_depth(block) * curvature)
+    return LOOP_INDUCTANCE * (block["_gap"] + 0.5 * skin_depth(block["frequency"], block["conductivity"]) * curvature)
 
 
 def _coufal(block: Block) -> None:
@@ -147,23 +138,6 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield Stage(run=_current, per_point=("frequency", *_SERIES), writes=("current", "current_phase"), cost=Cost(40))
 
 
-def _check(values: Values) -> Iterator[Finding]:
-    yield from conductors.check_at_frequency(values, ("coufal", "handbook", "stratton"))
-    yield from construction.check(values)
-    a, bore, c = values["inner_radius"], values["bore_radius"], values["shield_radius"]
-    if values.uses("handbook").any():
-        thick = np.log1p(shield_thickness(values) / c) > _HANDBOOK_SHIELD * np.log(c / a)
-        yield doubtful(thick | (bore > 0), "handbook needs a thin shield and no bore_radius", ("handbook",))
-        depths, high = a / _skin_depth(values), values["frequency"] >= _HANDBOOK_HIGH
-        wrong_form = np.where(high, depths < 10, depths > 2)
-        yield doubtful(wrong_form, "handbook's form for this frequency does not suit the skin depth", ("handbook",))
-    if values.uses("stratton").any():
-        thin = np.minimum(a - bore, shield_thickness(values)) < _STRATTON_DEPTHS * _skin_depth(values)
-        yield doubtful(thin, f"stratton needs conductors at least {_STRATTON_DEPTHS} skin depths thick", ("stratton",))
-        unlike = values["conductivity"] != values["shield_conductivity"]
-        yield doubtful(unlike, "stratton takes shield_conductivity to equal conductivity", ("stratton",))
-
-
 COAX = Model(
     name="coax",
     summary="R, L, C, G and the secondary parameters of a coaxial line, with skin effect",
@@ -196,6 +170,7 @@ COAX = Model(
     ),
     stages=_stages,
     validate=construction.validate,
-    check=_check,
+    check=limits.check,
+    limits=limits.LIMITS,
     cross_section=cross_section,
 )

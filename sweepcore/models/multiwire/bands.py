@@ -50,7 +50,8 @@ def over_bands(run: Run, block: Block) -> int:
         solve = functools.partial(_solve, run, block, row)
         rising, places = np.unique(frequency[row], return_inverse=True)
         if _samples(rising, tolerance, direct) < np.inf:
-            impedance, count = over_band(rising, block["resistance"].shape[2], solve, tolerance)
+            has_screens = "wires.bore_radius" in block.inputs
+            impedance, count = over_band(rising, block["resistance"].shape[2], solve, tolerance, has_screens)
         else:
             impedance, count = solve(rising)
         missed += count

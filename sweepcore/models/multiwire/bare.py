@@ -11,8 +11,7 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.exact import exact_potential
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.kane import kane_potential
-from sweepcore.models.multiwire import wiring
-from sweepcore.models.multiwire.nested import TOUCHING, UNCONVERGED
+from sweepcore.models.multiwire import limits, wiring
 
 GEOMETRY = ("wires.x", "wires.y", "wires.radius")
 METALS = ("wires.conductivity", "wires.mu_r")
@@ -52,8 +51,8 @@ def exact_capacitance(block: Block) -> None:
     inverse[apart] = np.linalg.inv(potential)
     _fill_capacitance(block, inverse)
     columns = block["capacitance"].shape[1]
-    block.warn(f"the capacitance {UNCONVERGED}", missed * columns)
-    block.warn(TOUCHING, int((~apart).sum()) * columns)
+    block.warn(limits.CAPACITANCE_MISSED, missed * columns)
+    block.warn(limits.TOUCHING, int((~apart).sum()) * columns)
 
 
 def kane_capacitance(block: Block) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from sweepcore.declaration import Block, Cost, Method, Model, Output, Parameter, Stage, Values
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.models import common, phases
-from sweepcore.models.multiwire import checks, matrices, propagation, wiring
+from sweepcore.models.multiwire import checks, limits, matrices, propagation, wiring
 
 
 def _reactance(block: Block) -> None:
@@ -78,13 +78,14 @@ MULTIWIRE = Model(
         ),
         Output("reactance", "ohm/m", "reactance", "X", MATRIX, on_request=True),
         *propagation.OUTPUTS,
-        *phases.sequence_outputs(wiring.row_count),
+        *phases.sequence_outputs(wiring.phases_of),
         Output("_loss", "F/m", dims=MATRIX),  # G/ω
     ),
     stages=_stages,
     cross_section=wiring.cross_section,
     validate=checks.validate,
     check=checks.check,
+    limits=limits.LIMITS,
     sizes=_sizes,
     labels=lambda values: wiring.row_labels(values) | propagation.wall_labels(values),
 )

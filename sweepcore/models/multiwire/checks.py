@@ -2,24 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Cost, Finding, Values, doubtful, impossible
+from sweepcore.declaration import Cost, Finding, Values, impossible
 from sweepcore.errors import ParameterError, warn
-from sweepcore.kernels.constants import EPS0
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS
-from sweepcore.models import phases
-from sweepcore.models.multiwire import wiring
+from sweepcore.models import common, phases
+from sweepcore.models.multiwire import limits, wiring
 
 _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
-_KANE_GAP = 0.5  # radii
-_HIGHEST_FREQUENCY = 1e9
-_SOIL_EPS_R = 10  # typical of moist soil
 
 
 def validate(values: Values) -> None:
@@ -39,22 +35,29 @@ def validate(values: Values) -> None:
     metal = [name for name in ("shield_conductivity", "shield_mu_r") if name not in values.defaulted]
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
+    common.warn_of_thick_shield(values)
     phases.warn_of_lookalikes(phases.phase_labels(values, "wires"), "wires", wiring.GROUND)
 
 
-def _geometry(values: Values, jackets: bool = False) -> tuple[tuple[int, ...], list[Floats]]:
-    """The shape of the cross-sections' grid, and their x, y, radius, bore and shield radius as a kernel takes them."""
+def _circles(values: Values) -> tuple[limits.Circles, Floats]:
+    """The wires and the shield's radius, over the dimensions of the cross-section."""
     wires, absent = values.entries("wires"), np.zeros(())
-    fields: list[list[Any]] = [[wire.get(key, absent) for wire in wires] for key in ("x", "y", "radius", "bore_radius")]
-    if jackets:
-        fields[2] = [wire["radius"] + wire.get("insulation_thickness", 0) for wire in wires]
+    keys = ("x", "y", "radius", "bore_radius", "insulation_thickness")
+    fields = [[wire.get(key, absent) for wire in wires] for key in keys]
     shield = values.arrays.get("shield_radius", absent)
     shape = np.broadcast_shapes(shield.shape, *{array.shape for field in fields for array in field})
-    stacked = np.empty((4, *shape, len(wires)))
+    stacked = np.empty((len(keys), *shape, len(wires)))
     for target, field in zip(stacked, fields, strict=True):
         for wire, array in enumerate(field):
             target[..., wire] = array
-    return shape, [*stacked.reshape(4, -1, len(wires)), np.full(shape, shield).ravel()]
+    x, y, radius, bore, jacket = stacked
+    return limits.Circles(x, y, radius, bore, radius + jacket), np.full(shape, shield)
+
+
+def _narrowest(circles: limits.Circles, radius: Floats, shield: Floats) -> list[Any]:
+    """What `narrowest_gaps` gives, in the shape of the cross-sections."""
+    x, y, radius, bore = (each.reshape(-1, radius.shape[-1]) for each in (circles.x, circles.y, radius, circles.bore))
+    return [result.reshape(shield.shape) for result in narrowest_gaps(x, y, radius, bore, shield.ravel())]
 
 
 def _clash(values: Values, one: int, other: int, jackets: bool) -> str:
@@ -69,17 +72,16 @@ def _clash(values: Values, one: int, other: int, jackets: bool) -> str:
 
 
 def check(values: Values) -> Iterator[Finding]:
+    circles, shield = _circles(values)
     named: NDArray[np.bool_] = np.zeros((), bool)
     for jackets in (False, True) if "wires.insulation_thickness" in values else (False,):
-        shape, geometry = _geometry(values, jackets)
-        gap, first, second = (cast(Any, result).reshape(shape) for result in narrowest_gaps(*geometry))
+        radius = circles.outer if jackets else circles.radius
+        gap, first, second = _narrowest(circles, radius, shield)
         clash = np.asarray((gap < -CONTACT) & ~named)  # an overlap of the metals is named once, and as that
         named = clash
-        if not clash.any():
-            continue
-        first, second = np.broadcast_to(first, clash.shape), np.broadcast_to(second, clash.shape)
         for one, other in sorted(set(zip(first[clash].tolist(), second[clash].tolist(), strict=True))):
-            yield impossible(clash & (first == one) & (second == other), _clash(values, one, other, jackets))
+            where, overlap = clash & (first == one) & (second == other), -gap * radius[..., [one, other]].max(axis=-1)
+            yield impossible(where, _clash(values, one, other, jackets), overlap=overlap)
     for number, wire in enumerate(values.entries("wires"), 1):
         if "bore_radius" in wire:
             yield impossible(
@@ -88,13 +90,7 @@ def check(values: Values) -> Iterator[Finding]:
         if "earth_resistivity" in values:
             outer = wire["radius"] + wire.get("insulation_thickness", 0)
             yield impossible(abs(wire["y"]) < outer * (1 - CONTACT), f"wire {number} crosses the earth's surface")
-    if "earth_resistivity" in values:
-        share = 2 * math.pi * values["frequency"] * EPS0 * _SOIL_EPS_R * values["earth_resistivity"]
-        yield doubtful(
-            share > 0.1, "the earth's displacement current, which is left out, may exceed a tenth of its current"
-        )
-    yield doubtful(gap < _KANE_GAP, f"kane needs gaps of at least {_KANE_GAP} wire radii; use exact", ("kane",))
-    yield doubtful(values["frequency"] > _HIGHEST_FREQUENCY, "frequency is above 1 GHz")
+    yield from limits.check(values, circles, gap)
 
 
 def cost(values: Values, per_point: bool) -> Cost:

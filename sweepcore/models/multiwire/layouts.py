@@ -12,7 +12,7 @@ from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.inputs.arguments import listed_entries, read_fields
 from sweepcore.inputs.changes import Changes, Entry
 from sweepcore.inputs.dimensions import ListNames, identity
-from sweepcore.inputs.origins import CopyLabel, Origin, remembering
+from sweepcore.inputs.origins import CopyLabel, Laid, Origin, remembering
 from sweepcore.inputs.parameters import Input, read_input
 from sweepcore.inputs.types import Conductors, Sweepable
 from sweepcore.models.multiwire import placement
@@ -195,7 +195,7 @@ def _read_sizes(sizes: Mapping[str, Any], centre: Any, names: ListNames) -> Entr
 
 def _as_mappings(layout: Layout, names: ListNames, phases: Sequence[Any]) -> list[Wire]:
     """The wires as users see them: sizes in m, materials by name, and a DataArray for what is swept."""
-    wires = []
+    wires = Laid()
     for index, centre in enumerate(layout.centres(Changes({}, {}))):
         wire = {name: _as_typed(given) for name, given in layout.cable[index % len(layout.cable)].items()}
         for axis, given in centre.items():

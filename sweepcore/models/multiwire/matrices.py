@@ -7,7 +7,7 @@ from sweepcore.declaration import Block, Cost, Stage, Values
 from sweepcore.kernels.multiwire.exact import exact_impedance
 from sweepcore.kernels.multiwire.kane import kane_impedance
 from sweepcore.models import common
-from sweepcore.models.multiwire import bands, bare, checks, nested, wiring
+from sweepcore.models.multiwire import bands, bare, checks, limits, nested, wiring
 from sweepcore.models.multiwire.bare import GEOMETRY, METALS, SHIELD
 
 _DIELECTRICS = tuple(f"wires.{part}_{name}" for part in ("insulation", "bore") for name in ("eps_r", "loss_tangent"))
@@ -22,7 +22,7 @@ def _impedance_stage(values: Values, method: str, solve: bands.Run, cost: Cost) 
     # Jackets change the impedance only by keeping the earth away.
     surroundings = ("earth_resistivity", "wires.insulation_thickness") if "earth_resistivity" in values else SHIELD
     return Stage(
-        run=lambda block: block.warn(f"the impedance {nested.UNCONVERGED}", solve(block)),
+        run=lambda block: block.warn(limits.IMPEDANCE_MISSED, solve(block)),
         per_row=(*GEOMETRY, *METALS, "wires.bore_radius", *surroundings, "tolerance"),
         per_point=("frequency",),
         writes=("resistance", "inductance", "shield_resistance"),

@@ -10,11 +10,8 @@ from sweepcore.kernels.jit import Complexes, Floats, Integers
 from sweepcore.kernels.multiwire.capacitance import nested_capacitance
 from sweepcore.kernels.multiwire.gaps import find_parents
 from sweepcore.kernels.multiwire.impedance import nested_impedance
-from sweepcore.models.multiwire import wiring
+from sweepcore.models.multiwire import limits, wiring
 from sweepcore.models.phases import RETURN
-
-UNCONVERGED = "missed the tolerance, as conductors are too close or too unequal for the size limit"
-TOUCHING = "conductors touch, so the capacitance does not converge and is NaN"
 
 
 def _conductors(block: Block, field: str, shield: Floats | float, missing: Floats | float = 0.0) -> Floats:
@@ -73,9 +70,9 @@ def capacitance(block: Block) -> None:
     missed = nested_capacitance(*shapes, jacket, filler, parent, level, joined, has_earth, block["tolerance"], result)
     block["capacitance"][:, 0] = 2 * math.pi * EPS0 * result.real
     block["_loss"][:, 0] = 0 - 2 * math.pi * EPS0 * result.imag
-    block.warn(f"the capacitance {UNCONVERGED}", missed)
-    block.warn(TOUCHING, np.isnan(result).any(axis=(1, 2)).sum())
-    block.warn("a bare buried wire has infinite capacitance and conductance", np.isinf(result).any(axis=(1, 2)).sum())
+    block.warn(limits.CAPACITANCE_MISSED, missed)
+    block.warn(limits.TOUCHING, np.isnan(result).any(axis=(1, 2)).sum())
+    block.warn(limits.BARE_IN_EARTH, np.isinf(result).any(axis=(1, 2)).sum())
 
 
 def conductance(block: Block) -> None:

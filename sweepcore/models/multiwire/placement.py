@@ -41,7 +41,9 @@ class Layout:
         return arithmetic.as_input(SHIELD_RADIUS, _reach_about(cable, sizes))
 
     def origin(self, wire: int, axis: str) -> Origin:
-        return Origin(functools.partial(self._coordinate, wire, axis))
+        fields = self.cable[wire % len(self.cable)]
+        sizes = {name: fields[name].data if name in fields else 0.0 for name in ("radius", "insulation_thickness")}
+        return Origin(functools.partial(self._coordinate, wire, axis), sizes=sizes)
 
     def _coordinate(self, wire: int, axis: str, changes: Changes) -> Any:
         return changes.once(self.centres)[wire][axis]

@@ -69,7 +69,7 @@ def _transfer(block: Block) -> None:
 
 
 def _for_rows(output: Output, fewest: int, most: float) -> Output:
-    return replace(output, on_request=True, validate=needs_rows(wiring.row_count, output.name, fewest, most))
+    return replace(output, on_request=True, validate=needs_rows(wiring.phases_of, output.name, fewest, most))
 
 
 def _attenuation(name: str, long_name: str, symbol: str, dims: tuple[str, ...] = ()) -> Output:

@@ -13,7 +13,7 @@ from sweepcore.declaration.geometry import Disc, Section
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.kernels.jit import Floats
 from sweepcore.models import common
-from sweepcore.models.phases import PHASE, RETURN, phase_labels, row_names, rows_of
+from sweepcore.models.phases import PHASE, RETURN, Phases, phase_labels, row_names, rows_of
 
 GROUND = "ground"
 
@@ -82,6 +82,10 @@ def rows(values: Values) -> list[int]:
 
 def row_count(values: Values) -> int:
     return max(rows(values)) + 1
+
+
+def phases_of(values: Values) -> Phases:
+    return Phases(values, WIRES, rows(values), ("radius", "bore_radius", "insulation_thickness"))
 
 
 def most_joined(values: Values) -> int:

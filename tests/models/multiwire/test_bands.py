@@ -72,3 +72,12 @@ def test_a_function_with_a_jump_is_not_passed_as_fitted():
 
     found = rational.interpolate(BAND, solve, 1e-9)
     assert found is None or (found[1] | (abs(found[0] - solve(BAND)[0]).max(axis=1) < 1e-8)).all()
+
+
+def test_coupling_through_a_screen_has_no_floor(solved):
+    screen = {"x": -2e-3, "y": 0, "radius": 1.5e-3, "bore_radius": 1.3e-3, "phase": "ground"}
+    wires = [{"x": -2e-3, "y": 0, "radius": 4e-4}, {"x": 2e-3, "y": 0, "radius": 4e-4}, screen]
+    cable = {"wires": wires, "shield_radius": 5e-3, "shield_thickness": 2e-4, "outputs": "resistance"}
+    fitted, exact = (sc.multiwire(frequency=BAND / 50, **cable, tolerance=each) for each in (1e-7, 1e-12))
+    assert 0 < sum(solved) < len(BAND)
+    np.testing.assert_allclose(fitted.resistance[-50:, 0, 1], exact.resistance[-50:, 0, 1], rtol=0.02, atol=1e-15)

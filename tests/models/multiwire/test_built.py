@@ -47,7 +47,8 @@ def test_tubes_against_the_peer():
 def test_overhead_and_buried_lines_against_the_peer():
     wires = [*sheathed(0, -1000), *sheathed(90, -1020), wire(5000, 9000, 12)]
     z = built_peer.impedance(FREQUENCIES, wires, [12, 20, 12, 20, 3], 100)
-    assert impedance_error(sc.multiwire(frequency=FREQUENCIES, wires=wires, earth_resistivity=100), z) < 1e-9
+    ds = sc.multiwire(frequency=FREQUENCIES, wires=wires, earth_resistivity=100, outputs=["resistance", "inductance"])
+    assert impedance_error(ds, z) < 1e-9
 
 
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-6, 1e-9])

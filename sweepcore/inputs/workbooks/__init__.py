@@ -1,0 +1,1 @@
+"""Workbooks as they look: with the units and percentages of their formats, their merged cells and their errors."""

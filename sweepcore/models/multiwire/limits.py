@@ -1,0 +1,116 @@
+"""Where the solution of a cable holds."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sweepcore.declaration import Finding, Limit, Values
+from sweepcore.kernels.constants import EPS0, LIGHT_SPEED
+from sweepcore.kernels.jit import Floats
+from sweepcore.kernels.multiwire.gaps import find_parents
+from sweepcore.kernels.tubes import skin_depth
+from sweepcore.models import common, materials
+from sweepcore.models.multiwire import wiring
+from sweepcore.models.phases import RETURN
+
+_KANE_GAP = 0.5  # radii
+_HIGHEST_FREQUENCY = 1e9
+_SOIL_EPS_R = 10  # typical of moist soil
+_BURIED_DEPTHS = 0.04  # a buried cable's radius, in skin depths of the earth
+_BURIED_JACKET = 0.002  # ωCρ
+
+
+def _unconverged(matrix: str) -> Limit:
+    cause = f"the {matrix} missed the tolerance, as conductors are too close or too unequal for the size limit"
+    return Limit(cause, "The solution stops at 2,400 harmonics over all wires, or 50,000 in the shield")
+
+
+IMPEDANCE_MISSED, CAPACITANCE_MISSED = _unconverged("impedance"), _unconverged("capacitance")
+TOUCHING = Limit(
+    "conductors touch, so the capacitance does not converge and is NaN",
+    "Two phases within 1e-6 radii of each other count as insulated, so R and L still hold",
+)
+BARE_IN_EARTH = Limit(
+    "a bare buried wire has infinite capacitance and conductance", "For C the earth conducts perfectly"
+)
+_FAST = Limit(f"frequency is above {_HIGHEST_FREQUENCY / 1e9:g} GHz", "The solution was not checked beyond that")
+_WAVEGUIDE = Limit("the shield's circumference is over a wavelength", "Waveguide modes may travel in it")
+_KANE = Limit(f"kane needs gaps of at least {_KANE_GAP} wire radii; use exact", "One scattering is too few", ("kane",))
+_DISPLACEMENT = Limit(
+    "the earth's displacement current, which is left out, may exceed a tenth of its current",
+    f"That is for soil with a relative permittivity of {_SOIL_EPS_R}",
+)
+_THICK_IN_EARTH = Limit(
+    f"a buried cable's radius is over {_BURIED_DEPTHS} skin depths of the earth",
+    "The earth sees it as a line current. R is 2% high there, 24% at 0.7 skin depths, and negative from about 3",
+    affects=("resistance",),
+)
+_LEAKY_JACKET = Limit(
+    f"a buried jacket has ωCρ over {_BURIED_JACKET}, so the earth's resistance in series with it counts",
+    "That resistance is left out. The attenuation is 2% low there, and 41% low at 0.1",
+    affects=("capacitance",),
+)
+LIMITS = (
+    *(_FAST, common.RADIATING, _WAVEGUIDE, IMPEDANCE_MISSED, CAPACITANCE_MISSED, TOUCHING, _KANE),
+    *(_DISPLACEMENT, _THICK_IN_EARTH, _LEAKY_JACKET, BARE_IN_EARTH, materials.TOO_HOT, *materials.INSULATOR_LIMITS),
+)
+
+
+class Circles(NamedTuple):
+    """The cross-sections of a tile in m, with the wires along a last axis. A bore of 0 is none."""
+
+    x: Floats
+    y: Floats
+    radius: Floats
+    bore: Floats
+    outer: Floats  # over the jacket
+
+
+def check(values: Values, circles: Circles, gap: Floats) -> Iterator[Finding]:
+    """`gap` is the narrowest of each cross-section, in radii."""
+    frequency = values["frequency"]
+    yield _FAST.passed(frequency > _HIGHEST_FREQUENCY)
+    yield _KANE.passed(gap < _KANE_GAP)
+    if "shield_radius" in values:
+        cutoff = LIGHT_SPEED / (2 * math.pi * values["shield_radius"] * np.sqrt(values["eps_r"]))
+        yield _WAVEGUIDE.passed(frequency > cutoff)
+    else:
+        yield common.check_span(_span(circles, "earth_resistivity" in values), frequency, values["eps_r"])
+    if "earth_resistivity" in values:
+        yield from _check_earth(values, circles)
+    yield from materials.check_temperature(values)
+    yield from materials.check_insulators(values)
+
+
+def _span(circles: Circles, has_images: bool) -> Floats:
+    """The wider side of the box around the wires' centres, and around their images in the earth."""
+    height = 2 * circles.y.max(axis=-1) if has_images else np.ptp(circles.y, axis=-1)
+    return np.maximum(np.ptp(circles.x, axis=-1), height)
+
+
+def _check_earth(values: Values, circles: Circles) -> Iterator[Finding]:
+    frequency, resistivity = values["frequency"], values["earth_resistivity"]
+    yield _DISPLACEMENT.passed(2 * math.pi * frequency * EPS0 * _SOIL_EPS_R * resistivity > 0.1)
+    is_buried = circles.y < 0
+    if not is_buried.any():
+        return
+    thickest = np.where(is_buried, circles.outer, 0).max(axis=-1)
+    yield _THICK_IN_EARTH.passed(thickest > _BURIED_DEPTHS * skin_depth(frequency, 1 / resistivity))
+
+    is_exposed = is_buried & _is_outermost(circles) & (circles.outer > circles.radius)
+    capacitance: Any = 0.0
+    for index, (wire, row) in enumerate(zip(values.entries("wires"), wiring.rows(values), strict=True)):
+        if row != RETURN and "insulation_eps_r" in wire:
+            own = 2 * math.pi * EPS0 * wire["insulation_eps_r"] / np.log(circles.outer / circles.radius)[..., index]
+            capacitance = np.maximum(capacitance, np.where(is_exposed[..., index], own, 0))
+    yield _LEAKY_JACKET.passed(2 * math.pi * frequency * capacitance * resistivity > _BURIED_JACKET)
+
+
+def _is_outermost(circles: Circles) -> Any:
+    count = circles.x.shape[-1]
+    x, y, radius, bore = (np.pad(each.reshape(-1, count), ((0, 0), (0, 1))) for each in circles[:4])
+    parent = np.empty(x.shape, np.int64)
+    find_parents(x, y, radius, bore, parent)
+    return (parent[:, :count] == count).reshape(circles.x.shape)
