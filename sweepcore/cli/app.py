@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand
 
 from sweepcore._version import __version__
-from sweepcore.cli import design, export, plot, studies, sweep
+from sweepcore.cli import compile, design, export, plot, studies, sweep
 from sweepcore.errors import ParameterError
 
 
@@ -36,6 +36,7 @@ for _command in (
     plot.plot,
     export.export,
     sweep.models,
+    compile.compile,
 ):
     app.command(cls=_Command)(_command)
 

@@ -1,14 +1,21 @@
 """Running study files, and telling how they came out."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 import typer
 
 from sweepcore.cli.reading import protect
+from sweepcore.declaration import Model
+from sweepcore.engine.compiling import jobs_of_calls, side_by_side
+from sweepcore.engine.threads import checked_threads, core_count
+from sweepcore.inputs.names import changed
 from sweepcore.study.file import Study, read_study
 from sweepcore.study.published import MISMATCH
+
+_Item = TypeVar("_Item")
 
 
 def run_studies(paths: list[Path], folder: Path, threads: int | None, title: str) -> None:
@@ -23,7 +30,11 @@ def run_studies(paths: list[Path], folder: Path, threads: int | None, title: str
         protect(study.sources, [folder / name for name in written])
     folder.mkdir(parents=True, exist_ok=True)
     if title:
-        outcomes = [run_study(study, folder, threads, progress=False) for study in _with_a_bar(studies)]
+        # This process mostly draws, or waits for a kernel, so there is a helper for every core.
+        cores = min(checked_threads(threads), core_count())
+        with side_by_side(lambda: jobs_of_calls(_calls(studies)), cores if cores > 1 else 0, shows_bar=False):
+            shown = with_a_bar(studies, lambda study: study.name)
+            outcomes = [run_study(study, folder, threads, progress=False) for study in shown]
     else:
         outcomes = [run_study(study, folder, threads) for study in studies]
     groups = grouped(outcomes)
@@ -43,8 +54,14 @@ def run_studies(paths: list[Path], folder: Path, threads: int | None, title: str
         raise typer.Exit(1)
 
 
-def _with_a_bar(studies: list[Study]) -> Iterator[Study]:
-    """The bar shows only on a terminal, and names the study that is running."""
+def _calls(studies: list[Study]) -> Iterator[tuple[Model, dict[str, Any], list[str] | None]]:
+    for study in studies:
+        for changes in study.variants.values() or [{}]:
+            yield study.model, changed(study.model, study.parameters, changes), study.outputs
+
+
+def with_a_bar(items: Sequence[_Item], name_of: Callable[[_Item], str]) -> Iterator[_Item]:
+    """The bar shows only on a terminal, and names the item that is in hand."""
     from rich import progress
     from rich.console import Console
 
@@ -52,7 +69,7 @@ def _with_a_bar(studies: list[Study]) -> Iterator[Study]:
     with progress.Progress(
         *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
     ) as bar:
-        task = bar.add_task("", total=len(studies))
-        for done, study in enumerate(studies):
-            bar.update(task, completed=done, description=study.name)
-            yield study
+        task = bar.add_task("", total=len(items))
+        for done, item in enumerate(items):
+            bar.update(task, completed=done, description=name_of(item))
+            yield item

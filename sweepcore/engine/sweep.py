@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import numbers
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -13,12 +12,13 @@ import xarray as xr
 
 from sweepcore.declaration import Model
 from sweepcore.declaration.registry import ModelLike, find_model
+from sweepcore.engine.compiling import jobs_for, side_by_side
 from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
 from sweepcore.engine.survey import Survey, warn_of_validity
-from sweepcore.engine.threads import core_count
+from sweepcore.engine.threads import checked_threads, core_count
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
@@ -26,7 +26,6 @@ from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 
 MAX_POINTS = 10**12
-MAX_THREADS = 1024
 _ALWAYS_FITS = 2**26  # bytes; below it, asking the system would cost more than a small sweep
 
 
@@ -74,8 +73,7 @@ def run_sweep(
 
     `accept` sees the result's shape and units before any work, with NaN for its values, and may raise.
     """
-    if threads is not None and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS):
-        raise ParameterError(f"threads = {brief(threads)} must be a whole number from 1 to {MAX_THREADS}")
+    cores = checked_threads(threads)
     if isinstance(outputs, str):
         outputs = [outputs]
     if not isinstance(outputs, Iterable | None):
@@ -85,6 +83,15 @@ def run_sweep(
         blank = {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
         accept(label(plan, grid, blank))
     _check_size(plan, grid, in_memory=to is None and not lazy)
+    helpers = min(cores, core_count()) - 1
+    with side_by_side(lambda: jobs_for(model, grid, plan.outputs), helpers, shows_bar=progress is not False):
+        return _run(plan, grid, threads, progress, to, lazy)
+
+
+def _run(
+    plan: Plan, grid: Grid, threads: int | None, progress: Reporting, to: PathLike | None, lazy: bool
+) -> xr.Dataset:
+    model = plan.model
     plan.survey = Survey(model, grid.values, grid.shape)
     warning_counts = Counter(plan.survey.warning_counts)
     for limit in model.limits:

@@ -2,17 +2,29 @@
 
 import contextlib
 import functools
+import numbers
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
+from sweepcore.errors import ParameterError, brief
+
+MAX_THREADS = 1024
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
 def core_count() -> int:
     return len(_cores()) or os.cpu_count() or 1
+
+
+def checked_threads(threads: int | None) -> int:
+    if threads is None:
+        return core_count()
+    if not (isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS):
+        raise ParameterError(f"threads = {brief(threads)} must be a whole number from 1 to {MAX_THREADS}")
+    return threads
 
 
 def _cores() -> set[int]:

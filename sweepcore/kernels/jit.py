@@ -17,6 +17,8 @@ Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+# Each is told the name of a kernel that Python has called, and that must be compiled first.
+LISTENERS: list[Callable[[str], None]] = []
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _LENIENT_MATH = types.SimpleNamespace(
     **vars(math)
@@ -41,14 +43,13 @@ def _interpreted(function: _Function) -> _Function:
 class _Kernel:
     """A function that is compiled in one of two ways, by who calls it.
 
-    Python's calls need a wrapper that unpacks the arguments, and their code is cached. Another kernel needs neither,
+    Python's calls need a wrapper that unpacks the arguments. Another kernel needs neither,
     since its own code takes this one's in; leaving them out saves a third of the time to compile.
     """
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         functools.update_wrapper(self, function)
         self._compiler = functools.partial(numba.njit, function, **OPTIONS, **options)
-        self._function = function
 
     @functools.cached_property
     def _numba_type_(self) -> Any:
@@ -56,7 +57,7 @@ class _Kernel:
 
     @functools.cached_property
     def _for_kernels(self) -> Any:
-        dispatcher: Any = self._compiler(**without("no_cpython_wrapper", "no_cfunc_wrapper"))
+        dispatcher: Any = _cached(self._compiler(**without("no_cpython_wrapper", "no_cfunc_wrapper")), is_entry=False)
         try:
             typed_call, unliteral = dispatcher.get_call_template, numba.types.unliteral
         except AttributeError:
@@ -68,19 +69,22 @@ class _Kernel:
 
     @functools.cached_property
     def _for_python(self) -> Any:
-        dispatcher = self._compiler(**without("no_cfunc_wrapper"))
-        try:
-            from sweepcore.kernels.cache import attach_cache
-
-            attach_cache(dispatcher, self._function)
-        except (RuntimeError, OSError):
-            pass  # with no writable folder or no source file, each process compiles for itself
-        except (ImportError, AttributeError, TypeError):
-            tell_of_fallback("Numba")  # its own cache would miss edits, so there is none
-        return dispatcher
+        return _cached(self._compiler(**without("no_cfunc_wrapper")), is_entry=True)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         return self._for_python(*arguments, **named)
+
+
+def _cached(dispatcher: Any, is_entry: bool) -> Any:
+    try:
+        from sweepcore.kernels.cache import attach_cache
+
+        attach_cache(dispatcher, is_entry, LISTENERS)
+    except OSError:
+        pass  # with no source file, each process compiles for itself
+    except (ImportError, AttributeError, TypeError):
+        tell_of_fallback("Numba")  # its own cache would miss edits, so there is none
+    return dispatcher
 
 
 def without(*wrappers: str) -> dict[str, Any]:
