@@ -113,3 +113,30 @@ def test_rows_are_picked_by_their_labels():
     xr.testing.assert_identical(picked, ds.inductance.sel(row=2, col=1, frequency=1e6))
     with pytest.raises(sc.ParameterError, match=r"'minis' is not on the grid.*'minus'"):
         sc.select(ds, row="minis")
+
+
+def test_a_number_that_labels_another_row():
+    ds = sc.multiwire(frequency=0, wires=sc.row(4, 1, 0.1, phase=["2", "1", "30", "n"]))
+    assert sc.select(ds, row="30").row == 3
+    with pytest.warns(sc.InputWarning, match="the phase with that label is row 2"):
+        assert sc.select(ds, row="1").row == 1
+
+
+def test_radii_and_diameters_of_a_result():
+    cable = SHIELD | {"shield_diameter": ["3 mm", "5 mm"], "frequency": 1e9}
+    found = sc.solve("coax", cable, "inner_radius", ("0.1 mm", "1.4 mm"), {"characteristic_impedance": 50})
+    with pytest.warns(sc.InputWarning, match="given a result's radius, and takes it as a diameter"):
+        sc.coax(**cable, inner_diameter=found.inner_radius)
+    converted = sc.to_units(found, shield_diameter="mm", inner_diameter="mil").inner_diameter
+    for diameter in (2 * found.inner_radius, converted):
+        assert sc.coax(**cable, inner_diameter=diameter).characteristic_impedance.values == pytest.approx([50, 50])
+
+
+def test_a_saved_fit_gives_its_measurement_again(tmp_path):
+    measured = sc.coax(**CABLE, **BAND, temperature=60).attenuation * [1.01, 0.99, 1]
+    fitted = sc.fit("coax", CABLE, {"temperature": (0, 150)}, measured)
+    sc.save(fitted, tmp_path / "fit.csv")
+    with pytest.warns(sc.InputWarning, match="temperature_error"):
+        from_table = sc.fit("coax", CABLE, {"temperature": (0, 150)}, tmp_path / "fit.csv")
+    for again in (from_table, sc.fit("coax", CABLE, {"temperature": (0, 150)}, fitted)):
+        assert again.temperature_error.item() == pytest.approx(fitted.temperature_error.item(), rel=1e-4)

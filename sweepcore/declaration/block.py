@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.declaration.limits import Limit
@@ -43,6 +44,10 @@ class Block(dict[str, NDArray[Any]]):
     def arrays(self, *names: str) -> Any:
         """A list of these arrays, for a kernel that takes them in this order."""
         return [self[name] for name in names]
+
+    def shaped(self, result: str, *inputs: str) -> NDArray[Any]:
+        """For a stage that `broadcasts`: a result as a view in the shape of these inputs together."""
+        return self[result].reshape(np.broadcast_shapes(*(self[name].shape for name in inputs)))
 
     def warn(self, limit: Limit, count: int) -> None:
         """Add `count` points, if any, to the call's one `ValidityWarning`."""

@@ -16,7 +16,9 @@ _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
 def numbering(dim: str, size: int, labels: Sequence[str] = ()) -> xr.Variable:
     """The coordinate 1, 2, ... Its count and its labels are attributes, so they outlive a selection and a file."""
     attrs = {"units": "1", "long_name": _LONG_NAMES.get(dim, dim), "count": size}
-    return xr.Variable((dim,), np.arange(1, size + 1), attrs | ({"labels": json.dumps(list(labels))} if labels else {}))
+    if labels:
+        attrs["labels"] = json.dumps(list(labels))
+    return xr.Variable((dim,), np.arange(1, size + 1), attrs, fastpath=True)
 
 
 def labels_of(coordinate: xr.DataArray | xr.Variable) -> list[str]:

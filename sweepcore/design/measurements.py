@@ -11,12 +11,14 @@ import xarray as xr
 
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.labels import PHASE_WORDS, labels_of
-from sweepcore.errors import FileFormatError, ParameterError
+from sweepcore.declaration.roles import companion
+from sweepcore.errors import FileFormatError, ParameterError, warn
+from sweepcore.inputs import slips
 from sweepcore.inputs.arguments import read_arguments
 from sweepcore.inputs.conversion import in_si, same_labels
 from sweepcore.inputs.designs import vocabulary_of
 from sweepcore.inputs.header import Vocabulary
-from sweepcore.inputs.names import locate, parameters_among
+from sweepcore.inputs.names import find, locate, parameters_among, top_names
 from sweepcore.inputs.parameters import Input, attributes, read_input
 from sweepcore.inputs.spellings import is_quantity
 from sweepcore.inputs.table import Column, Source, leave_out, read_table
@@ -25,6 +27,7 @@ from sweepcore.tiling import align
 
 _GAPS = {"", "-", "–", "—", "nan", "na", "n/a", "#n/a"}
 _DIMENSION = "measurement"
+_LARGE_SIGMA = 0.25  # of the largest measured value
 
 
 def read_measured(
@@ -42,14 +45,39 @@ def read_measured(
     if encoding or sheet:
         raise ParameterError("sheet and encoding apply only to a measurement that is a table's file")
     if isinstance(measured, xr.Dataset):
-        measured = measured[_chosen(model, list(map(str, measured.data_vars)), output, "the measurement")]
+        measured = _from_dataset(model, measured, output)
     if not isinstance(measured, xr.DataArray) or not (name := output or measured.name):
         raise ParameterError("measured must be a table's path, or an xarray.DataArray whose name is an output's")
     if measured.name in model.public_outputs and measured.name != name:
         raise ParameterError(f"the measurement holds {measured.name}, and not {name}")
+    _warn_of_lookalikes(model, measured)
     parameter = model.find_output(name).as_parameter
     values = read_with_gaps(parameter, measured).data
     return xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter))
+
+
+def _from_dataset(model: Model, dataset: xr.Dataset, output: str | None) -> xr.DataArray:
+    """Variables that are parameters state the conditions. Of a fit, its own measurement is taken."""
+    name = _chosen(model, list(map(str, dataset.data_vars)), output, "the measurement")
+    if (own := companion(dataset, "measured", name)) is not None:
+        return own.rename(name)
+    stated = [
+        each
+        for each in parameters_among(model, dataset.data_vars)
+        if set(dataset[each].dims) <= set(dataset[name].dims)
+    ]
+    return dataset.set_coords(stated)[name]
+
+
+def _warn_of_lookalikes(model: Model, measured: xr.DataArray) -> None:
+    """A coordinate counts only under a parameter's own name, and an attribute never."""
+    names = list(top_names(model))
+    unread = [name for name in map(str, measured.coords) if not find(model, name)] + list(map(str, measured.attrs))
+    for typed in (typed for typed in unread if len(typed) > 3 and typed not in model.reserved):
+        if meant := next((name for name in names if name.startswith(typed.lower())), None):
+            warn(
+                f"fit: the measurement's {typed!r} is left out; to state a condition, make it the coordinate {meant!r}"
+            )
 
 
 def _chosen(model: Model, names: list[str], output: str | None, place: str) -> str:
@@ -91,12 +119,17 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
     known = vocabulary_of(model)
     entries = [dim for output in model.outputs for dim in output.dims]
     own = {name: output.as_parameter for name, output in model.public_outputs.items()}
+    own |= {
+        f"{name}_measured": replace(each, name=f"{name}_measured") for name, each in own.items()
+    }  # as a fit saves it
     own |= {name: Parameter(name, "1", kind="label") for name in (*entries, *PHASE_WORDS) if entries}
-    vocabulary = Vocabulary(model.name, lambda name: own.get(name) or known.find(name), [*known.names, *own])
+    vocabulary = Vocabulary(
+        model.name, lambda name: own.get(name) or known.find(name), [*known.names, *own], (), known.results
+    )
     table = read_table(source, vocabulary, encoding, sheet)
 
     output = model.results[_chosen(model, list(table.columns), wanted, next(iter(table.columns.values())).source)]
-    column = table.columns[output.name]
+    column = table.columns[output.name] = table.columns.get(f"{output.name}_measured", table.columns[output.name])
     rows = [row for row, cell in column.cells.items() if cell.lower() not in _GAPS]
     if not rows:
         raise column.fault(next(iter(column.cells)), "the column holds no value")
@@ -105,9 +138,7 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
     }
 
     coords = {name: _condition(model, name, each) for name, each in columns.items() if name not in own}
-    coords |= {
-        dim: xr.Variable(_DIMENSION, list(columns[dim].words().values())) for dim in output.dims if dim in columns
-    }
+    coords |= {dim: _entries(columns[dim]) for dim in output.dims if dim in columns}
     values = columns[output.name].read(output.as_parameter).data
     measured = xr.DataArray(values, coords, _DIMENSION, output.name, attributes(output.as_parameter))
     varied = [name for name in coords if len(set(labels_of(measured[name]))) > 1]
@@ -129,6 +160,12 @@ def _condition(model: Model, name: str, column: Column) -> xr.Variable:
     return xr.Variable(_DIMENSION, column.read(parameter, choices).typed, attributes(parameter))
 
 
+def _entries(column: Column) -> xr.Variable:
+    """The rows of a matrix, by their numbers or by their phases."""
+    words = list(column.words().values())
+    return xr.Variable(_DIMENSION, list(map(int, words)) if all(map(str.isdecimal, words)) else words)
+
+
 def _are_pooled(names: list[str], conditions: list[xr.DataArray]) -> bool:
     """Whether rows have different names, and no condition goes with the name to tell them apart."""
     count = len(set(names))
@@ -145,7 +182,16 @@ def read_sigma(parameter: Parameter, sigma: Any, measured: xr.DataArray) -> xr.D
         sigma = sigma.fillna(0)
         for dim in set(sigma.dims).intersection(measured.indexes, sigma.indexes):
             sigma = sigma.isel({dim: _places(sigma[dim], measured[dim])})
+    if isinstance(sigma, xr.DataArray) and sigma.attrs.get("units") == "%":
+        sigma = (sigma.variable / 100 * abs(measured.variable)).fillna(0)
+        sigma = xr.DataArray(sigma.values, dims=sigma.dims)
     given = read_input(replace(parameter, name="sigma"), sigma)
+    is_bare = "units" not in sigma.attrs if isinstance(sigma, xr.DataArray) else slips.is_bare(sigma)
+    if is_bare and given.data.max() > _LARGE_SIGMA * abs(measured).max():
+        warn(
+            f"sigma = {given.data.max():g} is read in SI ({parameter.units}), and is then about as large as the "
+            'measured values or larger. Give it a unit, or write a share as "3%"'
+        )
     if any(measured.sizes.get(dim) != size for dim, size in zip(given.dims, given.data.shape, strict=True)):
         raise ParameterError("sigma must be one value, or a DataArray along the measurement's dimensions")
     return measured.copy(data=np.broadcast_to(align(given.data, given.dims, measured.dims), measured.shape))

@@ -12,7 +12,7 @@ from sweepcore.declaration import Model
 from sweepcore.design.unknowns import Parameters, Unknown
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
-from sweepcore.engine.sweep import run_sweep
+from sweepcore.engine.sweep import sweep_variables
 from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError, brief, silenced, warn
 from sweepcore.inputs.arguments import Arguments, read_arguments
 from sweepcore.inputs.call import Call, resolve
@@ -113,11 +113,10 @@ class Question:
             return None
         try:
             with silenced(InputWarning if is_final else Warning):
-                result = run_sweep(self.model, build_grid(call), self.output, self._threads, False, None, False)
+                return sweep_variables(self.model, build_grid(call), [self.output], self._threads)[self.output]
         except NothingPossibleError as problem:
             self.obstacle = str(problem)
             return None
-        return result.variables[self.output]
 
     def check_labels(self, dim: str, labels: xr.Variable, owner: str) -> None:
         """Values pair with the parameters by position, so their labels must agree."""

@@ -26,6 +26,7 @@ from sweepcore.declaration.registry import BUILT_IN, ModelLike, find_model
 from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.survey import Survey
+from sweepcore.engine.threads import core_count
 from sweepcore.errors import silenced
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
@@ -60,7 +61,7 @@ def jobs_for(model: Model, grid: Grid, outputs: Sequence[str] | None) -> list[Jo
     )
     values = grid.values.within(region)
     values = replace(values, arrays={name: np.array(array) for name, array in values.arrays.items()})
-    point = replace(grid, shape=tuple(part.stop - part.start for part in region), coords={}, values=values)
+    point = replace(grid, shape=tuple(part.stop - part.start for part in region), coordinates=dict, values=values)
     plan = Plan(model, point, outputs)
     first = [step.stage.writes for step in plan.steps if all(name in values for name in step.reads)]
     return [Job(model.name, point, plan.outputs, results) for results in dict.fromkeys([*first, tuple(plan.outputs)])]
@@ -102,7 +103,7 @@ class _Helpers:
         if not (self._count and is_python and is_writable()) or len(jobs := self._jobs()) < 2:
             return
         paths = [str(Path(sweepcore.__file__).parents[1]), *filter(None, sys.path)]
-        for _ in range(min(self._count, len(jobs) - 1, _MOST_HELPERS)):
+        for _ in range(min(self._count, len(jobs) - 1, core_count(), _MOST_HELPERS)):
             with tempfile.TemporaryFile() as orders:
                 pickle.dump((os.getpid(), jobs), orders)
                 orders.seek(0)

@@ -182,6 +182,8 @@ class _Fold:
 
     def gather(self, array: NDArray[Any], columns: bool) -> NDArray[Any]:
         """An input as (rows,), or as (rows or 1, columns); a view where it already lies that way."""
+        if array.size == self.rows == 1 and not columns and array.ndim == len(self.axes):  # most inputs of a small call
+            return array.flatten()
         array, split, ndim = self.order(array), len(self.row_shape), len(self.axes)
         own_rows, trailing = array.shape[:split], array.shape[ndim:]
         rows = own_rows if columns and math.prod(own_rows) == 1 else self.row_shape
@@ -195,7 +197,8 @@ class _Fold:
         if isinstance(source, str):
             return self.gather(cut(arrays[source], self.region), columns)
         if not columns and all(name and arrays[name].size == 1 for name in source):  # a list that is not swept
-            return np.full((self.rows, len(source)), [arrays[str(name)].item() for name in source], float)
+            row = np.array([[arrays[str(name)].item() for name in source]], float)
+            return row if self.rows == 1 else row.repeat(self.rows, axis=0)
         parts = [self.gather_source(name, arrays, columns) if name else None for name in source]
         rows = max((len(part) for part in parts if part is not None), default=1 if columns else self.rows)
         stacked = np.empty((rows, *([self.columns] if columns else []), len(parts)))

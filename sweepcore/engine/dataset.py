@@ -1,8 +1,10 @@
 """Labelling results as a dataset."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from xarray.indexes import PandasIndex
@@ -24,9 +26,8 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
         )
         for name, array in arrays.items()
     }
-    coords = dict(grid.coords)
     trailing = dict.fromkeys(dim for name in plan.outputs for dim in plan.model.results[name].dims)
-    coords |= {dim: numbering(dim, plan.sizes[dim]) for dim in trailing}
+    coords = grid.coordinates() | {dim: numbering(dim, plan.sizes[dim]) for dim in trailing}
     coords |= {name: each for name, each in plan.model.labels(plan.values).items() if set(each.dims) <= trailing.keys()}
     # A streamed result's outputs come later, but their units count now.
     described = {
@@ -39,11 +40,17 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
     for name in [name for name, coordinate in coords.items() if coordinate.dims == (name,)]:
         # Given a plain array, xarray would import Pint and Dask to ask whether it is theirs.
         values = coords[name].values
-        indexes[name] = PandasIndex(pd.Index(values), name, coord_dtype=values.dtype)
+        index = _counting(len(values)) if name in trailing else pd.Index(values)
+        indexes[name] = PandasIndex(index, name, coord_dtype=values.dtype)
         coords[name] = indexes[name].create_variables({name: coords[name]})[name]
     model = plan.model
     attrs = {"title": model.summary, "model": model.name, "source": model.source, "sweepcore_version": __version__}
     return _assemble(variables, coords, indexes, attrs | conventions)
+
+
+@functools.lru_cache(maxsize=64)
+def _counting(count: int) -> pd.Index:
+    return pd.Index(np.arange(1, count + 1))
 
 
 def _assemble(

@@ -38,7 +38,7 @@ class Plan:
 
     def __init__(self, model: Model, grid: Grid, outputs: Sequence[str] | None) -> None:
         self.model, self.values, self.dims = model, grid.values, grid.dims
-        self._grid = replace(grid, coords={})
+        self._grid = replace(grid, coordinates=dict)
         self.sizes = dict(model.sizes(grid.values))
         self.outputs = _choose_outputs(model, grid, outputs)
         self.steps, self.result_dims = steps_over(model, grid, self.outputs)

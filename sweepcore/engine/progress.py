@@ -1,5 +1,6 @@
 """A progress bar with the time left, for work that lasts."""
 
+import itertools
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -32,6 +33,9 @@ class Progress:
 
     def track(self, skip: int = 0) -> Iterator[Chunk]:
         """The plan's chunks after the first `skip`, each counted as done when the next is asked for."""
+        if self._reporting is False:
+            yield from itertools.islice(self._plan.chunks(), skip, None)
+            return
         for number, chunk in enumerate(self._plan.chunks()):
             self._running, self._current = 0.0, self._weight([chunk])
             if number >= skip:
@@ -58,7 +62,7 @@ class Progress:
 
     def _weight(self, chunks: Iterable[Chunk]) -> float:
         total = 0.0
-        for outputs, region in chunks if self._reporting is not False else ():
+        for outputs, region in chunks:
             key = outputs, extent(region)
             if key not in self._weights:
                 self._weights[key] = self._plan.nanoseconds(*key) + 1

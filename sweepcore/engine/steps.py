@@ -75,10 +75,12 @@ def _stages_in_use(model: Model, values: Values, outputs: Sequence[str]) -> list
     methods = values["method"].ravel().tolist() if model.methods else []
     wanted, used = set(outputs), []
     for stage in reversed(list(model.stages(values))):
+        if wanted.isdisjoint(stage.writes):
+            continue
         _check_names(model, "method", stage.methods, [method.name for method in model.methods])
         _check_names(model, "series", stage.series, stage.per_point)
         share = sum(method in stage.methods for method in methods) / len(methods) if stage.methods else 1.0
-        if share and wanted.intersection(stage.writes):
+        if share:
             wanted.update(stage.per_row, stage.per_point)
             used.append((stage, share))
     return used[::-1]

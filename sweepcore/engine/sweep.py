@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
 from sweepcore.engine.survey import Survey, warn_of_validity
-from sweepcore.engine.threads import checked_threads, core_count
+from sweepcore.engine.threads import checked_threads
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
@@ -83,36 +83,42 @@ def run_sweep(
         blank = {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
         accept(label(plan, grid, blank))
     _check_size(plan, grid, in_memory=to is None and not lazy)
-    helpers = min(cores, core_count()) - 1
-    with side_by_side(lambda: jobs_for(model, grid, plan.outputs), helpers, shows_bar=progress is not False):
-        return _run(plan, grid, threads, progress, to, lazy)
-
-
-def _run(
-    plan: Plan, grid: Grid, threads: int | None, progress: Reporting, to: PathLike | None, lazy: bool
-) -> xr.Dataset:
-    model = plan.model
-    plan.survey = Survey(model, grid.values, grid.shape)
-    warning_counts = Counter(plan.survey.warning_counts)
-    for limit in model.limits:
-        if limit.affects and plan.shapes.keys().isdisjoint(limit.affects):
-            del warning_counts[limit.cause]
-
-    with Progress(plan, progress) as bar:
+    with _surveyed(plan, grid, cores, progress) as warning_counts, Progress(plan, progress) as bar:
         if to is not None:
             from sweepcore.engine.stream import stream
 
-            dataset = label(plan, grid, {})
-            stream(plan, dataset, to, threads or core_count(), bar, warning_counts, lazy)
-        elif lazy:
+            frame = label(plan, grid, {})
+            stream(plan, frame, to, cores, bar, warning_counts, lazy)
+            return frame
+        if lazy:
             from sweepcore.engine.lazy import lazy_arrays
 
-            dataset = label(plan, grid, lazy_arrays(plan, threads))
-        else:
-            dataset = label(plan, grid, _fill(plan, threads or core_count(), bar, warning_counts))
+            return label(plan, grid, lazy_arrays(plan, threads))
+        return label(plan, grid, _fill(plan, cores, bar, warning_counts))
+
+
+def sweep_variables(model: Model, grid: Grid, outputs: Sequence[str], threads: int | None) -> dict[str, xr.Variable]:
+    """The outputs without a dataset around them, which would take a quarter of a small sweep's time."""
+    plan, cores = Plan(model, grid, outputs), checked_threads(threads)
+    _check_size(plan, grid, in_memory=True)
+    with _surveyed(plan, grid, cores, progress=False) as warning_counts:
+        arrays = _fill(plan, cores, Progress(plan, False), warning_counts)
+    return {name: xr.Variable(tuple(plan.layout(name)), array, fastpath=True) for name, array in arrays.items()}
+
+
+@contextlib.contextmanager
+def _surveyed(plan: Plan, grid: Grid, cores: int, progress: Reporting) -> Iterator[Counter[str]]:
+    """Check the grid before the work, and tell afterwards of what the checks and the kernels have found."""
+    model = plan.model
+    with side_by_side(lambda: jobs_for(model, grid, plan.outputs), cores - 1, shows_bar=progress is not False):
+        plan.survey = Survey(model, grid.values, grid.shape)
+        warning_counts = Counter(plan.survey.warning_counts)
+        for limit in model.limits if warning_counts else ():
+            if limit.affects and plan.shapes.keys().isdisjoint(limit.affects):
+                del warning_counts[limit.cause]
+        yield warning_counts
     plan.survey.warn_of_impossible()
     warn_of_validity(model, warning_counts)
-    return dataset
 
 
 def _fill(plan: Plan, threads: int, progress: Progress, warning_counts: Counter[str]) -> dict[str, Any]:

@@ -7,15 +7,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from sweepcore.declaration import Entries, Model, Parameter
+from sweepcore.declaration.aliases import ALIASES
 from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs.changes import Entry
+from sweepcore.inputs.conversion import in_si
 from sweepcore.inputs.dimensions import ListNames, with_dims_renamed
 from sweepcore.inputs.entries import read_entries
-from sweepcore.inputs.names import entry_fields, fields_of, locate
+from sweepcore.inputs.names import entry_fields, fields_of, find, locate
 from sweepcore.inputs.origins import counted_on
-from sweepcore.inputs.parameters import Input, read_declared
+from sweepcore.inputs.parameters import Input, attributes, read_declared
 
 TOUCHING = "touching"
 MOST_DRAWN = 1000  # entries of a list that is drawn and not computed
@@ -70,12 +73,25 @@ def read_arguments(model: Model, parameters: Mapping[str, Any], is_drawn: bool =
             read = [each for entry in lists[name] for each in entry.values() if each.parameter.name not in own_names]
         else:
             read = [named[name]] if name in named else []
-        arguments.inputs |= {each.parameter.name: arguments.list_names.adopted(each) for each in read}
+        for each in read:
+            labelled = _along_declared(model, arguments.list_names.adopted(each)) if each.labels else each
+            arguments.inputs[each.parameter.name] = labelled
     for name in own_names:
         if (entries := locate(model, name).entries) and entries.name in lists:
             arguments.singled_out.add(name)
     _check_series(given | _fields_as_typed(model, given))
     return arguments
+
+
+def _along_declared(model: Model, given: Input) -> Input:
+    """A result that `to_units` laid along diameters pairs with the call's own, which lie along radii."""
+    for dim in (dim for dim in given.dims if dim in given.labels and "quantity" in given.labels[dim].attrs):
+        if (found := find(model, dim)) and found.parameter.alias_of:
+            declared = locate(model, found.parameter.alias_of).parameter
+            values = ALIASES[declared.quantity].declared_value(in_si(given.labels[dim]))
+            labels = given.labels | {dim: xr.Variable(dim, values, attributes(declared))}
+            given = with_dims_renamed(replace(given, labels=labels), {dim: declared.name})
+    return given
 
 
 def listed_entries(entries: Entries, value: Any, most: int) -> list[dict[str, Any]]:

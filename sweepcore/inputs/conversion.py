@@ -7,9 +7,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.declaration.roles import owner_of, role_of
+from sweepcore.declaration.roles import belonging, companion, owner_of, role_of
 from sweepcore.errors import ParameterError, brief, unknown
-from sweepcore.inputs.selection import coordinate_named
+from sweepcore.inputs.selection import aliased_by
 from sweepcore.inputs.spellings import Conversion, conversion, read_unit, si_units
 from sweepcore.inputs.units import from_unit
 from sweepcore.storage.conventions import AS_COMPUTED, truthful
@@ -24,8 +24,10 @@ def to_units(ds: _Result, /, **units: str) -> _Result:
     """
     if not isinstance(ds, xr.Dataset | xr.DataArray):
         raise TypeError(f"to_units takes a dataset first, not a {type(ds).__name__}")
-    for typed in (typed for typed in units if coordinate_named(ds, typed) not in ("", typed)):
-        ds = _with_alias(ds, coordinate_named(ds, typed), typed)
+    for typed in units:
+        named = ds.variables if isinstance(ds, xr.Dataset) else ds.coords.variables
+        if typed not in named and (name := aliased_by(named, typed)):
+            ds = _with_alias(ds, name, typed)
     known = [*ds.coords, *(ds.data_vars if isinstance(ds, xr.Dataset) else [ds.name])]
     result = ds.copy()
     # What a fit sets beside a variable goes with it.
@@ -52,7 +54,15 @@ def _with_alias(ds: _Result, name: str, alias: str) -> _Result:
     declared = ds[name].variable.to_base_variable()
     kind = ALIASES[declared.attrs["quantity"]]
     attrs = {"units": si_units(declared.attrs["units"]), "long_name": alias.replace("_", " "), "quantity": kind.word}
-    return ds.assign_coords({name: (declared.dims, kind.own_value(in_si(declared)), attrs)}).rename({name: alias})
+    values = {name: (declared.dims, kind.own_value(in_si(declared)), attrs)}
+    if name in ds.coords or not isinstance(ds, xr.Dataset):
+        return ds.assign_coords(values).rename({name: alias})
+    names = {name: alias}
+    if (error := companion(ds, "error", name)) is not None:
+        spread = abs(kind.own_value(in_si(declared) + in_si(error)) - values[name][1])
+        described = attrs | {"long_name": f"standard error of {attrs['long_name']}"} | belonging("error", alias)
+        values[str(error.name)], names[str(error.name)] = (error.dims, spread, described), f"{alias}_error"
+    return ds.assign(values).rename(names)
 
 
 def _converted(name: str, variable: xr.Variable, unit: str) -> xr.Variable:

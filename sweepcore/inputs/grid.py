@@ -1,6 +1,7 @@
 """From a call to a grid: its dimensions, coordinates and broadcastable inputs."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,7 +26,7 @@ MAX_DIMENSIONS = 24
 class Grid:
     dims: tuple[str, ...]
     shape: tuple[int, ...]
-    coords: dict[str, xr.Variable]
+    coordinates: Callable[[], dict[str, xr.Variable]]  # made on demand, since the trials of a search need none
     values: Values
     input_dims: dict[str, set[str]]  # what each input varies along, its temperature's dimensions included
 
@@ -35,7 +36,11 @@ def build_grid(call: Call) -> Grid:
     given = call.shared | inputs
     sizes = _sizes(call, given)
     dims = tuple(sizes)
-    arrays = {name: align(each.data, each.dims, dims) for name, each in inputs.items()}
+    ones = (1,) * len(dims)
+    arrays = {
+        name: align(each.data, each.dims, dims) if each.dims else each.data.reshape(ones)
+        for name, each in inputs.items()
+    }
     input_dims = {name: set(each.dims) for name, each in inputs.items()}
 
     gaps = _fill_gaps(arrays)
@@ -54,9 +59,9 @@ def build_grid(call: Call) -> Grid:
     values = Values(arrays | insulators, call.lists, defaulted, tuple(insulators), gaps)
     _check_methods(model, values)
     model.validate(values)
-    coords = _coordinates(given, has_temperature=bool(temperature))
-    coords |= _labels(model, given, coords)
-    return Grid(dims, tuple(sizes.values()), coords, values, input_dims)
+    coordinates = functools.partial(_coordinates, model, given, has_temperature=bool(temperature))
+    _check_labels(given)
+    return Grid(dims, tuple(sizes.values()), coordinates, values, input_dims)
 
 
 def _fill_gaps(arrays: dict[str, NDArray[Any]]) -> tuple[tuple[str, str], ...]:
@@ -80,7 +85,7 @@ def _sizes(call: Call, inputs: Mapping[str, Input]) -> dict[str, int]:
     return {dim: sizes[dim] for dim in call.dims}
 
 
-def _coordinates(inputs: Mapping[str, Input], has_temperature: bool) -> dict[str, xr.Variable]:
+def _coordinates(model: Model, inputs: Mapping[str, Input], has_temperature: bool) -> dict[str, xr.Variable]:
     coords = {}
     for name, given in inputs.items():
         coords[name] = xr.Variable(given.dims, given.data, attributes(given.parameter), fastpath=True)
@@ -89,18 +94,13 @@ def _coordinates(inputs: Mapping[str, Input], has_temperature: bool) -> dict[str
             material = given.parameter.material
             attrs = {"units": "1", "long_name": f"{name} {material}"} | belonging("names", name)
             coords[f"{name}_{material}"] = xr.Variable(given.dims, given.materials, attrs, fastpath=True)
-    return coords
+    return coords | _labels(model, inputs, coords)
 
 
 def _labels(model: Model, inputs: Mapping[str, Input], taken: Mapping[str, xr.Variable]) -> dict[str, xr.Variable]:
     """The coordinates that DataArrays brought, where they name no input or output."""
-    labelled = [given for given in inputs.values() if given.labels]
-    for given in labelled:
-        for dim in (dim for dim in given.dims if dim in given.labels and dim in inputs and not inputs[dim].labels):
-            if not _agrees(given.labels[dim], inputs[dim]):
-                raise ParameterError(f"{given.parameter.name} is labelled with other values of {dim} than those given")
     described = {}
-    for key, label in labels_along(labelled).items():
+    for key, label in labels_along(given for given in inputs.values() if given.labels).items():
         is_foreign = key not in model.inputs and key not in model.reserved
         if key not in taken and (is_foreign or label.dims == (key,)):
             attrs = {"long_name": key.replace("_", " ")}
@@ -108,6 +108,15 @@ def _labels(model: Model, inputs: Mapping[str, Input], taken: Mapping[str, xr.Va
                 attrs["units"] = "1"
             described[key] = xr.Variable(label.dims, label.values, attrs | label.attrs)
     return described
+
+
+def _check_labels(inputs: Mapping[str, Input]) -> None:
+    labelled = [given for given in inputs.values() if given.labels]
+    for given in labelled:
+        for dim in (dim for dim in given.dims if dim in given.labels and dim in inputs and not inputs[dim].labels):
+            if not _agrees(given.labels[dim], inputs[dim]):
+                raise ParameterError(f"{given.parameter.name} is labelled with other values of {dim} than those given")
+    labels_along(labelled)
 
 
 def _agrees(label: xr.Variable, given: Input) -> bool:

@@ -17,6 +17,7 @@ NAME_COLUMNS = {"name", "design", "cable", "label"}
 _TITLE_ROWS = 50
 _IN_BRACKETS = re.compile(r"([^\[(]*)(?:\[([^\]]*)\]|\((.*)\))?", re.DOTALL)
 _AFTER_THE_NAME = re.compile(r"\s+in\s+|\s*[/,]\s*|[\s_]+")
+_DEGREES = re.compile(r"-?[0-9.]{1,9} ?(?:[°º]|deg) ?[CF]\b")
 _SIZES_IN = re.compile(r"(?<![0-9] )(?<![\w.])(mm|cm|[µμu]m|mils?|inch(es)?|millimet(er|re)s?)\b", re.IGNORECASE)
 
 
@@ -28,6 +29,13 @@ class Vocabulary(NamedTuple):
     names: list[str]
     refused: Collection[str] = ()  # names that must not pass for a column of remarks
     results: Collection[str] = ()  # what a saved result holds beside its parameters, which is no misspelling
+
+    def is_result(self, name: str) -> bool:
+        """A saved fit also has its errors and its measurement."""
+        owner, _, role = name.rpartition("_")
+        return name in self.results or (
+            role in ("error", "measured") and bool(owner in self.results or self.get(owner))
+        )
 
     def get(self, name: str) -> Parameter | None:
         """A name is in small letters, and the parameter's own may have capitals."""
@@ -117,12 +125,24 @@ def check_title(rows: Iterable[Row], headings: list[Heading], vocabulary: Vocabu
                     f"{place}, row {row.number}: {heading.name} stands above the header, and is left out. "
                     "Give it a column or put it in the call; to keep it as a remark, start the row with #"
                 )
+        if not row.is_comment:
+            _check_conditions(row, text, headings, vocabulary, place)
         if in_metres and (unit := _SIZES_IN.search(text)):
             warn(
                 f"{place}, row {row.number} speaks of {unit[0]}, but bare numbers under {', '.join(in_metres)} are "
                 f"read in metres. Put the unit in the heading, as in {in_metres[0]} [mm] or {in_metres[0]} [m]"
             )
             in_metres = []
+
+
+def _check_conditions(row: Row, text: str, headings: list[Heading], vocabulary: Vocabulary, place: str) -> None:
+    """A title may state a temperature in passing, or a word may head a group of columns."""
+    has_column = any(each.name == "temperature" for each in headings)
+    if "temperature" in vocabulary.names and not has_column and (degrees := _DEGREES.search(text)):
+        warn(f"{place}, row {row.number}: {degrees[0]} stands above the header, and is left out; give it a column")
+    for cell, heading in zip(row.cells, headings, strict=False):
+        if heading.parameter and vocabulary.get(meant := f"{_as_name(cell[:200])}_{heading.name}"):
+            warn(f"{place}, row {row.number}: {brief(cell)} above {heading.name} is left out; head that column {meant}")
 
 
 class _Rank(NamedTuple):

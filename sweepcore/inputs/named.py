@@ -76,6 +76,10 @@ def heat(
             "give a temperature_coefficient for them, such as copper's 0.0039"
         )
     unheated = [name for name in metals if name not in heated]
+    if given_coefficient is not None and not any(
+        np.isnan(_coefficients(each, False)).any() for each in metals.values()
+    ):
+        warn("temperature_coefficient has no effect, since each metal is given by a name that has its own")
     for name in heated:
         names = metals[name].materials
         coefficient = align(_coefficients(metals[name], estimates=given_coefficient is None), metals[name].dims, dims)

@@ -97,6 +97,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
         dims = tuple(map(str, value.dims))
         labels = {str(key): label for key, label in value.coords.variables.items()}
         unit = value.attrs.get("units") or None
+        slips.check_round_size(parameter, value)
         value = value.data if is_quantity(value.data) else value.values
     if is_quantity(value):
         value, unit = magnitude(value, parameter.units, name), parameter.units

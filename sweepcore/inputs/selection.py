@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.declaration.labels import labels_of
+from sweepcore.declaration.labels import PHASE_WORDS, is_numbering, labels_of
 from sweepcore.declaration.roles import companion
-from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs import units
 from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
 from sweepcore.inputs.spellings import is_quantity, si_units
@@ -42,8 +42,12 @@ def coordinate_named(dataset: xr.Dataset | xr.DataArray, typed: str) -> str:
     """The coordinate or dimension that has this name or this alias, or nothing."""
     if typed in dataset.coords or typed in dataset.dims:
         return typed
-    for name, coordinate in dataset.coords.variables.items():
-        alias = ALIASES.get(str(coordinate.attrs.get("quantity")))
+    return aliased_by(dataset.coords.variables, typed)
+
+
+def aliased_by(variables: Mapping[Any, xr.Variable], typed: str) -> str:
+    for name, variable in variables.items():
+        alias = ALIASES.get(str(variable.attrs.get("quantity")))
         if alias and alias.name_for(str(name)) == typed:
             return str(name)
     return ""
@@ -52,6 +56,8 @@ def coordinate_named(dataset: xr.Dataset | xr.DataArray, typed: str) -> str:
 def words_of(coordinate: xr.DataArray) -> list[str]:
     """What each value is called: a material's name, a row's label, or the value itself as text."""
     names = companion(coordinate, "names", coordinate.name)
+    if (spelt := f"{coordinate.name}_phase") in PHASE_WORDS and spelt in coordinate.coords:
+        names = coordinate[spelt]  # which also holds for one variant of a study, whose rows are its own
     return labels_of(coordinate if names is None else names)
 
 
@@ -65,14 +71,23 @@ def _positions(coordinate: xr.DataArray, typed: str, wanted: Any) -> list[int]:
     else:
         hits = np.isclose(values, _number(coordinate, typed, wanted), 1e-9, 0)
     if not hits.any():
-        shown = words_of(coordinate[:9]) if "labels" in coordinate.attrs and coordinate.ndim else values[:9].tolist()
+        is_labelled = is_numbering(coordinate) and words_of(coordinate) != list(map(str, values))
+        shown = words_of(coordinate)[:9] if is_labelled else values[:9].tolist()
         raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which has {brief(shown)}")
     return np.flatnonzero(hits).tolist()
 
 
 def _is_label(coordinate: xr.DataArray, wanted: str) -> bool:
-    """A plain number is a row's number, even where some row has it as its label."""
-    return "labels" in coordinate.attrs and not units.is_bare(wanted)
+    """A plain number is a row's number, even where another row has it as its label."""
+    if not is_numbering(coordinate) or not units.is_bare(wanted):
+        return is_numbering(coordinate)
+    words, numbers = words_of(coordinate), list(map(str, coordinate.values.ravel()))
+    if wanted in words and wanted in numbers and words.index(wanted) != numbers.index(wanted):
+        warn(
+            f"{coordinate.name} = {wanted!r} is read as a number, though the phase with that label is "
+            f"{coordinate.name} {numbers[words.index(wanted)]}"
+        )
+    return wanted in words and wanted not in numbers
 
 
 def _named(coordinate: xr.DataArray, wanted: str) -> Any:

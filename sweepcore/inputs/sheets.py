@@ -37,6 +37,7 @@ class Sheet(NamedTuple):
     place: str
     delimiter: str  # empty where cells are kept apart anyway
     rows: Callable[[], Iterator[Row]]  # those that hold something
+    hidden_columns: frozenset[int] = frozenset()
 
 
 def sheets_of(source: PathLike | pd.DataFrame, encoding: str | None, sheet: str | None) -> list[Sheet]:
@@ -96,7 +97,10 @@ def _workbook_sheets(data: bytes, path: PathLike, wanted: str | None) -> list[Sh
         raise FileFormatError(f"{path} {cause} ({str(problem)[:100]})") from None
     if wanted is not None and not cells:
         raise ParameterError(f"{path}: {unknown('sheet', wanted, [each.name for each in listed])}")
-    return [Sheet(f"{path}, sheet {name!r}", "", partial(_workbook_rows, each)) for name, each in cells.items()]
+    return [
+        Sheet(f"{path}, sheet {name!r}", "", partial(_workbook_rows, each), frozenset(each.hidden_columns))
+        for name, each in cells.items()
+    ]
 
 
 def _worksheets(data: bytes) -> list[Worksheet]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Parameter
@@ -16,6 +17,7 @@ from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs import units
 from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.materials import LEAST_CONDUCTIVITY
+from sweepcore.storage.conventions import is_changed
 
 # Nobody types 0.005 or 20000 before a prefix unless the other values are typed so too.
 _USUAL_WITH_A_PREFIX = (0.1, 1e4)
@@ -72,6 +74,15 @@ def check_bare_numbers(parameter: Parameter, bare: NDArray[np.float64]) -> None:
     # A computed angle may well pass a turn, but one that was typed in degrees is round.
     if parameter.units == "rad" and (largest := abs(bare).max()) >= 10 and (2 * bare == np.round(2 * bare)).all():
         warn(f"{name} = {largest:g} is read in radians; write '{largest:g} deg' or '{largest:g} rad'")
+
+
+def check_round_size(parameter: Parameter, array: xr.DataArray) -> None:
+    """Diameters are typed and radii are stored, so a result's one is easily given for the other."""
+    if {parameter.quantity, str(array.attrs.get("quantity"))} != {"radius", "diameter"}:
+        return
+    is_coordinate = array.name in array.coords and array.variable.equals(array.coords[array.name].variable)
+    if is_coordinate or not is_changed(array):
+        warn(f"{parameter.name} is given a result's {array.attrs['quantity']}, and takes it as a {parameter.quantity}")
 
 
 def _rises(values: Sequence[float]) -> bool:

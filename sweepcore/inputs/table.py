@@ -132,6 +132,9 @@ def read_table(
     _check_rows([top, *rows], headings, chosen)
     header.check_title(above, headings, vocabulary, chosen.place)
 
+    for index in sorted(chosen.hidden_columns.intersection(range(len(headings)))):
+        if headings[index].parameter:
+            warn(f"{chosen.place}: column {index + 1} ({headings[index].name}) is hidden, and is read too")
     if hidden := [row.number for row in rows if row.is_hidden]:
         warn(f"{chosen.place}: hidden rows, such as row {hidden[0]}, are read too; delete them, or start them with #")
 
@@ -183,7 +186,7 @@ def _sorted_out(columns: list[Column], vocabulary: Vocabulary, top: int, quiet: 
         elif not table.names and not column.heading.text and not any(map(units.is_bare, column.cells.values())):
             table.names = column  # words before the first heading, as pandas writes an index
         elif not quiet:
-            if column.heading.name not in vocabulary.results:
+            if not vocabulary.is_result(column.heading.name):
                 _refuse_near_miss(column, vocabulary, top)
             leave_out(column)
     return table

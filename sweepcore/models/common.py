@@ -93,15 +93,17 @@ def warn_of_thick_shield(values: Values) -> None:
             )
 
 
-def conductance_stage(loss_tangent: str = "loss_tangent") -> Stage:
-    """G = ωC tan δ, for a number or a matrix at each point, with the loss tangent of this name."""
+def conductance_stage(loss_tangent: str = "loss_tangent", is_matrix: bool = False) -> Stage:
+    """G = ωC tan δ, with the loss tangent of this name."""
+    reads = ("frequency", loss_tangent, "capacitance")
 
     def run(block: Block) -> None:
         capacitance = block["capacitance"]
-        factor = (2 * math.pi * block["frequency"] * block[loss_tangent]).reshape(-1, *[1] * (capacitance.ndim - 1))
-        if not factor.all():  # with no loss, even an infinite capacitance conducts nothing
+        factor = 2 * math.pi * block["frequency"] * block[loss_tangent]
+        if is_matrix:
+            factor = factor[:, None, None]
+        if np.isinf(capacitance).any():  # with no loss, even an infinite capacitance conducts nothing
             capacitance = np.where((factor == 0) & np.isinf(capacitance), 0, capacitance)
-        np.multiply(factor, capacitance, out=block["conductance"])
+        np.multiply(factor, capacitance, out=block["conductance"] if is_matrix else block.shaped("conductance", *reads))
 
-    reads = ("frequency", loss_tangent, "capacitance")
-    return Stage(run=run, per_point=reads, writes=("conductance",), cost=Cost(point=10))
+    return Stage(run=run, per_point=reads, writes=("conductance",), broadcasts=not is_matrix, cost=Cost(point=5))

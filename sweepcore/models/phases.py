@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +48,11 @@ def row_names(labels: Sequence[str | None], rows: Sequence[int], prefix: str) ->
     return [labels[first] or f"{prefix} {first + 1}" for first in firsts]
 
 
-def warn_of_lookalikes(labels: Iterable[str | None], name: str, ground: str = "") -> None:
+def warn_of_lookalikes(labels: Sequence[str | None], name: str, ground: str = "") -> None:
     """Warn of labels that differ only in case or spaces, and of other words for `ground` if the model has one."""
     seen: dict[str, str] = {}
+    if labels.count("-") > 1 and "+" not in labels:
+        warn(f"{name}: '-' was read as a phase, which joins those conductors; for no phase, leave the field empty")
     for label in filter(None, dict.fromkeys(labels)):
         plain = "".join(label.split()).casefold()
         if ground and label != ground and plain in GROUND_WORDS:

@@ -1,4 +1,4 @@
-"""`python -m tests.benchmarks [WORD]` prints the tables of docs/performance.md, or the rows that contain WORD."""
+"""`python -m tests.benchmarks [WORD ...]` prints the tables of docs/performance.md, or the rows with a WORD."""
 
 import importlib
 import sys
@@ -6,9 +6,10 @@ import tracemalloc
 import warnings
 from pathlib import Path
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
-from tests.benchmarks.harness import thread_times
+from tests.benchmarks.harness import best_time, thread_times
 
 
 def duration(seconds):
@@ -23,6 +24,14 @@ def against(name, peer, ours):
             return [f"{name}: not installed", ""]
     seconds = min(serial, peer())
     return [f"{name}, {duration(seconds)}", f"{float(f'{seconds / ours:.2g}'):,g}"]
+
+
+def over_filling(dataset, seconds):
+    """For a large result: the time over that of writing a constant into fresh arrays of its size, on one thread."""
+    shapes = [each.shape for each in dataset.values()]
+    if sum(each.size for each in dataset.values()) < 10**6:
+        return ""
+    return f"{seconds / best_time(lambda: [np.full(shape, 1.0) for shape in shapes], 0.3):.1f}"
 
 
 def measure(case):
@@ -40,6 +49,7 @@ def measure(case):
         *[*peers, "", ""][:4],
         error,
         f"{one / two:.1f}",
+        over_filling(dataset, two),
         f"{peak / 1e6:.1f} MB",
     ]
 
@@ -48,21 +58,37 @@ def show(cells):
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-def main(word=""):
+def main(*words):
+    def is_wanted(name):
+        return any(word in name for word in words or [""])
+
     warnings.simplefilter("ignore")
     paths = sorted(Path(__file__).parent.glob("bench_*.py"))
     modules = [importlib.import_module(f"tests.benchmarks.{path.stem}") for path in paths]
-    show(["Case", "A point", "Peer", "Ratio", "Stronger peer", "Ratio", "Error", "2 threads / 1", "Peak memory"])
-    show(["---"] * 9)
-    for case in (case for module in modules for case in module.CASES if word in case.name):
+    show(
+        [
+            "Case",
+            "A point",
+            "Peer",
+            "Ratio",
+            "Stronger peer",
+            "Ratio",
+            "Error",
+            "2 threads / 1",
+            "Over filling",
+            "Peak memory",
+        ]
+    )
+    show(["---"] * 10)
+    for case in (case for module in modules for case in module.CASES if is_wanted(case.name)):
         show(measure(case))
     print()
     show(["Figure", "Measured"])
     show(["---"] * 2)
     for name, figure in (item for module in modules for item in getattr(module, "FIGURES", {}).items()):
-        if word in name:
+        if is_wanted(name):
             show([name, figure()])
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main(*sys.argv[1:])

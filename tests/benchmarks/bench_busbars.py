@@ -14,6 +14,7 @@ from tests.models.busbar.references import hoer_love, pair
 
 DESIGNS = 10**6
 FREQUENCIES = np.linspace(10, 1e4, 1000)
+SPACINGS = np.linspace(0.015, 0.1, 100)
 PAIR = [{"x": x, "y": 0, "width": 0.01, "height": 0.1} for x in (0, 0.02)]
 
 
@@ -44,18 +45,22 @@ def sweep_frequencies(threads):
     return sc.sweep("busbars", {"frequency": FREQUENCIES, "bars": PAIR}, threads=threads)
 
 
-def by_modes():
+def sweep_geometries(threads):
+    return sc.sweep("busbars", {"frequency": 50, "bars": PAIR, "bar2_x": SPACINGS}, threads=threads)
+
+
+def by_modes(spacing=0.02, frequency=FREQUENCIES):
     """Our own unknowns, already halved by symmetry, and one dense eigendecomposition for all the frequencies."""
-    bars = Bars(np.array([[0, 0], [0.02, 0]]), np.array([[0.01, 0.1]] * 2), np.full(2, 5.8e7), np.arange(2))
+    bars = Bars(np.array([[0, 0], [spacing, 0]]), np.array([[0.01, 0.1]] * 2), np.full(2, 5.8e7), np.arange(2))
 
     def run():
-        section = section_for(bars, 2 * np.pi * FREQUENCIES[-1], digits=3)
+        section = section_for(bars, 2 * np.pi * frequency[-1], digits=3)
         times, shapes = np.linalg.eigh(section.inductances(lambda function, items: list(map(function, items))))
         couplings = section.feeds() @ shapes
         products = (couplings[:, None] * couplings).reshape(4, -1)
-        return np.linalg.inv((1 / (1 + 2j * np.pi * np.outer(FREQUENCIES, times)) @ products.T).reshape(-1, 2, 2))
+        return np.linalg.inv((1 / (1 + 2j * np.pi * np.outer(frequency, times)) @ products.T).reshape(-1, 2, 2))
 
-    return best_time(run) / len(FREQUENCIES)
+    return best_time(run, 0.3) / len(frequency)
 
 
 def by_elements():
@@ -79,5 +84,11 @@ CASES = [
         sweep_frequencies,
         {"NGSolve": by_elements, "NumPy's eigh": by_modes},
         resistance_error,
+    ),
+    Case(
+        "busbars, 100 geometries at 50 Hz",
+        100,
+        sweep_geometries,
+        {"NumPy's eigh": lambda: np.mean([by_modes(spacing, [50]) for spacing in SPACINGS[10::20]])},
     ),
 ]

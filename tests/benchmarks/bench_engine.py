@@ -10,7 +10,7 @@ import numpy as np
 import sweepcore as sc
 from tests.benchmarks.bench_bends import quad_seconds
 from tests.benchmarks.harness import Case, best_time, thread_times
-from tests.examples import FIRST_CALLS, run_python, without_private_constructor
+from tests.examples import run_python, without_private_constructor
 
 
 def wire_resistance(frequency, radius, conductivity):
@@ -87,6 +87,13 @@ def start_up():
     return f"{times[0] / times[1]:.2f} ({times[0]:.2f} s)"
 
 
+def help_time():
+    commands = "--help", "sweep bent_pair angle=0:330deg:12 length=1,3 spacing=20mm"
+    codes = (f"from sweepcore.cli import main; main({words.split()})" for words in commands)
+    quick, sweep = (best_time(lambda code=code: run_python(code, ".")) for code in codes)
+    return f"{quick / sweep:.2f} ({quick:.2f} s)"
+
+
 def first_use(name):
     """A process with an empty cache, and the next one."""
     code = f"import sweepcore as sc; from tests.examples import FIRST_CALLS; sc.sweep(*FIRST_CALLS[{name!r}])"
@@ -107,6 +114,7 @@ def public_constructor():
         return single_point()
 
 
+FIRST_USES = ("bent_pair", "coax", "multiwire, with jackets and an earth")
 CASES = [
     Case(
         "user's model, 100 × 100 × 100",
@@ -124,4 +132,5 @@ FIGURES = {
     "bent_pair: the process's peak memory over the result, 1e8 points": lambda: f"{peak_bytes(100) / 8e8:.2f}",
     "Streaming 5e8 points: peak memory": streaming,
     "A small command-line sweep, over importing the libraries and one cached call": start_up,
-} | {f"First use over a later one: {name}": lambda name=name: first_use(name) for name in FIRST_CALLS}
+    "--help, over that small sweep": help_time,
+} | {f"First use over a later one: {name}": lambda name=name: first_use(name) for name in FIRST_USES}

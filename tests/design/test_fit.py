@@ -200,3 +200,13 @@ def test_more_unknowns_than_a_grid_has_dimensions():
     with pytest.warns(sc.ValidityWarning, match="cannot tell"):
         ds = sc.fit("coax", cable, dict.fromkeys(names, (2.5e7, 1e8)), measured)
     np.testing.assert_allclose(ds.resistance, measured)
+
+
+def test_conditions_and_sigma_that_may_be_meant_otherwise():
+    measured = loss(conductivity="copper", temperature=80).reset_coords(drop=True)
+    stated = xr.Dataset({"attenuation": measured, "temperature": 80})
+    assert sc.fit("coax", CABLE | {"conductivity": "copper"}, {"loss_tangent": (0, 0.01)}, stated).temperature == 80
+    with pytest.warns(sc.InputWarning, match="'Temp' is left out"):
+        sc.fit("coax", CABLE, UNKNOWNS, measured.assign_coords(Temp=80))
+    with pytest.warns(sc.InputWarning, match="sigma = 0.5 is read in SI"):
+        sc.fit("coax", CABLE, UNKNOWNS, measured, sigma=0.5)

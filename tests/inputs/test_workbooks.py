@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import sweepcore as sc
-from sweepcore.inputs.workbooks.cells import look_of
+from sweepcore.inputs.workbooks.cells import Format
 
 pytestmark = pytest.mark.filterwarnings("error")
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
@@ -73,13 +73,16 @@ def test_formats_merged_cells_and_errors(suffix, saved):
         ("0.0E+00", "1250"),
         ("# ?/?", "1250"),
         ("@", "1250"),
+        ("0.0\\ [$mm]", "1250 mm"),
+        ('[<1]0.00" mm";0" µm"', "1250 µm"),
+        ('0"/0 AWG"', "1250/0 AWG"),
         ("0.0%", "125000 %"),
         ('0"%"', "1250 %"),
         ("[$-409]d-mmm;@", "1903-06-03"),
     ],
 )
 def test_what_a_format_does(code, text):
-    assert look_of(code).of(1250.0) == text
+    assert Format(code).number(1250.0) == text
 
 
 def test_merged_phases_and_metals_reach_every_wire(saved):
@@ -105,6 +108,16 @@ def test_hidden_rows_are_named(saved):
     workbook.active.row_dimensions[3].hidden = True
     with pytest.warns(sc.InputWarning, match="hidden rows, such as row 3"):
         sc.read_designs(saved(workbook), "coax")
+
+
+def test_what_stands_around_a_table_is_named(saved):
+    rows = [["Measured at 80 °C"], ["Shield"], ["shield_radius", "conductivity"], ["3", "gold"]]
+    workbook = book(rows, {"A4": '@" mm"'}, ["A2:B2"])
+    workbook.active.column_dimensions["B"].hidden = True
+    with pytest.warns(sc.InputWarning) as caught:
+        assert sc.read_designs(saved(workbook), "coax")["shield_radius"].item() == 3e-3
+    told = " ".join(str(each.message) for each in caught)
+    assert all(words in told for words in ("80 °C stands", "column shield_conductivity", "(conductivity) is hidden"))
 
 
 def test_a_cover_sheet_is_passed_over(saved):

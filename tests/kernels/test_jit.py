@@ -1,6 +1,10 @@
 """The cache of compiled kernels."""
 
+import os
 import shutil
+import sys
+import textwrap
+import time
 from pathlib import Path
 
 import pytest
@@ -12,6 +16,7 @@ from tests.examples import SWEEPS, run_python, start_python
 
 pytestmark = pytest.mark.slow
 
+LIMIT = 299_792_458 / 20
 SPEED = """
         import sweepcore as sc
         print(sc.sweep("bent_pair", {"angle": 1, "length": 1, "spacing": 1}, "max_frequency").max_frequency.item())
@@ -28,33 +33,97 @@ def test_a_second_process_compiles_nothing(tmp_path):
     assert run_python(SWEEP, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) == "True\n"
 
 
-def test_it_runs_with_no_writable_folder(tmp_path):
-    read_only = "import tempfile\ndef deny(*_, **__): raise PermissionError\ntempfile.TemporaryFile = deny\n"
-    assert run_python(read_only + SWEEP, tmp_path) == "True\n"
+def installed(folder):
+    shutil.copytree(Path(sc.__file__).parent, folder / "sweepcore", ignore=shutil.ignore_patterns("__pycache__"))
+    return folder
 
 
-def test_an_edit_to_another_file_reaches_a_cached_kernel(tmp_path):
-    shutil.copytree(Path(sc.__file__).parent, tmp_path / "sweepcore", ignore=shutil.ignore_patterns("__pycache__"))
-    assert float(run_python(SPEED, tmp_path)) == 299_792_458 / 20
-    constants = tmp_path / "sweepcore/kernels/constants.py"
+def speed_and_notice(folder, code=SPEED, **environment):
+    printed, errors = start_python(code, folder, NUMBA_CACHE_DIR="", **environment).communicate()
+    return float(printed), "compiling" in errors
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does a variable name the user's cache folder")
+def test_installations_share_a_cache_that_is_never_stale(tmp_path):
+    one, other, home = installed(tmp_path / "one"), installed(tmp_path / "other"), {"XDG_CACHE_HOME": str(tmp_path)}
+    assert [speed_and_notice(each, **home) for each in (one, other)] == [(LIMIT, True), (LIMIT, False)]
+    constants = other / "sweepcore/kernels/constants.py"
     constants.write_text(constants.read_text().replace("299_792_458.0", "20.0"))
-    assert float(run_python(SPEED, tmp_path)) == 1
+    assert [speed_and_notice(each, **home) for each in (other, one)] == [(1, True), (LIMIT, False)]
+    for file in (tmp_path / "sweepcore").glob("*.kernel"):
+        file.write_bytes(file.read_bytes()[:-9])
+    assert speed_and_notice(one, **home)[0] == LIMIT
 
 
-def test_a_failed_write_leaves_no_old_code_in_use(tmp_path):
-    shutil.copytree(Path(sc.__file__).parent, tmp_path / "sweepcore", ignore=shutil.ignore_patterns("__pycache__"))
-    full_disk = """
-        from numba.core import caching
-        def fail(*_): raise OSError(28, "No space left on device")
-        caching.IndexDataCacheFile._save_data = fail"""
-    run_python(SPEED, tmp_path)
-    constants = tmp_path / "sweepcore/kernels/constants.py"
-    constants.write_text(constants.read_text().replace("299_792_458.0", "20.0"))
-    assert float(run_python(full_disk + SPEED, tmp_path)) == 1
-    assert float(run_python(SPEED, tmp_path)) == 1
-    for index in tmp_path.rglob("*.nbi"):
-        index.write_bytes(b"")
-    assert float(run_python(SPEED, tmp_path)) == 1
+@pytest.mark.parametrize("denied", ["mkdir", "write_bytes"])
+def test_it_runs_with_no_writable_folder_and_on_a_full_disk(denied, tmp_path):
+    code = f"import pathlib\ndef deny(*_, **__): raise OSError\npathlib.Path.{denied} = deny\n{textwrap.dedent(SPEED)}"
+    assert float(run_python(code, tmp_path, NUMBA_CACHE_DIR=str(tmp_path))) == LIMIT
+    assert not list(tmp_path.rglob("*.kernel"))
+
+
+def test_processes_that_start_together_leave_one_copy(tmp_path):
+    processes = [start_python(SPEED, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(3)]
+    assert [float(each.communicate()[0]) for each in processes] == [LIMIT] * 3
+    assert [path.suffix for path in (tmp_path / "sweepcore").iterdir() if path.suffix != ".lock"] == [".kernel"]
+
+
+def test_a_helper_compiles_what_its_caller_has_not_reached(tmp_path):
+    code = """
+        import sweepcore as sc
+        from sweepcore.engine.compiling import jobs_of_calls, side_by_side
+        from sweepcore.kernels import jit
+        pair = {"angle": 1, "length": 1, "spacing": 0.1, "wire_radius": 0.01}
+        jobs = jobs_of_calls([("bent_pair", pair, ["straight_inductance"])] * 2)
+        with side_by_side(lambda: jobs, helpers=1, shows_bar=False):
+            sc.sweep("bent_pair", pair, "max_frequency")
+            assert jit.LISTENERS[0]._processes[0].wait(100) == 0
+        jit.LISTENERS.append(print)
+        sc.sweep("bent_pair", pair, "straight_inductance")
+    """
+    assert run_python(code, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) == ""
+
+
+def test_compile_reaches_every_kernel_that_the_models_call(tmp_path):
+    code = """
+        import warnings
+        from sweepcore.cli.compile import compile
+        from sweepcore.kernels.jit import _Kernel
+        from tests.matrix.test_routes import CASES, sweep
+        warnings.simplefilter("ignore")
+        called, call = set(), _Kernel.__call__
+        _Kernel.__call__ = lambda kernel, *given, **named: called.add(kernel) or call(kernel, *given, **named)
+        compile()
+        compiled = {(kernel, each) for kernel in called for each in kernel._for_python.signatures}
+        for case in CASES.values():
+            sweep(case)
+        used = {(kernel, each) for kernel in called for each in kernel._for_python.signatures}
+        print([(kernel.__name__, each) for kernel, each in used - compiled])
+    """
+    assert run_python(code, tmp_path).splitlines()[-1] == "[]"
+
+
+def test_the_cache_prunes_only_its_own_old_files(tmp_path, monkeypatch):
+    days = {"a" * 40 + ".kernel": 0, "b" * 40 + ".kernel": 10, "c" * 40 + ".kernel": 100, "a" * 40 + ".lock": 2}
+    for name, age in (days | {"notes.kernel": 999}).items():
+        (tmp_path / name).write_text("0123456789")
+        os.utime(tmp_path / name, (0, time.time() - 86_400 * age))
+    cache.prune(tmp_path)
+    assert sorted(path.name[0] for path in tmp_path.iterdir()) == ["a", "b", "n"]
+    monkeypatch.setattr(cache, "MOST_BYTES", 15)
+    cache.prune(tmp_path)
+    assert sorted(path.name[0] for path in tmp_path.iterdir()) == ["a", "n"]
+
+
+@pytest.mark.parametrize("words", ["--help", "--version", "sweep --help", "sweep coax --frequncy 5"])
+def test_help_imports_no_large_library(words, tmp_path):
+    code = f"""
+        import atexit, sys
+        atexit.register(lambda: print(sorted(set(sys.modules) & {{"numpy", "numba", "xarray", "pandas"}})))
+        from sweepcore.cli import main
+        main({words.split()})
+    """
+    assert start_python(code, tmp_path).communicate()[0].endswith("[]\n")
 
 
 def test_the_fingerprint_covers_tables(tmp_path):
@@ -93,8 +162,7 @@ def test_python_is_told_of_the_compiling(tmp_path):
 
 
 CHANGES = {
-    "the cache's classes": "del numba.core.caching.IndexDataCacheFile",
-    "the cache's fields": "numba.core.caching.FunctionCache.__init__ = lambda *_: None",
+    "a result's pickling": "del numba.core.compiler.CompileResult._reduce",
     "the options": "numba.core.cpu.CPUTargetOptions = object",
     "a stand-in's type": "numba.typeof = None",
 }
@@ -103,7 +171,7 @@ CHANGES = {
 @pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
 def test_a_changed_private_interface_costs_only_speed_and_is_told_once(change, tmp_path):
     code = f"""
-        import numba, numba.core.caching
+        import numba, numba.core.compiler
         {change}
         import sweepcore as sc
         print(sc.sweep("busbar_pair", dict(width=1, height=1, spacing=2, length=9), "inductance").inductance.item())

@@ -5,7 +5,7 @@ import io
 from typing import Any
 
 from sweepcore.errors import warn
-from sweepcore.inputs.workbooks.cells import Cells, Span, Worksheet, as_text, look_of
+from sweepcore.inputs.workbooks.cells import Cells, Format, Span, Worksheet, as_text
 
 
 def xls_worksheets(data: bytes) -> list[Worksheet]:
@@ -18,13 +18,16 @@ def xls_worksheets(data: bytes) -> list[Worksheet]:
 def _xls_cells(sheet: Any) -> Cells:
     import xlrd
 
-    looks = [look_of(sheet.book.format_map[style.format_key].format_str or "") for style in sheet.book.xf_list]
+    formats = [Format(sheet.book.format_map[style.format_key].format_str or "") for style in sheet.book.xf_list]
     cells = Cells(merged=[Span(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells])
     cells.hidden_rows.update(row for row, info in sheet.rowinfo_map.items() if info.hidden)
+    cells.hidden_columns.update(column for column, info in sheet.colinfo_map.items() if info.hidden)
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
             if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-                cells.put(row, column, looks[cell.xf_index].of(cell.value))
+                cells.put(row, column, formats[cell.xf_index].number(cell.value))
+            elif cell.ctype == xlrd.XL_CELL_TEXT:
+                cells.put(row, column, formats[cell.xf_index].text(as_text(cell.value)))
             elif cell.ctype == xlrd.XL_CELL_ERROR:
                 cells.put(row, column, xlrd.error_text_from_code[cell.value])
             else:

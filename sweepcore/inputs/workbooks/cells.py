@@ -3,6 +3,7 @@
 import bisect
 import datetime
 import numbers
+import operator
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -15,10 +16,15 @@ from sweepcore.errors import FileFormatError
 
 MAX_COLUMNS = 500
 MAX_CELLS = 5_000_000  # that are filled, in a sheet
-# A format's parts: quoted text, an escaped sign, padding, a colour or condition, the digits, or any other sign.
+# A format's parts: quoted text, an escaped sign, a currency, padding, a colour, the digits, or any other sign.
 _FORMAT_PART = re.compile(
-    r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(general|[0#?][0#?.,/ ]*?(?:e[-+][0#]+)?(?![0#?.,/]))|(.)', re.I
+    r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|[_*].|\[[^\]]*\]|'
+    r"(general|@|[0#?][0#?.,/ ]*?(?:e[-+][0#]+)?(?![0#?.,/]))|(.)",
+    re.I,
 )
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?[0-9]+\.?[0-9]*(?:e[-+]?[0-9]+)?)\]", re.I)
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_COMPARISONS |= {"=": operator.eq, "<>": operator.ne}
 
 
 class Exact(str):
@@ -49,6 +55,7 @@ class Cells:
     rows: dict[int, dict[int, str]] = field(default_factory=dict)
     merged: list[Span] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     _count: int = 0
 
     def put(self, row: int, column: int, text: str) -> None:
@@ -108,16 +115,36 @@ class Look(NamedTuple):
             return as_text(datetime.date(1899, 12, 30) + datetime.timedelta(min(max(value, 0), 2e6)))
         number = as_text(float(Decimal(repr(value)).scaleb(self.power)) if self.power else value)
         # A sign such as Ø says nothing, while AWG does.
-        before = self.before if re.search("[A-Za-z0-9]", self.before) else ""
-        return Exact(trimmed(f"{before}{number} {self.after.strip()}")) if before or self.after else number
+        before = self.before if re.search("[A-Za-z0-9#]", self.before) else ""
+        return Exact(self._replace(before=before).around(number))
+
+    def around(self, text: str) -> str:
+        gap = "" if self.after.startswith("/") else " "  # as in 4/0 AWG
+        return trimmed(f"{self.before}{text}{gap}{self.after.strip()}")
 
 
-def look_of(code: str) -> Look:
-    """From a format as Excel writes it, such as 0.00" mm". Its first section stands for all."""
+class Format:
+    """A format as Excel writes it, such as 0.00" mm". Its sections apply by their conditions, or to text."""
+
+    def __init__(self, code: str) -> None:
+        sections = re.findall(r'(?:"[^"]*"|\\.|[^;])+', code[:255])
+        self._text = next((_look_of(each) for each in sections if "@" in each), Look())
+        self._numbers = [(_CONDITION.search(each), _look_of(each)) for each in sections]
+
+    def number(self, value: float) -> str:
+        """With no condition, the first section stands for all, and the sign is the value's own."""
+        for condition, look in self._numbers:
+            if not condition or _COMPARISONS[condition[1]](value, float(condition[2])):
+                return look.of(value)
+        return as_text(value)
+
+    def text(self, text: str) -> str:
+        return text and self._text.around(text)
+
+
+def _look_of(section: str) -> Look:
     before, after, power, has_digits = "", "", 0, False
-    for quoted, escaped, digits, sign in _FORMAT_PART.findall(code[:255]):
-        if sign == ";":
-            break
+    for quoted, escaped, currency, digits, sign in _FORMAT_PART.findall(section):
         if sign and sign.lower() in "ymdhs" and not has_digits:
             return Look(is_date=True)
         if digits:
@@ -126,7 +153,10 @@ def look_of(code: str) -> Look:
             continue
         power += 2 * (sign == "%")
         if has_digits:
-            after += quoted + escaped + sign
+            after += quoted + escaped + currency + sign
         else:
-            before += quoted + escaped + sign
+            before += quoted + escaped + currency + sign
     return Look(before, power, after) if has_digits else Look()
+
+
+GENERAL = Format("General")

@@ -15,7 +15,7 @@ _SHOWN = re.compile(r"([^0-9]*?)([.,]?[0-9](?:[0-9.,'’ /]*[0-9])?)[.,]?(?:E[-+
 
 
 def worksheets(archive: zipfile.ZipFile) -> list[Worksheet]:
-    sheets, hidden_styles, cells, row = [], set(), Cells(), 0
+    sheets, hidden_styles, cells, row, column = [], set(), Cells(), 0, 0
     with archive.open("content.xml") as file:
         for _, element in ElementTree.iterparse(file):
             if element.tag == f"{_TABLE}table-row":
@@ -24,7 +24,11 @@ def worksheets(archive: zipfile.ZipFile) -> list[Worksheet]:
             elif element.tag == f"{_TABLE}table":
                 is_visible = element.get(f"{_TABLE}style-name") not in hidden_styles
                 sheets.append(_worksheet(element.get(f"{_TABLE}name", ""), is_visible, cells))
-                cells, row = Cells(), 0
+                cells, row, column = Cells(), 0, 0
+            elif element.tag == f"{_TABLE}table-column":
+                first, column = column, column + _count(element, "columns-repeated")
+                if not _is_visible(element):
+                    cells.hidden_columns.update(range(first, min(column, MAX_COLUMNS)))
             elif element.tag == f"{_STYLE}style" and any(each.get(f"{_TABLE}display") == "false" for each in element):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
     return sheets
@@ -32,6 +36,10 @@ def worksheets(archive: zipfile.ZipFile) -> list[Worksheet]:
 
 def _worksheet(name: str, is_visible: bool, cells: Cells) -> Worksheet:
     return Worksheet(name, is_visible, lambda: cells)
+
+
+def _is_visible(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") == "visible"
 
 
 def _count(element: Element, what: str) -> int:
@@ -51,7 +59,7 @@ def _add_rows(cells: Cells, first: int, element: Element) -> int:
             if height * width > 1:
                 cells.merged.append(Span(first, column, first + height - 1, column + width - 1))
         column += repeats
-    if first in cells.rows and element.get(f"{_TABLE}visibility", "visible") != "visible":
+    if first in cells.rows and not _is_visible(element):
         cells.hidden_rows.update(rows)
     return len(rows)
 

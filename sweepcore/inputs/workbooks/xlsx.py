@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from sweepcore.inputs.workbooks.cells import Cells, Look, Span, Worksheet, look_of, trimmed
+from sweepcore.inputs.workbooks.cells import GENERAL, MAX_COLUMNS, Cells, Format, Span, Worksheet, trimmed
 
 # The formats that a workbook may use by their numbers alone (ECMA-376, 18.8.30), as far as they change a meaning.
 _BUILT_IN = dict.fromkeys([9, 10], "0%") | dict.fromkeys([*range(14, 23), *range(27, 37), 45, 46, 47], "d")
@@ -35,19 +35,24 @@ class _Book:
         return [_text(each) for part in parts for each in _elements(self._archive, part, "si")]
 
     @functools.cached_property
-    def _looks(self) -> dict[int, Look]:
+    def _formats(self) -> dict[int, Format]:
         """By the number of a cell's style."""
         for part in _related(self._archive, self.part, "styles").values():
             styles = ElementTree.fromstring(self._archive.read(part))
             own = styles.iterfind("{*}numFmts/{*}numFmt")
             codes = _BUILT_IN | {int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in own}
             used = (int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/{*}xf"))
-            return {style: look_of(codes[number]) for style, number in enumerate(used) if number in codes}
+            return {style: Format(codes[number]) for style, number in enumerate(used) if number in codes}
         return {}
 
     def cells(self, part: str) -> Cells:
         cells, row = Cells(), -1
-        for element in _elements(self._archive, part, "row", "mergeCell"):
+        for element in _elements(self._archive, part, "row", "mergeCell", "col"):
+            if _tag(element) == "col":
+                if element.get("hidden") in ("1", "true"):
+                    last_column = min(int(element.attrib["max"]), MAX_COLUMNS)
+                    cells.hidden_columns.update(range(int(element.attrib["min"]) - 1, last_column))
+                continue
             if reference := element.get("ref"):
                 first, _, last = reference.partition(":")
                 cells.merged.append(Span(*_place(first), *_place(last or first)))
@@ -62,15 +67,16 @@ class _Book:
 
     def _shown(self, cell: Element) -> str:
         kind, parts = cell.get("t", "n"), {_tag(child): child for child in cell}
+        shown_as = self._formats.get(int(cell.get("s", 0)), GENERAL)
         if "is" in parts:
-            return _text(parts["is"])
+            return shown_as.text(_text(parts["is"]))
         value = parts["v"].text if "v" in parts else None
         if not value:  # a formula that no spreadsheet has computed yet is no empty cell
             return f"={parts['f'].text or ''}" if "f" in parts and kind != "str" else ""
         if kind == "n":
-            return self._looks.get(int(cell.get("s", 0)), Look()).of(float(value))
+            return shown_as.number(float(value))
         if kind == "s":
-            return self._strings[int(value)]
+            return shown_as.text(self._strings[int(value)])
         return str(value == "1") if kind == "b" else trimmed(value)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from sweepcore.kernels.constants import LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Floats, at, kernel
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS, choose_terms
+from sweepcore.kernels.multiwire.mirror import allocate_halves, find_mirror, solve_halves, wire_losses
 from sweepcore.kernels.multiwire.reflection import fill_shield, fill_wire
 from sweepcore.kernels.multiwire.solver import allocate, solve, wire_loss
 from sweepcore.kernels.tubes import shield_impedance, wire_impedance
@@ -28,10 +29,14 @@ def exact_impedance(
     """
     count, circuits, missed = x.shape[1], resistance.shape[2], 0
     own_r, own_l, internal = np.empty(count), np.empty(count), np.empty(circuits, np.complex128)
+    kinds, losses = np.empty((3, count)), np.empty(count)
     for row in range(len(x)):
         c, thickness, shield_conductivity, shield_mu_r = shield[row, 0], shield[row, 1], shield[row, 2], shield[row, 3]
-        expansion = choose_terms(x[row], y[row], radius[row], c, False, tolerance[row], MOST_TERMS)
-        work, top = allocate(expansion), expansion.top
+        for k in range(count):
+            kinds[0, k], kinds[1, k], kinds[2, k] = radius[row, k], conductivity[row, k], mu_r[row, k]
+        mirror = find_mirror(x[row], y[row], kinds, c > 0, tolerance[row])
+        expansion = choose_terms(mirror.x, mirror.y, mirror.radius, c, False, tolerance[row], MOST_TERMS)
+        work, halves, top = allocate(expansion), allocate_halves(expansion, mirror.pairs), expansion.top
         inverse_t = np.empty((count, top + 1), np.complex128)
         w = np.empty(work.reflection.shape[1] + 1, np.complex128)
         outer_w = np.empty_like(w)
@@ -54,15 +59,21 @@ def exact_impedance(
             reactance = omega * LOOP_INDUCTANCE
             for k in range(circuits):
                 internal[k] = complex((own_l[k] + return_l) / LOOP_INDUCTANCE, -(own_r[k] + return_r) / reactance)
-            used, converged = solve(expansion, work, inverse_t, internal)
+            if mirror.pairs:
+                used, converged = solve_halves(expansion, mirror, halves, work, inverse_t, internal)
+                if c > 0:
+                    wire_losses(expansion, mirror, halves, inverse_t, used, losses)
+            else:
+                used, converged = solve(expansion, work, inverse_t, internal)
+                for i in range(count if c > 0 else 0):
+                    losses[i] = wire_loss(expansion, work, inverse_t, used, i)
             missed += not converged
             for i in range(circuits):
                 for j in range(circuits):
                     resistance[row, column, i, j] = return_r - reactance * work.linkage[i, j].imag
                     inductance[row, column, i, j] = return_l + LOOP_INDUCTANCE * work.linkage[i, j].real
                 if c > 0:
-                    in_wires = reactance * wire_loss(expansion, work, inverse_t, used, i)
-                    shield_resistance[row, column, i] = resistance[row, column, i, i] - in_wires
+                    shield_resistance[row, column, i] = resistance[row, column, i, i] - reactance * losses[i]
                 resistance[row, column, i, i] += own_r[i]
                 inductance[row, column, i, i] += own_l[i]
     return missed

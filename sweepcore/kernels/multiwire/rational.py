@@ -11,6 +11,8 @@ the last ones. Real functions take more samples than Z would, but they keep R's 
 the shield's loss too.
 """
 
+import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -27,7 +29,7 @@ _AGREEMENT, _SURPRISE = 0.1, 1.0  # tolerances, between the fits, and between th
 _SMALLEST_BATCH = 4  # of new samples
 _FEW = 40  # samples, below which two batches in a row must be foretold
 _CANDIDATES = 300  # frequencies among which the samples are chosen
-_COMBINATIONS = 24  # random sums of the functions, which stand for all of them in the least squares
+_COMBINATIONS = 16  # random sums of the functions, which stand for all of them in the least squares
 _VALUES_AT_ONCE = 2**17
 
 
@@ -100,15 +102,23 @@ def _sample(frequency: Floats, solve: Solver, tolerance: float, most: int) -> tu
     return None
 
 
+@functools.lru_cache(maxsize=8)
+def _mixing(functions: int) -> Floats:
+    if functions <= _COMBINATIONS:
+        return np.eye(functions)
+    return np.random.default_rng(0).standard_normal((_COMBINATIONS, functions))
+
+
 def _fit(samples: Samples, first: int) -> Fit:
     """The weights that best meet the samples held out, from the `first` on."""
     t, values, sizes = samples
     held = np.zeros(len(t), bool)
     held[first:-1:_FITS] = True
-    mixing = np.eye(values.shape[1])
-    if len(mixing) > _COMBINATIONS:
-        mixing = np.random.default_rng(0).standard_normal((_COMBINATIONS, len(mixing)))
-    mixed = ((mixing / sizes[held, None]).reshape(-1, values.shape[1]) @ values.T).reshape(held.sum(), -1, len(t))
+    mixing = _mixing(values.shape[1])
+    # Neighbouring functions mostly share their sizes, and each such run is mixed once for all the held samples.
+    starts = np.flatnonzero(np.append(True, (sizes[:, 1:] != sizes[:, :-1]).any(axis=0)))
+    runs = (slice(*ends) for ends in itertools.pairwise([*starts, values.shape[1]]))
+    mixed = np.tensordot(1 / sizes[held][:, starts], [mixing[:, run] @ values[:, run].T for run in runs], 1)
     differences = mixed[np.arange(len(mixed)), :, np.flatnonzero(held), None] - mixed[..., ~held]
     loewner = (differences / np.sinh(t[held, None, None] - t[~held])).reshape(-1, (~held).sum())
     norms = np.linalg.norm(loewner, axis=0) + 1e-300

@@ -111,26 +111,38 @@ def solve(expansion: Expansion, work: Work, inverse_t: Complexes, internal: Comp
     `inverse_t[k, n]` is 1 / T_n of wire k. `internal` is each circuit's impedance without proximity effect, in
     the linkage's units; with it the real and the imaginary part are each held to the tolerance.
     """
-    linkage, order, count = work.linkage, expansion.order, len(expansion.radius)
+    order = expansion.order
     link_currents(expansion, work)
-    used, previous, settled = count, np.inf, False
+    used, previous, settled = len(expansion.radius), np.inf, False
     while used < len(order) and not settled:
-        n, change = order[used], 0.0
+        n = order[used]
         used = add_order(expansion, work, inverse_t, used)
-        for i, step in enumerate(work.steps):
-            total = linkage[i, i] + internal[i]
-            change = max(change, abs(step.real / total.real), abs(step.imag / total.imag))
-        # The tail is geometric, or near a contact algebraic. Two orders are heard, as one may vanish by chance.
-        tail = max(change, previous * expansion.decay) * min(expansion.decay / (1.0 - expansion.decay), n)
-        previous, settled = change, _SAFETY * tail <= expansion.tolerance
-
-    return used, (settled or expansion.complete) and _modes_suffice(expansion, used) and cmath.isfinite(linkage[0, 0])
+        change = largest_change(work, internal)
+        previous, settled = change, tail_is_small(expansion, n, change, previous)
+    return used, is_sound(expansion, work, used, settled)
 
 
 @inline
-def _modes_suffice(expansion: Expansion, used: int) -> bool:
-    """Whether the size limit left the shield all the modes that these terms excite."""
-    enough = True
+def largest_change(work: Work, internal: Complexes) -> float:
+    """What the last order did to a circuit's resistance or inductance, as a share of it."""
+    change = 0.0
+    for i in range(len(work.steps)):
+        step, total = work.steps[i], work.linkage[i, i] + internal[i]
+        change = max(change, abs(step.real / total.real), abs(step.imag / total.imag))
+    return change
+
+
+@inline
+def tail_is_small(expansion: Expansion, order: int, change: float, previous: float) -> bool:
+    """The tail is geometric, or near a contact algebraic. Two orders count, as one may vanish by chance."""
+    tail = max(change, previous * expansion.decay) * min(expansion.decay / (1.0 - expansion.decay), order)
+    return _SAFETY * tail <= expansion.tolerance
+
+
+@inline
+def is_sound(expansion: Expansion, work: Work, used: int, settled: bool) -> bool:
+    """Whether the size limit left room for all the orders that matter, and for the shield's modes that they excite."""
+    enough = (settled or expansion.complete) and cmath.isfinite(work.linkage[0, 0])
     for term in range(used if expansion.modes_cut else 0):
         enough &= expansion.reach[term] < expansion.to_shield.shape[2]
     return enough

@@ -136,5 +136,6 @@ def check_at_frequency(values: Values, non_magnetic: tuple[str, ...] = ("coufal"
     yield impossible(magnetic, "only method exact takes a mu_r or shield_mu_r other than 1", non_magnetic)
     frequency, index = values["frequency"], np.sqrt(values["eps_r"]) if "eps_r" in values else 1
     cutoff = LIGHT_SPEED / (np.pi * (values["inner_radius"] + values["shield_radius"]) * index)
-    yield _WAVEGUIDE.passed(frequency > cutoff)
+    if frequency.max() > cutoff.min():  # which spares most grids a pass over every point
+        yield _WAVEGUIDE.passed(frequency > cutoff)
     yield _BEYOND_COUFAL.passed(frequency > _COUFAL_LIMIT)

@@ -7,10 +7,11 @@ import numpy as np
 
 from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
 from sweepcore.kernels.coax.coufal import coufal_impedance
-from sweepcore.kernels.constants import EPS0, LOOP_INDUCTANCE
+from sweepcore.kernels.coax.solid import skin_factors
+from sweepcore.kernels.constants import EPS0, LOOP_INDUCTANCE, MU0
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.secondary import secondary
-from sweepcore.kernels.tubes import skin_depth
+from sweepcore.kernels.tubes import LEAST_OMEGA, skin_depth
 from sweepcore.models import common
 from sweepcore.models.coax import conductors, construction, limits
 from sweepcore.models.coax.conductors import (
@@ -28,8 +29,43 @@ _SERIES = ("resistance", "inductance")
 _SECONDARY = ("attenuation", "phase_constant", "characteristic_impedance", "characteristic_impedance_phase")
 
 
-def _exact(block: Block) -> Floats:
-    return LOOP_INDUCTANCE * block["_gap"] + block["_inner_inductance"] + block["_shield_inductance"]
+def _exact(block: Block) -> None:
+    reads = [name for name in block if name not in _SERIES]
+    resistance, inductance = (block.shaped(name, *reads) for name in _SERIES)
+    np.add(block["_inner_resistance"], block["_shield_resistance"], out=resistance)
+    np.add(LOOP_INDUCTANCE * block["_gap"], block["_inner_inductance"], out=inductance)
+    inductance += block["_shield_inductance"]
+
+
+def _exact_solid(block: Block) -> None:
+    """The same with a solid wire's impedance worked out in place, which spares two arrays of the grid's size."""
+    reads = [name for name in block if name not in _SERIES]
+    resistance, inductance = (block.shaped(name, *reads) for name in _SERIES)
+    time = MU0 * block["mu_r"] * block["conductivity"] * block["inner_radius"] ** 2
+    np.multiply(np.maximum(2 * math.pi * block["frequency"], LEAST_OMEGA), time, out=inductance)
+    skin_factors(*block.arrays(*_SERIES))
+    resistance *= 1 / (math.pi * block["conductivity"] * block["inner_radius"] ** 2)
+    resistance += block["_shield_resistance"]
+    inductance *= MU0 / math.pi * block["mu_r"]
+    inductance += LOOP_INDUCTANCE * block["_gap"]
+    inductance += block["_shield_inductance"]
+
+
+def _exact_stage(values: Values, shield: tuple[str, ...]) -> Stage:
+    """A shield that is swept by itself would have the wire's work repeated, so it gets the general way."""
+    wire, parts = ("frequency", "inner_radius", "conductivity", "mu_r"), ("_shield_resistance", "_shield_inductance")
+    is_solid = values["bore_radius"].size == 1 and not values["bore_radius"].any()
+    is_solid &= not any(name in values for name in ("inner_layers", "strands", "roughness", "shield_layers"))
+    if is_solid:
+        own = np.broadcast_shapes(*(values[name].shape for name in wire))
+        others = (values[name].shape for name in (*shield, "shield_thickness", "area_ratio") if name in values)
+        is_solid = np.broadcast_shapes(own, *others) == own
+    reads: tuple[str, ...]
+    if is_solid:
+        run, reads, cost = _exact_solid, (*wire, "bore_radius", "_gap", *parts), Cost(point=15)
+    else:
+        run, reads, cost = _exact, ("_inner_resistance", "_inner_inductance", "_gap", *parts), Cost()
+    return Stage(run=run, per_point=reads, writes=_SERIES, methods=("exact",), broadcasts=True, cost=cost)
 
 
 def _handbook(block: Block) -> Floats:
@@ -97,9 +133,8 @@ def _series_stage(method: str, inductance: Callable[[Block], Floats], *reads: st
     return Stage(run=run, per_point=per_point, writes=_SERIES, methods=(method,))
 
 
-# R and L by each method.
+# R and L by the other methods.
 _SERIES_STAGES = (
-    _series_stage("exact", _exact, "_inner_inductance", "_shield_inductance"),
     _series_stage("handbook", _handbook, "frequency", "_thickness", "shield_radius"),
     _series_stage("stratton", _stratton, "frequency", "conductivity", "inner_radius", "shield_radius"),
     Stage(
@@ -122,6 +157,7 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield Stage(run=construction.gap, per_point=("inner_radius", "shield_radius", "strands", *BRAID), writes=("_gap",))
     yield _wall_stage("inner", construction.inner_impedance, (*INNER, "strands", "roughness"))
     yield _wall_stage("shield", construction.shield_impedance, (*shield, "shield_roughness"))
+    yield _exact_stage(values, (*shield, "shield_roughness"))
     yield from _SERIES_STAGES
 
     if "dielectric_frequency" in values:

@@ -15,7 +15,7 @@ from sweepcore.tiling import union, varying
 Run = Callable[[Block], int]  # fills a block, and returns the number of points that missed the tolerance
 _FINEST_TOLERANCE = 1e-11  # below it, rounding in the samples shows
 _FEWEST = 32  # frequencies
-_FITTING = 8e7  # ns: what all cores do while one chooses the samples
+_FITTING = 6e7  # ns: what all cores do while one chooses the samples
 
 
 def _samples(frequency: Floats, tolerance: float, cost: Cost) -> float:
@@ -26,9 +26,9 @@ def _samples(frequency: Floats, tolerance: float, cost: Cost) -> float:
     return samples if (frequency.size - 2 * samples) * cost.point > _FITTING else np.inf
 
 
-def cost(values: Values) -> Cost:
+def cost(values: Values, direct: Cost) -> Cost:
     """A band's cost is its set-up, so the engine keeps it whole."""
-    direct, frequency = checks.cost(values, per_point=True), values["frequency"]
+    frequency = values["frequency"]
     if frequency.size < _FEWEST:
         return direct
     others = union({array.shape for name, array in values.arrays.items() if name != "frequency"}, frequency.ndim)
@@ -41,7 +41,7 @@ def over_bands(run: Run, block: Block) -> int:
     """Do what `run` does, but by a fit where that pays and meets the tolerance."""
     if block["frequency"].shape[1] < _FEWEST:
         return run(block)
-    direct = checks.cost(block.inputs, per_point=True)
+    direct = checks.costs(block.inputs).impedance
     if _samples(block["frequency"][0], block["tolerance"].max(), direct) == np.inf:
         return run(block)
 

@@ -17,9 +17,10 @@ def _reactance(block: Block) -> None:
 
 
 def _stages(values: Values) -> Iterator[Stage]:
-    yield from matrices.impedance_stages(values)
-    yield from matrices.admittance_stages(values)
-    yield from propagation.stages(values)
+    costs = checks.costs(values)
+    yield from matrices.impedance_stages(values, costs.impedance)
+    yield from matrices.admittance_stages(values, costs.capacitance)
+    yield from propagation.stages(wiring.row_count(values))
     yield phases.SEQUENCE_STAGE
     yield Stage(run=_reactance, per_point=("frequency", "inductance"), writes=("reactance",), cost=Cost(point=20))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,6 +79,8 @@ def check(values: Values) -> Iterator[Finding]:
         gap, first, second = _narrowest(circles, radius, shield)
         clash = np.asarray((gap < -CONTACT) & ~named)  # an overlap of the metals is named once, and as that
         named = clash
+        if not clash.any():
+            continue
         for one, other in sorted(set(zip(first[clash].tolist(), second[clash].tolist(), strict=True))):
             where, overlap = clash & (first == one) & (second == other), -gap * radius[..., [one, other]].max(axis=-1)
             yield impossible(where, _clash(values, one, other, jackets), overlap=overlap)
@@ -93,7 +95,12 @@ def check(values: Values) -> Iterator[Finding]:
     yield from limits.check(values, circles, gap)
 
 
-def cost(values: Values, per_point: bool) -> Cost:
+class Costs(NamedTuple):
+    impedance: Cost
+    capacitance: Cost
+
+
+def costs(values: Values) -> Costs:
     """From the number of terms that the first and the last cross-section may need."""
     wires, arrays = values.lists["wires"], values.arrays
     keys = ("x", "y", "radius", "bore_radius", "insulation_thickness")
@@ -101,8 +108,13 @@ def cost(values: Values, per_point: bool) -> Cost:
         [[[arrays[wire[key]].item(end) if key in wire else 0.0 for wire in wires] for end in (0, -1)] for key in keys]
     )
     shield = np.array([arrays["shield_radius"].item(end) if "shield_radius" in arrays else 0.0 for end in (0, -1)])
-    gap = min(narrowest_gaps(x, y, radius if per_point else radius + jacket, bore, shield)[0].tolist())
-    # Orders go as one over the root of the gap. Coupling them costs their square, and factoring their cube.
-    terms = min(len(wires) * min(2 + 8 / math.sqrt(max(gap, CONTACT)), _ORDERS_AT_CONTACT), MOST_TERMS)
-    solve, setup = 1e3 + 15 * terms**2 + 0.3 * terms**3, 5e3 + 20 * terms**2
-    return Cost(point=solve, row=setup) if per_point else Cost(point=10, row=solve + setup)
+
+    def solution_and_setup(radius: Floats) -> tuple[float, float]:
+        gap = min(narrowest_gaps(x, y, radius, bore, shield)[0].tolist())
+        # Orders go as one over the root of the gap. Coupling them costs their square, and factoring their cube.
+        terms = min(len(wires) * min(2 + 8 / math.sqrt(max(gap, CONTACT)), _ORDERS_AT_CONTACT), MOST_TERMS)
+        return 1e3 + 15 * terms**2 + 0.3 * terms**3, 5e3 + 20 * terms**2
+
+    of_metals = solution_and_setup(radius)
+    of_jackets = solution_and_setup(radius + jacket) if "wires.insulation_thickness" in values else of_metals
+    return Costs(Cost(*of_metals), Cost(point=10, row=sum(of_jackets)))

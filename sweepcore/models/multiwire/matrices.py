@@ -7,7 +7,7 @@ from sweepcore.declaration import Block, Cost, Stage, Values
 from sweepcore.kernels.multiwire.exact import exact_impedance
 from sweepcore.kernels.multiwire.kane import kane_impedance
 from sweepcore.models import common
-from sweepcore.models.multiwire import bands, bare, checks, limits, nested, wiring
+from sweepcore.models.multiwire import bands, bare, limits, nested, wiring
 from sweepcore.models.multiwire.bare import GEOMETRY, METALS, SHIELD
 
 _DIELECTRICS = tuple(f"wires.{part}_{name}" for part in ("insulation", "bore") for name in ("eps_r", "loss_tangent"))
@@ -32,14 +32,13 @@ def _impedance_stage(values: Values, method: str, solve: bands.Run, cost: Cost) 
     )
 
 
-def impedance_stages(values: Values) -> Iterator[Stage]:
-    yield _impedance_stage(values, "exact", _exact_impedance, bands.cost(values))
+def impedance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
+    yield _impedance_stage(values, "exact", _exact_impedance, bands.cost(values, cost))
     kane_cost = Cost(point=2e3 + 150 * len(values.lists["wires"]) ** 2, row=1e3)
     yield _impedance_stage(values, "kane", partial(bare.impedance, kane_impedance), kane_cost)
 
 
-def admittance_stages(values: Values) -> Iterator[Stage]:
-    cost = checks.cost(values, per_point=False)
+def admittance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
     if "wires.insulation_thickness" in values or not wiring.are_separate(values):
         walls = ("wires.insulation_thickness", "wires.bore_radius", "shield_radius")
         reads = (*GEOMETRY, *walls, *_DIELECTRICS, "eps_r", "loss_tangent", "tolerance")
@@ -64,4 +63,4 @@ def admittance_stages(values: Values) -> Iterator[Stage]:
             blas=True,
             cost=own_cost,
         )
-    yield common.conductance_stage()
+    yield common.conductance_stage(is_matrix=True)

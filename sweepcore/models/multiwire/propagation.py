@@ -1,5 +1,6 @@
 """What follows from a cable's matrices: its modes, the impedances of a pair, and its walls' transfer impedance."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -88,8 +89,13 @@ OUTPUTS = (
 )
 
 
-def stages(values: Values) -> Iterator[Stage]:
-    cost = Cost(point=500 + 20 * wiring.row_count(values) ** 3)
+@functools.cache
+def stages(rows: int) -> tuple[Stage, ...]:
+    return tuple(_stages(rows))
+
+
+def _stages(rows: int) -> Iterator[Stage]:
+    cost = Cost(point=500 + 20 * rows**3)
     pair = ("differential_impedance", "common_impedance", "differential_attenuation")
     each_mode = ("mode_attenuation", "mode_velocity")
     yield Stage(run=_one_row, per_point=_LINE, writes=("characteristic_impedance", "attenuation"), cost=Cost(point=200))

@@ -76,8 +76,12 @@ def _has_own_return(values: Values) -> bool:
 
 def rows(values: Values) -> list[int]:
     """Each wire's row from 0, or `RETURN` if it is joined to the return."""
-    labels = phase_labels(values, "wires")
-    return rows_of(labels, GROUND if _has_own_return(values) or GROUND in labels else None)
+    return list(_rows(tuple(phase_labels(values, "wires")), _has_own_return(values)))
+
+
+@functools.lru_cache(maxsize=64)
+def _rows(labels: tuple[str | None, ...], has_own_return: bool) -> tuple[int, ...]:
+    return tuple(rows_of(labels, GROUND if has_own_return or GROUND in labels else None))
 
 
 def row_count(values: Values) -> int:

@@ -196,3 +196,24 @@ def test_an_overlap_in_part_of_a_sweep_is_nan():
     for variable in ds.data_vars.values():
         assert variable.isel(wire2_x=0).isnull().all()
         assert variable.isel(wire2_x=1).notnull().all()
+
+
+@pytest.mark.parametrize("shield", [{}, {"shield_radius": 6e-3, "shield_thickness": 2e-4}])
+@pytest.mark.parametrize(
+    "wires",
+    [
+        sc.ring(1, 0, 6e-4, mu_r=20) + sc.ring(6, 1.7e-3, 5e-4, start_angle=0.3),
+        sc.ring(5, 2e-3, 8e-4),
+        sc.row(4, 1.5e-3, 5e-4, centre=(0, 1e-3)),
+        sc.ring(4, 2e-3, 5e-4)[:3] + sc.ring(4, 2e-3, 5e-4, conductivity="lead")[3:],
+    ],
+    ids=["a centre", "odd", "off the centre", "one of another metal"],
+)
+def test_a_mirror_line_changes_no_value(wires, shield):
+    frequency = [0, 50, 1e4, 1e8]
+    ds = sc.multiwire(frequency=frequency, wires=wires, **shield, tolerance=1e-11)
+    askew = sc.multiwire(
+        frequency=frequency, wires=wires, **shield, tolerance=1e-11, wire2_mu_r=1 + 1e-13, wire3_mu_r=1 + 2e-13
+    )
+    for name in ds:
+        np.testing.assert_allclose(ds[name], askew[name], rtol=1e-9, atol=1e-10 * abs(ds[name]).max().item())
