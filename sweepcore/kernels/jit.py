@@ -132,6 +132,13 @@ def inline(function: _Function) -> _Function:
     return _compile(function, fastmath={"contract"}, forceinline=True)
 
 
+def merged(function: _Function) -> _Function:
+    """A large part of one kernel, which is compiled only within that. Each level of calls is optimised anew."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return _interpreted(function)
+    return cast(_Function, numba.njit(function, inline="always"))
+
+
 @inline
 def at(values: Floats, row: int, column: int) -> float:
     """An entry of a per-point input, which has one row where all rows are alike."""

@@ -29,7 +29,7 @@ def against(name, peer, ours):
 def over_filling(dataset, seconds):
     """For a large result: the time over that of writing a constant into fresh arrays of its size, on one thread."""
     shapes = [each.shape for each in dataset.values()]
-    if sum(each.size for each in dataset.values()) < 10**6:
+    if sum(each.size for each in dataset.values()) < 10**6 or "row" in dataset.dims:
         return ""
     return f"{seconds / best_time(lambda: [np.full(shape, 1.0) for shape in shapes], 0.3):.1f}"
 

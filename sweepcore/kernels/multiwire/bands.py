@@ -10,7 +10,7 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire import rational
 
 # An entry is faint below so many tolerances of the largest. One above a hundredth of the largest never is.
-_ABOVE_ERROR, _FAINT = 100, 0.01
+_ABOVE_ERROR, _FAINT = 30, 0.01
 
 
 class Impedance(NamedTuple):

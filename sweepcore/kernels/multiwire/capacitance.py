@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweepcore.kernels.bessel import over
-from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel
+from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel, merged
 from sweepcore.kernels.multiwire.gaps import CONTACT
 from sweepcore.kernels.multiwire.geometry import choose_terms
 from sweepcore.kernels.multiwire.joining import LEAST_WINDOW, has_settled, kron_reduce, line_source_orders
@@ -41,7 +41,7 @@ def _voltage(level: int, row: int) -> float:
     return 1.0 if level == row else -1.0 if level == -2 - row else 0.0
 
 
-@kernel
+@merged
 def _survey(region: Region, tolerance: float) -> tuple[bool, float]:
     """Whether bare metals at different voltages touch, and the orders that line charges alone excite."""
     x, y, radius, _, _, level, bore, reference, _ = region
@@ -90,7 +90,7 @@ def _join(region: Region, linkage: Complexes, bordered: Complexes, result: Compl
         result[i, j] = -bordered[max(i, j), min(i, j)]
 
 
-@kernel
+@merged
 def _add_region(region: Region, share: float, joined: int, least: float, tolerance: float, total: Complexes) -> bool:
     """Add a share of a region's capacitance to `total`; return whether it met the tolerance."""
     rows, most = len(total), _FIRST_ORDERS

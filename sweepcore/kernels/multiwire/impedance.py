@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweepcore.kernels.constants import LOOP_INDUCTANCE
-from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel, row_of
+from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel, merged, row_of
 from sweepcore.kernels.multiwire.earth import earth_linkage
 from sweepcore.kernels.multiwire.factor import COSINE, MIXED, SINE, eliminate, get, next_power, put
 from sweepcore.kernels.multiwire.joining import LEAST_WINDOW, has_settled, kron_reduce
@@ -39,7 +39,7 @@ class Section(NamedTuple):
     tolerance: float
 
 
-@kernel
+@merged
 def _line_impedance(omega: float, section: Section, loops: Floats, impedance: Complexes) -> float:
     """Fill in the circuits' impedance before any conductor scatters; return the shield's resistance. Both in ohm/m."""
     x, y, radius, bore, outer, conductivity, mu_r, parent, _, resistivity, _ = section
@@ -96,7 +96,7 @@ def _write_term(nest: Nest, loops: Floats, weights: Complexes, factor: Floats, p
         put(factor, circuit // 2, circuit % 2, 2 * (i - count), cosine, sine)
 
 
-@kernel
+@merged
 def _shield_loss(
     nest: Nest, loops: Floats, weights: Complexes, factor: Floats, pivots: Complexes, reduced: Complexes,
     used: int, resistance: float, reactance: float, loss: Floats,
@@ -128,7 +128,7 @@ def _shield_loss(
                 loss[p] -= reactance * power * reflection.imag / abs(reflection)
 
 
-@kernel
+@merged
 def section_impedance(
     section: Section, circuits: Floats, joined: int, frequency: Floats, resistance: Floats, inductance: Floats,
     shield_resistance: Floats,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel, summing_kernel
+from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel, merged, summing_kernel
 from sweepcore.kernels.multiwire.factor import COSINE, MIXED, SINE, Square, eliminate, next_power, put
 from sweepcore.kernels.multiwire.geometry import Expansion, couple
 from sweepcore.kernels.multiwire.solver import Work, is_sound, largest_change, tail_is_small
@@ -191,7 +191,7 @@ def _join(mirror: Mirror, halves: Halves, work: Work) -> None:
                 linkage[i, j] = linkage[j, i] = value
 
 
-@kernel
+@merged
 def solve_halves(
     expansion: Expansion, mirror: Mirror, halves: Halves, work: Work, inverse_t: Complexes, internal: Complexes
 ) -> tuple[int, bool]:
@@ -216,7 +216,7 @@ def solve_halves(
     return used, is_sound(expansion, work, term[used - 1] + 1, settled)
 
 
-@kernel
+@merged
 def wire_losses(
     expansion: Expansion, mirror: Mirror, halves: Halves, inverse_t: Complexes, used: int, losses: Floats
 ) -> None:

@@ -25,7 +25,8 @@ from sweepcore.kernels.jit import Floats
 # Over thousands of bands of random cables, from foil to steel pipe, these kept every error below the tolerance.
 _FIRST_SAMPLES, _SAMPLES_A_NEPER = 8, 0.2  # the second for each digit of the tolerance
 _FITS = 3  # each holds out one sample in so many
-_AGREEMENT, _SURPRISE = 0.1, 1.0  # tolerances, between the fits, and between them and a new sample
+_SURE = 0.1  # tolerances between the fits, beyond which a frequency is solved after all
+_AGREEMENT, _SURPRISE = 0.2, 1.0  # tolerances, between the fits, and between them and a new sample
 _SMALLEST_BATCH = 4  # of new samples
 _FEW = 40  # samples, below which two batches in a row must be foretold
 _CANDIDATES = 300  # frequencies among which the samples are chosen
@@ -66,7 +67,7 @@ def interpolate(frequency: Floats, solve: Solver, tolerance: float) -> tuple[Flo
     values, doubt = (
         np.concatenate(each) for each in zip(*(_evaluate(samples, fits, part) for part in slices), strict=True)
     )
-    return values, doubt > _AGREEMENT * tolerance
+    return values, doubt > _SURE * tolerance
 
 
 def _spread(t: Floats, count: int) -> NDArray[np.intp]:
@@ -96,7 +97,7 @@ def _sample(frequency: Floats, solve: Solver, tolerance: float, most: int) -> tu
         # The worst frequency of each doubtful gap between samples; an even number shares out well among cores.
         worst = np.flatnonzero(is_open)[np.argsort(-doubt[is_open], kind="stable")]
         leaders = np.sort(np.unique(np.searchsorted(samples.t, t[worst]), return_index=True)[1])
-        count = max(int((doubt[worst[leaders]] > _AGREEMENT * tolerance).sum()), _SMALLEST_BATCH)
+        count = max(int((doubt[worst[leaders]] > _AGREEMENT * tolerance).sum()), _SMALLEST_BATCH, len(samples.t) // 10)
         new = np.sort(worst[leaders[: count + count % 2]])
         foretold = values[new]
     return None
@@ -122,7 +123,24 @@ def _fit(samples: Samples, first: int) -> Fit:
     differences = mixed[np.arange(len(mixed)), :, np.flatnonzero(held), None] - mixed[..., ~held]
     loewner = (differences / np.sinh(t[held, None, None] - t[~held])).reshape(-1, (~held).sum())
     norms = np.linalg.norm(loewner, axis=0) + 1e-300
-    return Fit(~held, np.linalg.svd(np.linalg.qr(loewner / norms, "r"))[2][-1] / norms)
+    return Fit(~held, _nearest_null(loewner / norms) / norms)
+
+
+def _nearest_null(matrix: Floats) -> Floats:
+    """The vector that the matrix shrinks most, by inverse iteration on its triangular factor."""
+    from scipy.linalg import lapack
+
+    rows, columns = matrix.shape
+    if rows < columns:
+        return np.asarray(np.linalg.svd(matrix)[2][-1])
+    triangle = np.asfortranarray(lapack.dgeqrt(min(columns, 16), matrix)[0][:columns])
+    np.fill_diagonal(triangle, np.where(triangle.diagonal() == 0, 1e-30, triangle.diagonal()))
+    vector = np.ones(columns)
+    for _ in range(4):
+        for is_transposed in (1, 0):
+            vector = lapack.dtrtrs(triangle, vector, trans=is_transposed)[0]
+            vector /= abs(vector).max()
+    return vector
 
 
 def _evaluate(samples: Samples, fits: list[Fit], t: Floats) -> tuple[Floats, Floats]:

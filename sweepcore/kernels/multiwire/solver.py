@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweepcore.kernels.jit import Complexes, Floats, inline, kernel, summing_kernel
+from sweepcore.kernels.jit import Complexes, Floats, inline, kernel, merged, summing_kernel
 from sweepcore.kernels.multiwire.factor import COSINE, MIXED, SINE, Square, eliminate, next_power, put
 from sweepcore.kernels.multiwire.geometry import Expansion, couple
 
@@ -104,7 +104,7 @@ def link_currents(expansion: Expansion, work: Work) -> None:
             linkage[i, j] = linkage[j, i] = value
 
 
-@kernel
+@merged
 def solve(expansion: Expansion, work: Work, inverse_t: Complexes, internal: Complexes) -> tuple[int, bool]:
     """Fill `work.linkage`; return the number of terms used, and whether the expansion's tolerance was met.
 
