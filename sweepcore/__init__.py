@@ -24,6 +24,7 @@ _HOMES = {
     "plot": "plotting.figure",
     "read_designs": "inputs.designs",
     "read_parameters": "study.file",
+    "read_touchstone": "inputs.touchstone",
     "ring": "models.multiwire.layouts",
     "row": "models.multiwire.layouts",
     "save": "storage.results",

@@ -22,6 +22,7 @@ from sweepcore.models.multiwire.layouts import place as place
 from sweepcore.plotting.figure import plot as plot
 from sweepcore.inputs.designs import read_designs as read_designs
 from sweepcore.study.file import read_parameters as read_parameters
+from sweepcore.inputs.touchstone import read_touchstone as read_touchstone
 from sweepcore.models.multiwire.layouts import ring as ring
 from sweepcore.models.multiwire.layouts import row as row
 from sweepcore.storage.results import save as save
@@ -123,6 +124,14 @@ def coax(
     shield_roughness: Sweepable | None = None,
     dielectric_frequency: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
+    length: Sweepable | None = None,
+    source_resistance: Sweepable | None = None,
+    load_resistance: Sweepable | None = None,
+    load_inductance: Sweepable | None = None,
+    load_capacitance: Sweepable | None = None,
+    bend_inductance: Sweepable | None = None,
+    bend_capacitance: Sweepable | None = None,
+    bend_position: Sweepable | None = None,
     method: Literal["exact", "coufal", "handbook", "stratton"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
@@ -176,6 +185,45 @@ def coax_transient(
 ) -> xr.Dataset:
     """Current and current density in a coaxial line after a step or any sampled voltage"""
 
+def coax_step(
+    *,
+    time: Sweepable,
+    rise_time: Sweepable,
+    inner_radius: Sweepable,
+    shield_radius: Sweepable,
+    shield_thickness: Sweepable | None = None,
+    area_ratio: Sweepable | None = None,
+    bore_radius: Sweepable = 0,
+    conductivity: Sweepable = "copper",
+    shield_conductivity: Sweepable = "copper",
+    mu_r: Sweepable = 1,
+    shield_mu_r: Sweepable = 1,
+    inner_layers: Conductors | None = None,
+    shield_layers: Conductors | None = None,
+    temperature: Sweepable | None = None,
+    eps_r: Sweepable = 1,
+    loss_tangent: Sweepable = 0,
+    strands: Sweepable | None = None,
+    braid_wire_radius: Sweepable | None = None,
+    braid_coverage: Sweepable | None = None,
+    braid_angle: Sweepable | None = None,
+    roughness: Sweepable | None = None,
+    shield_roughness: Sweepable | None = None,
+    dielectric_frequency: Sweepable = 1000000.0,
+    temperature_coefficient: Sweepable | None = None,
+    length: Sweepable,
+    source_resistance: Sweepable | None = None,
+    load_resistance: Sweepable | None = None,
+    load_inductance: Sweepable | None = None,
+    load_capacitance: Sweepable | None = None,
+    bend_inductance: Sweepable | None = None,
+    bend_capacitance: Sweepable | None = None,
+    bend_position: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
+    **fields: Sweepable,
+) -> xr.Dataset:
+    """Step response and TDR trace of a length of coax"""
+
 def multiwire(
     *,
     frequency: Sweepable,
@@ -190,11 +238,51 @@ def multiwire(
     temperature: Sweepable | None = None,
     tolerance: Sweepable = 1e-09,
     temperature_coefficient: Sweepable | None = None,
+    dielectric_frequency: Sweepable | None = None,
+    length: Sweepable | None = None,
+    source_resistance: Sweepable | None = None,
+    load_resistance: Sweepable | None = None,
+    load_inductance: Sweepable | None = None,
+    load_capacitance: Sweepable | None = None,
+    bend_inductance: Sweepable | None = None,
+    bend_capacitance: Sweepable | None = None,
+    bend_position: Sweepable | None = None,
+    ends: Conductors | None = None,
     method: Literal["exact", "kane"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
     """R, L, C and G matrices of cables and lines of round wires, with skin and proximity effect"""
+
+def multiwire_step(
+    *,
+    time: Sweepable,
+    rise_time: Sweepable,
+    wires: Conductors | None = None,
+    shield_radius: Sweepable | None = None,
+    shield_thickness: Sweepable | None = None,
+    shield_conductivity: Sweepable = "copper",
+    shield_mu_r: Sweepable = 1,
+    earth_resistivity: Sweepable | None = None,
+    eps_r: Sweepable = 1,
+    loss_tangent: Sweepable = 0,
+    temperature: Sweepable | None = None,
+    tolerance: Sweepable = 1e-09,
+    temperature_coefficient: Sweepable | None = None,
+    dielectric_frequency: Sweepable = 1000000.0,
+    length: Sweepable,
+    source_resistance: Sweepable | None = None,
+    load_resistance: Sweepable | None = None,
+    load_inductance: Sweepable | None = None,
+    load_capacitance: Sweepable | None = None,
+    bend_inductance: Sweepable | None = None,
+    bend_capacitance: Sweepable | None = None,
+    bend_position: Sweepable | None = None,
+    ends: Conductors | None = None,
+    outputs: str | Sequence[str] | None = None,
+    **fields: Sweepable,
+) -> xr.Dataset:
+    """Step response, crosstalk in time and TDR trace of a length of multiwire cable"""
 
 def busbar_pair(
     *,

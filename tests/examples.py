@@ -35,6 +35,9 @@ SWEEPS = {
     "coax": {"frequency": [0, 50, 1e6], **COAX, "method": ["exact", "coufal"], "conductivity": ["copper", "silver"]},
     "coax_current_density": {"radius": [0, 3e-4, 1.6e-3], "frequency": [50, 1e5], **COAX},
     "coax_transient": {"time": [0, 1e-6, 1e-5], **COAX},
+    "coax_step": {"time": [1e-9, 5e-9, 1e-8], "rise_time": 1e-9, "length": 1, **COAX},
+    "multiwire_step": {"time": [1e-9, 5e-9], "rise_time": 4e-9, "length": [1, 2], "wires": sc.row(3, 4e-3, 5e-4)}
+    | {"tolerance": 1e-3},
     "multiwire": {"frequency": [0, 1e3, 1e6], "wires": sc.ring(3, [1.5e-3, 2e-3], 5e-4), "shield_radius": 4e-3}
     | {"shield_thickness": 2e-4},
     "busbar_pair": BAR,

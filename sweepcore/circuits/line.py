@@ -30,6 +30,11 @@ class Line:
     phases: list[str]  # each row's label, quoted so that it stays one line of plain text; or none
 
     @property
+    def is_acausal(self) -> bool:
+        """Whether it loses in its dielectric, and yet has one capacitance at all frequencies."""
+        return bool(self.conductance.any() and (self.capacitance == self.capacitance[0]).all())
+
+    @property
     def impedance(self) -> Complexes:
         return np.asarray(self.resistance + 2j * np.pi * self.frequency[:, None, None] * self.inductance, complex)
 
@@ -50,7 +55,9 @@ def _in_si(variable: xr.DataArray, si: str) -> Floats:
 
 
 def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
-    """The line at all of the result's frequencies, or at one of them."""
+    """The line at all of the result's frequencies, or at one of them. By default it has the result's own length."""
+    if length is None and (length := getattr(dataset, "coords", {}).get("length")) is None:
+        raise ParameterError("an export needs a length, since this result has none")
     metres = one_value(Parameter("length", "m", above=0, maximum=1e8), length)
     if lacking := [name for name in (*_PRIMARY, "frequency") if name not in getattr(dataset, "variables", ())]:
         raise ParameterError(f"an export needs a coax or multiwire result; this one lacks {', '.join(lacking)}")

@@ -1,4 +1,4 @@
-"""A line at one frequency as a SPICE subcircuit of cascaded π sections."""
+"""A line as a SPICE subcircuit: over a band, or at one frequency as cascaded π sections."""
 
 import itertools
 import math
@@ -25,28 +25,47 @@ _ERROR = 5e-4  # leaves room below 1% for a mismatched load, which magnifies it
 def to_spice(
     dataset: xr.Dataset,
     path: PathLike,
-    length: Scalar,
+    length: Scalar | None = None,
     frequency: Scalar | None = None,
     sections: int | None = None,
     name: str = "cable",
 ) -> None:
-    """Write a subcircuit for a `coax` or `multiwire` line of this length, valid at one of the result's frequencies.
+    """Write a subcircuit for a `coax` or `multiwire` line of this length, by default the result's own.
 
-    Its pins are the conductors at the near end, the same at the far end, and the return.
-    By default it has enough sections to agree with the line within 1%.
+    Its pins are the conductors at the near end, the same at the far end, and the return. A result of many frequencies
+    gives a circuit for their whole band. With one `frequency`, it is a cascade of sections that holds only there, and
+    by default has enough `sections` to agree with the line within 1%.
     """
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
         raise ParameterError(f"name = {brief(name)} must be a letter followed by letters, digits or _")
     line = read_line(dataset, length, frequency)
-    if len(line.frequency) > 1:
-        raise ParameterError("the result has several frequencies; give the frequency at which the circuit should hold")
+    if len(line.frequency) == 1:
+        comments, elements = _cascade(line, sections)
+    elif sections is None:
+        from sweepcore.circuits import broadband
+
+        comments, elements = broadband.elements(line)
+    else:
+        raise ParameterError(
+            "the result has several frequencies; with sections, give the one at which they should hold"
+        )
+    rows = range(1, line.resistance.shape[-1] + 1)
+    comments += [f"near{row} and far{row}: phase {phase}" for row, phase in enumerate(line.phases, 1)]
+    pins = " ".join(f"{end}{row}" for end in ("near", "far") for row in rows)
+    text = [*(f"* {comment}" for comment in (line.summary, *comments)), f".subckt {name} {pins} ref", *elements]
+    with replacing(path) as temporary:
+        temporary.write_text("\n".join([*text, f".ends {name}\n"]), encoding="ascii")
+
+
+def _cascade(line: Line, sections: int | None) -> tuple[list[str], list[str]]:
+    """The comments and the elements of π sections at the line's one frequency."""
     conductors, needed = line.resistance.shape[-1], _sections_needed(line)
     count = (
         needed if sections is None else int(one_value(Parameter("sections", "1", minimum=1, kind="integer"), sections))
     )
     if count > (most := min(MAX_SECTIONS, MAX_COUPLINGS // conductors**2)):
         raise ParameterError(
-            f"{count:,} sections are over the limit of {most:,}; shorten the line, or export Touchstone"
+            f"{count:,} sections are over the limit of {most:,}; shorten the line, or export a band of frequencies"
         )
     if count < needed:
         warn(f"{count} sections may be over 1% off at this frequency; {needed} are safe", ValidityWarning)
@@ -54,16 +73,13 @@ def to_spice(
     def nodes(end: int) -> list[str]:
         return [f"{({0: 'near', count: 'far'}).get(end, f'n{end}_')}{k + 1}" for k in range(conductors)]
 
-    text = [f"* {line.summary}", f"* {count} sections, valid at {line.frequency[0]:.9g} Hz"]
-    text += [f"* near{row} and far{row}: phase {phase}" for row, phase in enumerate(line.phases, 1)]
-    text.append(f".subckt {name} {' '.join(nodes(0) + nodes(count))} ref")
+    elements: list[str] = []
     for end in range(count + 1):
         share = (0.5 if end in (0, count) else 1) / count
-        text += _shunt(end, nodes(end), line.capacitance[0] * share, line.conductance[0] * share)
+        elements += _shunt(end, nodes(end), line.capacitance[0] * share, line.conductance[0] * share)
         if end < count:
-            text += _series(end, nodes(end), nodes(end + 1), line.resistance[0] / count, line.inductance[0] / count)
-    with replacing(path) as temporary:
-        temporary.write_text("\n".join([*text, f".ends {name}\n"]), encoding="ascii")
+            elements += _series(end, nodes(end), nodes(end + 1), line.resistance[0] / count, line.inductance[0] / count)
+    return [f"{count} sections, valid at {line.frequency[0]:.9g} Hz"], elements
 
 
 def _sections_needed(line: Line) -> int:

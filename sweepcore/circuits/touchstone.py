@@ -16,7 +16,7 @@ _PAIRS_A_LINE = 4
 _LARGEST_STEP = math.pi / 2
 
 
-def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar, reference: Scalar = 50.0) -> None:
+def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = None, reference: Scalar = 50.0) -> None:
     """Write the S-parameters of a `coax` or `multiwire` line of this length, for ports of `reference` ohm.
 
     Ports 1 to n are the conductors at the near end, and n + 1 to 2n the same at the far end.
@@ -31,7 +31,7 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar, reference
         for port, phase in enumerate(2 * line.phases):
             file.write(f"! Port[{port + 1}] = {phase} {'near' if port < count else 'far'}\n")
         file.write(f"# Hz S RI R {ohms!r}\n")
-        for frequency, matrix in zip(line.frequency, _scattering(line, ohms), strict=True):
+        for frequency, matrix in zip(line.frequency, scattering(line, ohms), strict=True):
             # A two-port goes on one line, by columns; larger ones start a line for each row.
             rows = [matrix.T.ravel()] if count == 1 else matrix
             pieces = (row[start : start + _PAIRS_A_LINE] for row in rows for start in range(0, len(row), _PAIRS_A_LINE))
@@ -51,7 +51,7 @@ def _check_steps(line: Line) -> None:
         )
 
 
-def _scattering(line: Line, ohms: float) -> Complexes:
+def scattering(line: Line, ohms: float) -> Complexes:
     """A short piece from its chain matrix, doubled to the full length.
 
     A whole lossy line's chain matrix overflows, and modes fail where they are degenerate or at 0 Hz; this does neither.

@@ -69,7 +69,7 @@ def solve(
 def fit(
     model: str,
     unknown: Annotated[list[str], typer.Option(metavar="NAME=LOW:HIGH", help="A parameter to fit; may be repeated.")],
-    measured: Annotated[Path, typer.Option(help="A table: a column for an output, and for each varied parameter.")],
+    measured: Annotated[Path, typer.Option(help="A table of an output and the varied parameters, or Touchstone.")],
     values: Assignments = None,
     sigma: Annotated[str | None, typer.Option(help="The measurements' standard deviation, or a share: 2%.")] = None,
     output_name: Annotated[str | None, typer.Option(help="The output to fit, where the table has several.")] = None,

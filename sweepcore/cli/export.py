@@ -15,8 +15,8 @@ _SPICE_SUFFIXES = (".cir", ".sp", ".spi", ".spice", ".lib", ".sub", ".subckt", "
 def export(
     result: Result,
     output: Annotated[Path, typer.Option("-o", "--output", help="A Touchstone .sNp file, or SPICE .cir, .sp or .lib.")],
-    length: Annotated[str, typer.Option(help="The line's length.")],
-    frequency: Annotated[str | None, typer.Option(help="SPICE: the frequency at which the circuit holds.")] = None,
+    length: Annotated[str | None, typer.Option(help="The line's length; by default the result's own.")] = None,
+    frequency: Annotated[str | None, typer.Option(help="SPICE: one frequency, in place of the whole band.")] = None,
     sections: Annotated[int | None, typer.Option(help="SPICE: the number of sections.")] = None,
     name: Annotated[str | None, typer.Option(help="SPICE: the subcircuit's name.")] = None,
     reference: Annotated[str | None, typer.Option(help="Touchstone: the ports' impedance; by default 50 ohm.")] = None,

@@ -15,7 +15,10 @@ Scale = Annotated[str | None, typer.Option(help="linear or log.")]
 def plot(
     words: Annotated[
         list[str] | None,
-        typer.Argument(metavar="FILE.nc [VARIABLE]", help="A saved result; or beside --parameters, NAME=VALUES."),
+        typer.Argument(
+            metavar="FILE.nc [VARIABLE]",
+            help="A saved result or a Touchstone file; or beside --parameters, NAME=VALUES.",
+        ),
     ] = None,
     output: Annotated[
         Path | None,
@@ -33,13 +36,16 @@ def plot(
     at: At = None,
     units: Units = None,
     partial: Annotated[bool, typer.Option("--partial", help="What a running or stopped sweep has done.")] = False,
+    measured: Annotated[Path | None, typer.Option(help="A Touchstone file, to mark beside the lines.")] = None,
     parameter_file: ParameterFile = None,
 ) -> None:
     """Plot a saved result. With --parameters, draw that file's cable or route instead, and compute nothing."""
     from sweepcore.cli.drawing import draw, draw_parameters
     from sweepcore.cli.reading import converted, protect, selection
+    from sweepcore.inputs.touchstone import is_touchstone
 
     options = {"x": x, "y": y, "hue": hue, "col": col, "xscale": xscale, "yscale": yscale, "zscale": zscale}
+    options["measured"] = str(measured) if measured else None
     words = words or []
     if parameter_file:
         for name, value in (options | {"at": at, "units": units, "partial": partial}).items():
@@ -52,7 +58,7 @@ def plot(
         raise ParameterError("give a result, FILE.nc, and at most one of its variables; or --parameters FILE.toml")
     result, variable = Path(words[0]), words[1] if len(words) > 1 else None
     output = output or result.with_suffix(".png")
-    protect([result], [output])
-    with sc.load(result, lazy=True, partial=partial) as dataset:
+    protect([result, measured], [output])
+    with sc.read_touchstone(result) if is_touchstone(result) else sc.load(result, True, partial) as dataset:
         draw(converted(selection(dataset, at), units), variable, output, kind=kind, title=title, **options)
     print(output)

@@ -44,6 +44,8 @@ def _outputs(model: Model) -> Table:
         notes += [f"needs {name}" for name in output.needs]
         if output.on_request:
             notes.append("on request")
+        if output.comment:
+            notes.append(output.comment)
         table.append((output.name, output.units, _noted(output.long_name, notes)))
     return table
 
@@ -93,6 +95,8 @@ def _row(parameter: Parameter, prefix: str = "") -> tuple[str, ...]:
     allowed = parameter.limits + {"metal": ", or a metal", "insulator": ", or an insulator"}.get(parameter.material, "")
     if parameter.touches:
         allowed += ', or "touching"'
+    if parameter.quantity == "termination":
+        allowed += ', "open" or "short"'
     default = _default(parameter) + (f", with {parameter.beside}" if parameter.beside else "")
     return prefix + parameter.name, parameter.units, default, allowed, parameter.long_name
 

@@ -22,11 +22,13 @@ Quantity = Literal[
     "loss_tangent",
     "temperature",
     "temperature_coefficient",
+    "termination",  # a resistance that may be "short" or "open", which is infinite
     "tolerance",  # the model's results are rough below it
     "attenuation",  # in Np/m, and shown in decibels
     "current_density",  # 0 where there is no metal
     "current_density_phase",
 ]
+TERMINATIONS = {"open": math.inf, "short": 0.0, "inf": math.inf}
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,8 @@ class Output:
     on_request: it is computed only when it is named.
     validate: sees a call that names it, and raises `ParameterError` if it does not apply there.
     needs: the optional inputs without which it does not exist.
+    is_usual: whether a call that names no outputs gets it, where that depends on the call.
+    comment: what a reader of the result must know.
     """
 
     name: str
@@ -127,6 +131,8 @@ class Output:
     validate: Callable[[Values], None] = lambda values: None
     needs: tuple[str, ...] = ()
     quantity: Quantity = ""
+    is_usual: Callable[[Values], bool] = lambda values: True
+    comment: str = ""
 
     @property
     def as_parameter(self) -> Parameter:

@@ -28,6 +28,7 @@ class Stage:
     methods: the stage computes only the points of the grid that use these methods.
     series: the columns are exactly the dimensions of these `per_point` inputs, and are never cut.
     broadcasts: the stage is elementwise, and expands its inputs itself.
+    separable: the stage computes only those of its results that its block holds.
     blas: the kernel calls BLAS or LAPACK, which are then held to one thread.
     """
 
@@ -38,5 +39,6 @@ class Stage:
     methods: tuple[str, ...] = ()
     series: tuple[str, ...] = ()
     broadcasts: bool = False
+    separable: bool = False
     blas: bool = False
     cost: Cost = field(default_factory=Cost)

@@ -13,13 +13,14 @@ from scipy.special import chdtrc, stdtrit
 from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.declaration.roles import Role, belonging
 from sweepcore.design.least_squares import Solution, minimise
-from sweepcore.design.measurements import conditions_of, is_table, read_measured, read_sigma
+from sweepcore.design.measurements import conditions_of, from_touchstone, is_table, read_measured, read_sigma
 from sweepcore.design.question import TRIAL, Entry, Question
 from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
 from sweepcore.errors import ParameterError, ValidityWarning, brief, warn
 from sweepcore.inputs.curves import close_values
 from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.inputs.table import Source
+from sweepcore.inputs.touchstone import is_touchstone
 from sweepcore.inputs.types import Scalar
 from sweepcore.inputs.units import to_si
 from sweepcore.kernels.jit import Floats
@@ -57,7 +58,8 @@ def fit(
     at: the entry of a matrix, such as `{"row": 1, "col": 2}`.
     sigma: the standard deviation of the measured values, or a share of each such as "2%". By default all count
         alike, and their scatter is judged from the residuals.
-    output: the quantity to fit, where the measurement holds several.
+    output: the quantity to fit, where the measurement holds several. For a Touchstone file it is by default the
+        insertion loss.
     sheet, encoding: of a table, as for `read_designs`.
 
     The result has the fitted output, `OUTPUT_measured` beside it, and each `NAME` with its standard `NAME_error`.
@@ -66,6 +68,8 @@ def fit(
     if not isinstance(unknowns, Mapping) or not 1 <= len(unknowns) <= MAX_UNKNOWNS:
         raise ParameterError(f"unknowns = {brief(unknowns)} must map 1 to {MAX_UNKNOWNS} names to (LOW, HIGH)")
     sought = [read_unknown(declared, parameters, name, between) for name, between in unknowns.items()]
+    if is_touchstone(measured):
+        measured, output = from_touchstone(measured, output, parameters)
     values = read_measured(declared, measured, output, encoding, sheet)
     share = to_si(sigma, "1", "sigma") if isinstance(sigma, str) and sigma.strip().endswith("%") else None
     deviations = None

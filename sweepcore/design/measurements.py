@@ -1,6 +1,7 @@
 """Measured values of one output, labelled by the parameters at which they were taken."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import xarray as xr
 
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.labels import PHASE_WORDS, labels_of
+from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import FileFormatError, ParameterError, warn
 from sweepcore.inputs import slips
@@ -22,6 +24,7 @@ from sweepcore.inputs.names import find, locate, parameters_among, top_names
 from sweepcore.inputs.parameters import Input, attributes, read_input
 from sweepcore.inputs.spellings import is_quantity
 from sweepcore.inputs.table import Column, Source, leave_out, read_table
+from sweepcore.inputs.touchstone import read_touchstone
 from sweepcore.storage.loading import load
 from sweepcore.tiling import align
 
@@ -54,6 +57,17 @@ def read_measured(
     parameter = model.find_output(name).as_parameter
     values = read_with_gaps(parameter, measured).data
     return xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter))
+
+
+def from_touchstone(path: Any, output: str | None, parameters: object) -> tuple[xr.Dataset, str]:
+    """The file's values and the one to fit. Only those per metre depend on the length, which may be the unknown."""
+    length = None
+    if output in (ATTENUATION.name, PHASE_VELOCITY.name):
+        length = parameters.get("length") if isinstance(parameters, Mapping) else None
+        if length is None:
+            raise ParameterError(f"{output} from a Touchstone file needs the cable's length among the parameters")
+    dataset = read_touchstone(path, length)
+    return dataset, output or str(next(iter(dataset.data_vars)))
 
 
 def _from_dataset(model: Model, dataset: xr.Dataset, output: str | None) -> xr.DataArray:
@@ -99,6 +113,7 @@ def read_with_gaps(parameter: Parameter, value: Any) -> Input:
         return read_input(parameter, value)
     data = value.data if is_quantity(value.data) else value.values
     is_taken = ~np.asarray(pd.isna(getattr(data, "magnitude", data)))
+    is_taken &= ~np.isin(getattr(data, "magnitude", data), (np.inf, -np.inf))  # as a loss of nothing at all is
     if not is_taken.any():
         raise ParameterError(f"there is no value of {parameter.name}, only gaps")
     values = np.full(value.shape, np.nan)

@@ -46,7 +46,7 @@ class Job(NamedTuple):
     results: tuple[str, ...]  # what to compute on the way to the outputs
 
     def run(self) -> None:
-        plan = Plan(find_model(self.model), self.grid, self.outputs)
+        plan = Plan(find_model(self.model), self.grid, self.outputs, are_chosen=True)
         plan.survey = Survey(plan.model, self.grid.values, self.grid.shape)
         compute_chunk(plan, Chunk(self.results, next(tiles(self.grid.shape, self.grid.shape))), threads=1)
 
@@ -62,7 +62,8 @@ def jobs_for(model: Model, grid: Grid, outputs: Sequence[str] | None) -> list[Jo
     values = grid.values.within(region)
     values = replace(values, arrays={name: np.array(array) for name, array in values.arrays.items()})
     point = replace(grid, shape=tuple(part.stop - part.start for part in region), coordinates=dict, values=values)
-    plan = Plan(model, point, outputs)
+    with silenced(Warning):
+        plan = Plan(model, point, outputs)
     first = [step.stage.writes for step in plan.steps if all(name in values for name in step.reads)]
     return [Job(model.name, point, plan.outputs, results) for results in dict.fromkeys([*first, tuple(plan.outputs)])]
 

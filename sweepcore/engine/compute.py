@@ -142,7 +142,7 @@ def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mas
     for sources, columns in ((step.per_row, False), (step.per_point, not step.elementwise)):
         for name, source in sources.items():
             if step.stage.broadcasts and active is None:
-                block[name] = np.require(cut(arrays[name], region), requirements=("C", "W"))
+                block[name] = _unexpanded(source, arrays, region)
                 continue
             folded = fold.gather_source(source, arrays, columns)
             block[name] = folded if active is None or len(folded) < len(active) else folded[active]
@@ -164,6 +164,12 @@ def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mas
         else:
             target[active.reshape(fold.row_shape)] = result.reshape(-1, *target.shape[len(fold.row_shape) :])
     return block.warning_counts
+
+
+def _unexpanded(source: Source, arrays: Arrays, region: Region) -> NDArray[Any]:
+    if isinstance(source, str):
+        return np.require(cut(arrays[source], region), requirements=("C", "W"))
+    return np.stack(np.broadcast_arrays(*(cut(arrays[name], region) if name else np.nan for name in source)), axis=-1)
 
 
 class _Fold:

@@ -36,11 +36,12 @@ class Plan:
 
     survey: Survey  # set once the size of the result has been accepted, since it may take long
 
-    def __init__(self, model: Model, grid: Grid, outputs: Sequence[str] | None) -> None:
+    def __init__(self, model: Model, grid: Grid, outputs: Sequence[str] | None, are_chosen: bool = False) -> None:
+        """Outputs that `are_chosen` come from an earlier plan of the same call, which has checked them."""
         self.model, self.values, self.dims = model, grid.values, grid.dims
         self._grid = replace(grid, coordinates=dict)
         self.sizes = dict(model.sizes(grid.values))
-        self.outputs = _choose_outputs(model, grid, outputs)
+        self.outputs = list(outputs or ()) if are_chosen else _choose_outputs(model, grid, outputs)
         self.steps, self.result_dims = steps_over(model, grid, self.outputs)
         self.shapes = {name: step.shape for step in self.steps for name in step.stage.writes}
         # Smaller results come first, so that a larger one finds those it is built on complete.
@@ -122,15 +123,16 @@ class Plan:
 def _choose_outputs(model: Model, grid: Grid, requested: Sequence[str] | None) -> list[str]:
     if requested is None:
         usual = (output for output in model.public_outputs.values() if not output.on_request)
-        return [output.name for output in usual if all(name in grid.values for name in output.needs)]
+        present = (output for output in usual if all(name in grid.values for name in output.needs))
+        return [output.name for output in present if output.is_usual(grid.values)]
     if not requested:
         raise ParameterError(f"outputs is empty; choose from {', '.join(model.public_outputs)}")
     for output in map(model.find_output, requested):
-        output.validate(grid.values)
         for taken in {output.name, *output.dims}.intersection(grid.dims):
             raise ParameterError(f"output {output.name!r} needs the name {taken!r}; rename that dimension")
         if lacking := [name for name in output.needs if name not in grid.values]:
             raise ParameterError(f"output {output.name!r} needs {' and '.join(lacking)}")
+        output.validate(grid.values)
     return list(dict.fromkeys(requested))
 
 
@@ -139,6 +141,6 @@ def _rebuild(model: Model | str, grid: Grid, outputs: list[str], counted: Counte
         raise ParameterError(
             f"a worker has sweepcore {__version__}, and the caller {release}; install the same on both"
         )
-    plan = Plan(find_model(model), grid, outputs)
+    plan = Plan(find_model(model), grid, outputs, are_chosen=True)
     plan.survey = Survey(plan.model, grid.values, grid.shape, counted)
     return plan

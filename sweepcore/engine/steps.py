@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sweepcore.declaration import Entries, Model, Stage, Values
@@ -80,6 +80,8 @@ def _stages_in_use(model: Model, values: Values, outputs: Sequence[str]) -> list
         _check_names(model, "method", stage.methods, [method.name for method in model.methods])
         _check_names(model, "series", stage.series, stage.per_point)
         share = sum(method in stage.methods for method in methods) / len(methods) if stage.methods else 1.0
+        if stage.separable:
+            stage = replace(stage, writes=tuple(name for name in stage.writes if name in wanted))
         if share:
             wanted.update(stage.per_row, stage.per_point)
             used.append((stage, share))

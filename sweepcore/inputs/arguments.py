@@ -102,7 +102,10 @@ def listed_entries(entries: Entries, value: Any, most: int) -> list[dict[str, An
         value = [_by_position(entries, entry) for entry in value] if len(value) <= most else list(value)
     if isinstance(value, list | tuple) and len(value) > most:
         raise ParameterError(f"{entries.name} must have {entries.fewest} to {most} entries, not {len(value)}")
-    if not isinstance(value, list | tuple) or not all(isinstance(entry, Mapping) and entry for entry in value):
+    may_be_empty = not any(field.required for field in entries.fields)
+    if not isinstance(value, list | tuple) or not all(
+        isinstance(each, Mapping) and (each or may_be_empty) for each in value
+    ):
         declared = ", ".join(each.name for each in entries.fields)
         raise ParameterError(f"{entries.name} = {brief(value)} must be a list of mappings with {declared}")
     fields = fields_of(entries)

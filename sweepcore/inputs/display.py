@@ -22,6 +22,8 @@ def with_unit(value: float, unit: str, digits: int = 6) -> str:
 
 def readable(value: float, attrs: Mapping[Any, Any], digits: int) -> str:
     """One value of a variable with these attributes, in the unit that suits it, such as "2 mm"."""
+    if value == math.inf and attrs.get("quantity") == "termination":
+        return "open"
     factor, unit = scale_for(attrs, abs(value))
     return with_unit(value * factor, unit, digits)
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Output, Parameter
 from sweepcore.declaration.aliases import ALIASES
+from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.errors import NothingPossibleError, ParameterError, brief, unknown
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.display import with_unit
@@ -66,7 +67,7 @@ class Input:
 def attributes(described: Parameter | Output) -> dict[str, Any]:
     """The metadata of a coordinate or variable."""
     attrs = {"units": described.units, "long_name": described.long_name or described.name.replace("_", " ")}
-    return attrs | {key: value for key in ("symbol", "quantity") if (value := getattr(described, key))}
+    return attrs | {key: value for key in ("symbol", "quantity", "comment") if (value := getattr(described, key, ""))}
 
 
 def read_declared(parameter: Parameter, declared: Parameter, value: Any, choices: Sequence[str] = ()) -> Input:
@@ -141,6 +142,8 @@ def read_numbers(parameter: Parameter, items: Sequence[Any], unit: object = None
 
 def read_number(parameter: Parameter, item: Any) -> float:
     """One value in SI; a metal's name gives its conductivity at 20 degC, and an insulator's its permittivity."""
+    if parameter.quantity == "termination" and isinstance(item, str) and item.strip().lower() in TERMINATIONS:
+        return TERMINATIONS[item.strip().lower()]
     materials = materials_for(parameter)
     if materials and isinstance(item, str) and item.strip()[:1].isalpha() and not units.is_bare(item):
         if not (name := materials.find(item)):
@@ -189,7 +192,7 @@ def check_limits(parameter: Parameter, data: NDArray[np.float64], has_gaps: bool
 
 
 def _is_allowed(parameter: Parameter, value: Any) -> Any:
-    is_inside = (parameter.above < value) & (value < parameter.below)
+    is_inside = (parameter.above < value) & ((value < parameter.below) | (parameter.quantity == "termination"))
     return is_inside & (parameter.minimum <= value) & (value <= parameter.maximum)
 
 

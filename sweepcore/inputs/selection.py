@@ -8,6 +8,7 @@ import xarray as xr
 
 from sweepcore.declaration.aliases import ALIASES
 from sweepcore.declaration.labels import PHASE_WORDS, is_numbering, labels_of
+from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs import units
@@ -64,7 +65,9 @@ def words_of(coordinate: xr.DataArray) -> list[str]:
 def _positions(coordinate: xr.DataArray, typed: str, wanted: Any) -> list[int]:
     """Where the coordinate, or the alias of it that was `typed`, has this value."""
     values = coordinate.values.ravel()
-    if values.dtype.kind not in "iuf":
+    if coordinate.attrs.get("quantity") == "termination" and str(wanted).lower() in TERMINATIONS:
+        hits = values == TERMINATIONS[str(wanted).lower()]
+    elif values.dtype.kind not in "iuf":
         hits = values.astype(str) == str(wanted)
     elif isinstance(wanted, str) and (units.unit_of(wanted) is None or _is_label(coordinate, wanted)):
         hits = _named(coordinate, wanted)

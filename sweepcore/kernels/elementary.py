@@ -63,3 +63,42 @@ def sine_deficit(x: float) -> float:
     for coefficient in _SINE_SERIES:
         series = series * square + coefficient
     return x * square * series
+
+
+@inline
+def atan2(y: float, x: float) -> float:
+    """The angle of (x, y), which is 0 at the origin."""
+    larger = abs(x) if abs(x) > abs(y) else abs(y)
+    angle = atan((abs(y) if abs(y) < abs(x) else abs(x)) / (larger + 1e-300))
+    angle = math.pi / 2 - angle if abs(y) > abs(x) else angle
+    return math.copysign(math.pi - angle if x < 0 else angle, y)
+
+
+@inline
+def sin_cos(x: float) -> tuple[float, float]:
+    """Both to the rounding of x, from the nearest multiple of π."""
+    half_turns = np.rint(x * (1 / math.pi))
+    rest = x - half_turns * math.pi
+    sign = 1.0 if half_turns == 2 * np.rint(0.5 * half_turns) else -1.0
+    complement = math.pi / 2 - abs(rest)
+    return sign * (rest - sine_deficit(rest)), sign * (complement - sine_deficit(complement))
+
+
+@inline
+def decay_and_loss(x: float) -> tuple[float, float]:
+    """exp(−x) and 1 − exp(−x), both to rounding, for x from 0 on. The first is 0 beyond 700."""
+    bounded = x if x < 700 else 700.0
+    halvings = np.rint(bounded * (1 / math.log(2)))
+    rest, series = halvings * math.log(2) - bounded, 0.0
+    for order in range(13, 0, -1):
+        series = (series + 1) * rest * (1 / order)
+    value = (1 + series) * float(np.int64((1023 - np.int64(np.int32(halvings))) << 52).view(np.float64))
+    return 0.0 if x >= 700 else value, -series if halvings == 0 else 1 - value
+
+
+@inline
+def decibels(power: float) -> float:
+    """10 log10 of a ratio of powers, which may be 0, infinite or NaN."""
+    level = 10 / math.log(10) * log(power)
+    level = level if power > 1e-307 else -np.inf
+    return level if power < 1e300 else power * np.inf

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sweepcore.errors import tell_of_fallback
 
 Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Complexes = NDArray[Any]  # complex128; NumPy's annotations lose that type in arithmetic
 Integers = NDArray[np.int64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -99,6 +99,10 @@ def without(*wrappers: str) -> dict[str, Any]:
     return dict.fromkeys(wrappers, True)
 
 
+def without_counting() -> dict[str, Any]:
+    return dict.fromkeys(without("_nrt"), False)
+
+
 @functools.cache
 def _can_stand_in() -> bool:
     """Whether Numba takes an object of ours for the type that it names, which lets one `_Kernel` call another."""
@@ -125,6 +129,11 @@ def kernel(function: _Function) -> _Function:
 def summing_kernel(function: _Function) -> _Function:
     """Like `kernel`, but sums may be reordered, which lets a reduction vectorise."""
     return _compile(function, fastmath={"contract", "reassoc", "nsz"})
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """Like `kernel`, for one that allocates nothing. It counts no references, which is slow beside small matrices."""
+    return _compile(function, fastmath={"contract"}, **without_counting())
 
 
 def inline(function: _Function) -> _Function:

@@ -7,7 +7,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from sweepcore.kernels.jit import OPTIONS, Floats, Integers, inline, kernel, without
+from sweepcore.kernels.broadcast import expand, flat_inputs
+from sweepcore.kernels.jit import OPTIONS, Floats, Integers, inline, without
 
 _TILE = 1024  # points
 
@@ -45,7 +46,7 @@ def compile_loop(function: Callable[..., Any], integers: Sequence[bool], results
             for index in range(count):
                 # Tiles of whole lines are all alike for an input that varies along no other axis than the last.
                 if start == 0 or len(inputs[index]) != (line if strides[index, -1] else 1):
-                    _expand(inputs[index], shape, strides[index], start, tiles[index * _TILE : index * _TILE + size])
+                    expand(inputs[index], shape, strides[index], start, tiles[index * _TILE : index * _TILE + size])
             run_tile(tiles, size, outputs, start)
 
     arrays = (numba.types.UniTuple(numba.float64[::1], length) for length in (count, results))
@@ -66,12 +67,8 @@ def _gatherer(count: int) -> Callable[[Floats, int], tuple[float, ...]]:
 
 
 def _flattened(loop: Callable[..., None], inputs: tuple[Floats, ...], outputs: tuple[Floats, ...]) -> None:
-    sizes = np.array([(1, *each.shape) for each in inputs])
-    shape = sizes.max(axis=0)
-    # An input's stride along an axis is the product of its later sizes, or 0 where it does not vary.
-    strides = (sizes > 1) * (np.cumprod(sizes[:, ::-1], axis=1)[:, ::-1] // sizes)
-    axes = np.flatnonzero(shape > 1) if shape.max() > 1 else [0]
-    loop(tuple(each.reshape(-1) for each in inputs), outputs, shape[axes], np.ascontiguousarray(strides[:, axes]))
+    flat, shape, strides = flat_inputs(inputs)
+    loop(flat, outputs, shape, strides)
 
 
 @inline
@@ -82,27 +79,6 @@ def _alone(result: float) -> Any:
 @inline
 def _as_they_are(results: Any) -> Any:
     return results
-
-
-@kernel
-def _expand(source: Floats, shape: Integers, strides: Integers, start: int, tile: Floats) -> None:
-    """The values at the flat places from `start`, a run along the last axis at a time."""
-    done, line, column = 0, start // shape[-1], start % shape[-1]
-    while done < len(tile):
-        rest, offset, run = line, column * strides[-1], min(shape[-1] - column, len(tile) - done)
-        for axis in range(len(shape) - 2, 0, -1):
-            rest, place = divmod(rest, shape[axis])
-            offset += place * strides[axis]
-        offset += rest * strides[0]
-        # Unsigned, so that no index is checked for counting from the end.
-        first, value = np.uint64(done), source[offset]
-        if strides[-1]:
-            for index in range(np.uint64(run)):
-                tile[first + index] = source[np.uint64(offset) + index]
-        else:
-            for index in range(np.uint64(run)):
-                tile[first + index] = value
-        done, line, column = done + run, line + 1, 0
 
 
 def _interpret(

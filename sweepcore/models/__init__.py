@@ -4,8 +4,10 @@ from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.models.bends import arc, coil, corner, route
 from sweepcore.models.busbar import eddy, uniform
 from sweepcore.models.coax import fields, line
+from sweepcore.models.coax.step import COAX_STEP
 from sweepcore.models.functions import as_function
 from sweepcore.models.multiwire import cable
+from sweepcore.models.multiwire.step import MULTIWIRE_STEP
 
 # The one list of built-in models. Each becomes a public function, and is known to the command line and to studies.
 MODELS = (
@@ -17,7 +19,9 @@ MODELS = (
     line.COAX,
     fields.CURRENT_DENSITY,
     fields.TRANSIENT,
+    COAX_STEP,
     cable.MULTIWIRE,
+    MULTIWIRE_STEP,
     uniform.BUSBAR_PAIR,
     uniform.BUSBAR_THREE_PHASE,
     eddy.BUSBARS,

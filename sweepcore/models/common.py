@@ -42,6 +42,9 @@ def for_all(owners: str, *fields: Parameter) -> tuple[Parameter, ...]:
 FREQUENCY = Parameter("frequency", "Hz", "frequency", "f", minimum=0)
 EPS_R = Parameter("eps_r", "1", "relative permittivity", r"\varepsilon_r", 1, minimum=1, quantity="permittivity")
 LOSS_TANGENT = Parameter("loss_tangent", "1", "loss tangent", r"\tan\delta", 0, minimum=0, quantity="loss_tangent")
+DIELECTRIC_FREQUENCY = Parameter(
+    "dielectric_frequency", "Hz", "frequency at which eps_r and loss_tangent hold", "f_0", optional=True, above=0
+)
 DIELECTRIC = (replace(EPS_R, partner=LOSS_TANGENT.name), LOSS_TANGENT)
 TEMPERATURE = Parameter("temperature", "degC", "temperature", "T", optional=True, above=-273.15, quantity="temperature")
 TEMPERATURE_COEFFICIENT = Parameter(
@@ -68,7 +71,6 @@ RESISTANCE = Output("resistance", "ohm/m", "resistance", "R")
 INDUCTANCE = Output("inductance", "H/m", "inductance", "L")
 CAPACITANCE = Output("capacitance", "F/m", "capacitance", "C")
 CONDUCTANCE = Output("conductance", "S/m", "conductance", "G")
-ATTENUATION = Output("attenuation", "1/m", "attenuation constant", r"\alpha", quantity="attenuation")
 CURRENT_DENSITY = Output("current_density", "A/m^2", "current density", "J", quantity="current_density")
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -67,13 +67,18 @@ def warn_of_lookalikes(labels: Sequence[str | None], name: str, ground: str = ""
             )
 
 
-class Phases(NamedTuple):
+@dataclass
+class Phases:
     """A list of conductors with the row of each, and the fields that give a conductor's size."""
 
     values: Values
     entries: Entries
     rows: Sequence[int]
     sizes: tuple[str, ...]
+
+    @property
+    def count(self) -> int:
+        return max(self.rows) + 1
 
     @property
     def names(self) -> list[str]:
@@ -92,22 +97,26 @@ class Phases(NamedTuple):
         return True
 
 
-def needs_rows(phases: Callable[[Values], Phases], what: str, fewest: int, most: float) -> Callable[[Values], None]:
-    """An output's `validate`, for one that applies only to so many rows, and takes the first `fewest` as a set."""
+PhasesOf = Callable[[Values], Phases]
+
+
+def needs_rows(phases: PhasesOf, what: str, fewest: int, most: float, as_a_set: int) -> Callable[[Values], None]:
+    """An output's `validate`, for one that applies only to so many rows, and takes the first of them `as_a_set`."""
 
     def validate(values: Values) -> None:
         found = phases(values)
-        count = max(found.rows) + 1
+        count = found.count
         if not fewest <= count <= most:
             wanted = f"{fewest}" if fewest == most else f"at least {fewest}"
             cause = f"{what} needs {wanted} row(s) besides the return, not {count}"
-            if count == 1 and fewest == 2:
+            if count == 1 and fewest == as_a_set == 2:
                 cause += ". A pair alone is one row, which has a characteristic_impedance"
             raise ParameterError(cause)
-        if fewest > 1 and _has_a_stranger(found, fewest):
+        if as_a_set > 1 and _has_a_stranger(found, as_a_set):
             warn(
-                f"the first {fewest} rows are taken as {'the pair' if fewest == 2 else 'the phases'}, and these are "
-                f"{', '.join(found.names[:fewest])}. List a screen, a drain or a neutral last, or join it to the return"
+                f"the first {as_a_set} rows are taken as {'the pair' if as_a_set == 2 else 'the phases'}, and these "
+                f"are {', '.join(found.names[:as_a_set])}. List a screen, a drain or a neutral last, or join it to "
+                "the return"
             )
 
     return validate
@@ -124,8 +133,8 @@ def _has_a_stranger(phases: Phases, count: int) -> bool:
     return any(sum(phases.are_alike(row, other) for other in everyone) >= count for row in range(count))
 
 
-def sequence_outputs(phases: Callable[[Values], Phases]) -> tuple[Output, ...]:
-    validate = needs_rows(phases, "a sequence impedance", 3, 3)
+def sequence_outputs(phases: PhasesOf) -> tuple[Output, ...]:
+    validate = needs_rows(phases, "a sequence impedance", 3, 3, as_a_set=3)
     return tuple(
         Output(f"{kind}_sequence_{part}", "ohm/m", f"{kind}-sequence {part}", f"{letter}_{index}", (), True, validate)
         for kind, index in (("positive", 1), ("zero", 0))

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from sweepcore.declaration.roles import companion, owner_of
 from sweepcore.errors import ParameterError, unknown, warn
+from sweepcore.inputs.touchstone import is_touchstone, read_touchstone
 from sweepcore.plotting import ticks
 from sweepcore.plotting.axis import Axis, as_text, coordinate_axis, value_axis
 from sweepcore.plotting.canvas import Canvas, check_axes, wrapped
@@ -18,6 +19,7 @@ from sweepcore.plotting.layout import KINDS, Layout, assign_roles, is_density, i
 from sweepcore.plotting.lines import Measured, draw_lines, mark
 from sweepcore.plotting.subject import subject, without_insulators
 from sweepcore.plotting.surfaces import draw_contour, draw_surface
+from sweepcore.storage.files import PathLike
 
 _LEGEND_WIDTH = 26  # characters
 _LEGEND_ROWS = 14
@@ -37,7 +39,7 @@ def plot(
     xscale: str | None = None,
     yscale: str | None = None,
     zscale: str | None = None,
-    measured: xr.DataArray | Mapping[str, xr.DataArray | list[xr.DataArray]] | None = None,
+    measured: xr.DataArray | xr.Dataset | PathLike | Mapping[str, xr.DataArray | list[xr.DataArray]] | None = None,
 ) -> Figure:
     """Draw one variable, by default the first. Whatever is not given is chosen from its dimensions.
 
@@ -45,7 +47,7 @@ def plot(
     x, y, hue, col: the dimension, or a coordinate along one, for each axis, for colours and for panels.
     ax: Matplotlib axes to draw into, or one for each panel. A surface and a route need `projection="3d"`.
     xscale, yscale, zscale: "linear" or "log". The value is y for lines, and z for a contour or a surface.
-    measured: points to mark beside the lines, or such points by the name of their source.
+    measured: points to mark beside the lines, or such points by the name of their source; or a Touchstone file.
     """
     if kind not in (None, *KINDS):
         raise ParameterError(unknown("kind", kind, KINDS))
@@ -87,6 +89,13 @@ def _with_measurements(
     ds: xr.Dataset | xr.DataArray, array: xr.DataArray, measured: Any
 ) -> tuple[xr.DataArray, Measured]:
     """A fit holds its own measurement, and may hold a smooth curve to draw in place of the fitted points."""
+    if is_touchstone(measured):
+        length = array.coords.get("length", getattr(ds, "coords", {}).get("length"))
+        measured = read_touchstone(measured, length.squeeze() if length is not None and length.size == 1 else None)
+    if isinstance(measured, xr.Dataset):
+        if array.name not in measured.data_vars:
+            raise ParameterError(f"the measurement has an {unknown('variable', array.name, measured.data_vars)}")
+        measured = measured[array.name]
     sources = {"measured": measured} if isinstance(measured, xr.DataArray) else {} if measured is None else measured
     listed = sources.items() if isinstance(sources, Mapping) else [("", sources)]
     points = [(str(name), each) for name, own in listed for each in (own if isinstance(own, list) else [own])]

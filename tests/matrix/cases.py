@@ -131,6 +131,39 @@ CASES = {
         ("current", "voltage"),
         warns=("exceeds shield_radius",),
     ),
+    "coax, a length": Case(
+        "coax",
+        TUBE | {"bend_inductance": 2e-9, "bend_capacitance": -1e-13, "bend_position": 1.5, "source_resistance": 40},
+        {"frequency": RADIO, "length": [1.5, 2, 30], "load_resistance": ["open", "short", "75 ohm"]},
+        None,
+    ),
+    "coax, a loss to meet": Case(
+        "coax",
+        BRAID | {"length": 100, "eps_r": "PE", "load_inductance": 1e-9, "load_capacitance": 1e-12},
+        {"frequency": RADIO[1:], "temperature": [20, 60]},
+        ("insertion_loss", "length"),
+    ),
+    "coax_step": Case(
+        "coax_step",
+        BRAID | {"eps_r": "PE", "length": 3, "bend_inductance": -2e-8, "source_resistance": 40},
+        {"time": [2e-8, 4e-8], "rise_time": [5e-10, 2e-9], "load_resistance": ["75 ohm", "100 ohm"]},
+        ("far_voltage", "source_resistance"),
+        warns=("a negative bend",),
+    ),
+    "multiwire, a length": Case(
+        "multiwire",
+        TOUCHING
+        | {"wires": [PAIR], "dielectric_frequency": 1e7, "ends": [{}, {"load_resistance": 100}]}
+        | {"length": 50},
+        {"frequency": RADIO[1:], "insulation_thickness": [2e-4, 3e-4], "end1_source_resistance": [40, 60]},
+        ("differential_insertion_loss", "length"),
+    ),
+    "multiwire_step": Case(
+        "multiwire_step",
+        TOUCHING | {"wires": [PAIR], "rise_time": 2e-9, "source_resistance": 45},
+        {"time": [5e-9, 2e-8], "length": [1, 2], "radius": [2e-4, 2.5e-4]},
+        ("near_voltage", "source_resistance"),
+    ),
     "multiwire, bare": Case(
         "multiwire",
         SHIELD | {"wires": [wire(-2, 0, 0.5), wire(2, 0.5, 0.7, conductivity="aluminium")], "eps_r": 3},

@@ -29,7 +29,7 @@ def in_python(value):
         return value
     entries = []
     for entry in value:
-        if (kind := next(iter(entry))) in LAYOUTS:
+        if (kind := next(iter(entry), "")) in LAYOUTS:
             entries += getattr(sc, kind)(**{key: in_python(each) for key, each in entry[kind].items()})
         else:
             entries.append(entry)
@@ -79,7 +79,7 @@ def expected(name):
 
 def accuracy(dataset):
     """A model that refines to a tolerance may differ by that much when its points are grouped otherwise."""
-    return max(2 * float(dataset.coords.get("tolerance", 0)), 1e-9)
+    return max(2 * float(dataset.coords.get("tolerance", 0)), 1e-5 if "rise_time" in dataset.coords else 1e-9)
 
 
 def assert_close(found, wanted, rtol):

@@ -54,6 +54,7 @@ EDGES = [
     ("coax", COAX | {"method": "handbook", "shield_thickness": 1e-4}, {"frequency": 1e6}, "handbook's form"),
     ("coax", COAX | {"method": "stratton"}, {"frequency": 1e5}, "skin depths thick"),
     ("coax", COAX | {"method": "stratton"}, {"conductivity": "gold"}, "to equal conductivity"),
+    ("coax_step", TUBE | {"time": 0, "rise_time": 1e-9, "length": 1}, {"bend_inductance": -5e-8}, "negative bend"),
     ("multiwire", TWO | {"frequency": 1e9}, {"frequency": 1.1e9}, "above 1 GHz"),
     ("multiwire", TWO | {"frequency": 9e8}, {"wire2_x": 1}, "tenth of a wavelength"),
     ("multiwire", TWO | SHIELD | {"frequency": 1e9}, {"shield_radius": 0.05}, "circumference"),

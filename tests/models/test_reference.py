@@ -34,7 +34,7 @@ def assert_holds(case, dataset):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["model"])
 def test_alone(case):
-    assert_holds(case, getattr(sc, case["model"])(**case["args"]))
+    assert_holds(case, getattr(sc, case["model"])(**case["args"], outputs=list(case["expect"])))
 
 
 @pytest.mark.parametrize("cases", GROUPS.values(), ids=lambda cases: cases[0]["model"])
@@ -43,6 +43,6 @@ def test_together(cases):
         name: value if isinstance(value, str) else xr.DataArray([case["args"][name] for case in cases], dims="case")
         for name, value in cases[0]["args"].items()
     }
-    dataset = sc.sweep(cases[0]["model"], parameters)
+    dataset = sc.sweep(cases[0]["model"], parameters, sorted({name for case in cases for name in case["expect"]}))
     for position, case in enumerate(cases):
         assert_holds(case, dataset.isel(case=position))

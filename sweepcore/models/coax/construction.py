@@ -42,9 +42,7 @@ PARAMETERS = (
     ),
     Parameter("roughness", "m", "inner conductor's rms roughness", r"\Delta", optional=True, minimum=0),
     Parameter("shield_roughness", "m", "shield's rms roughness", r"\Delta_s", optional=True, minimum=0),
-    Parameter(
-        "dielectric_frequency", "Hz", "frequency at which eps_r and loss_tangent hold", "f_0", optional=True, above=0
-    ),
+    common.DIELECTRIC_FREQUENCY,
 )
 NAMES = tuple(parameter.name for parameter in PARAMETERS)
 _SMOOTH = {"strands": 1, "roughness": 0, "shield_roughness": 0}  # values that every method can represent

@@ -1,6 +1,5 @@
 """Where the formulas of `coax` hold: those for strands, a braid, roughness and the dielectric, and the handbooks'."""
 
-import functools
 import math
 from collections.abc import Iterator
 
@@ -8,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Finding, Limit, Values, impossible
-from sweepcore.kernels.dielectric import RELAXATION_BAND, causal_permittivity
 from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import materials
 from sweepcore.models.coax import conductors
+from sweepcore.models.lines import ends
 
 _STRAND_CLEARANCE = 1.5  # the shield's radius over that of the strands
 _LEAST_COVERAGE = 0.8
@@ -51,12 +50,6 @@ _ROUGH = {
     )
     for prefix in ("", "shield_")
 }
-_OUT_OF_BAND = Limit(
-    "dielectric_frequency lies outside 1 kHz to 1 THz", "The causal dielectric relaxes only in that band"
-)
-_TOO_LOSSY = Limit(
-    "loss_tangent is too large for a causal dielectric: eps_r falls below 1 at last", "No real material does that"
-)
 _HANDBOOK_WALL = Limit(
     "handbook needs a thin shield and no bore_radius",
     "A shield is thin while ln(1 + t/c) is below a tenth of ln(c/a)",
@@ -76,7 +69,6 @@ _STRATTON_METALS = Limit(
     "stratton takes shield_conductivity to equal conductivity", "It has one skin depth for both", ("stratton",)
 )
 
-DIELECTRIC_LIMITS = (_OUT_OF_BAND, _TOO_LOSSY, *materials.INSULATOR_LIMITS)
 BUILT_LIMITS = (
     *(_CLOSE_SHIELD, _MAGNETIC_STRANDS, _SPARSE, _STEEP, _COARSE, _MAGNETIC_BRAID),
     *(*_ROUGH[""], *_ROUGH["shield_"]),
@@ -84,7 +76,7 @@ BUILT_LIMITS = (
 LIMITS = (
     *conductors.LIMITS,
     *BUILT_LIMITS,
-    *DIELECTRIC_LIMITS,
+    *materials.DIELECTRIC_LIMITS,
     *(_HANDBOOK_WALL, _HANDBOOK_FORM, _STRATTON_THIN, _STRATTON_METALS),
 )
 
@@ -92,8 +84,9 @@ LIMITS = (
 def check(values: Values) -> Iterator[Finding]:
     yield from conductors.check_at_frequency(values, ("coufal", "handbook", "stratton"))
     yield from _check_conductors(values)
-    yield from _check_dielectric(values)
+    yield from materials.check_dielectrics(values, [("eps_r", "loss_tangent")])
     yield from _check_handbooks(values)
+    yield from ends.check_at_frequency(values, rows=1)
 
 
 def _check_conductors(values: Values) -> Iterator[Finding]:
@@ -123,21 +116,6 @@ def _reaches_magnetic(values: Values, prefix: str, layers: str) -> NDArray[np.bo
         reaches = reaches | ((layer["mu_r"] != 1) & (layer["thickness"] > 0) & (cover < 0.5))
         cover = cover + layer["thickness"] / skin_depth(values["frequency"], layer["conductivity"])
     return reaches | ((values[f"{prefix}mu_r"] != 1) & (cover < 0.5))
-
-
-def _check_dielectric(values: Values) -> Iterator[Finding]:
-    yield from materials.check_insulators(values)
-    if "dielectric_frequency" not in values:
-        return
-    stated = values["dielectric_frequency"]
-    dielectric = functools.partial(
-        causal_permittivity, eps_r=values["eps_r"], loss_tangent=values["loss_tangent"], stated_at=stated
-    )
-    yield _OUT_OF_BAND.passed((stated < RELAXATION_BAND[0]) | (stated > RELAXATION_BAND[1]))
-    least = dielectric(1e3 * RELAXATION_BAND[1]).real
-    yield _TOO_LOSSY.passed(least < 1)
-    if (least <= 0).any():
-        yield impossible(dielectric(values["frequency"]).real <= 0, "the causal permittivity is not above 0")
 
 
 def _check_handbooks(values: Values) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
+from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
 from sweepcore.kernels.coax.coufal import coufal_impedance
 from sweepcore.kernels.coax.solid import skin_factors
 from sweepcore.kernels.constants import EPS0, LOOP_INDUCTANCE, MU0
@@ -24,6 +25,7 @@ from sweepcore.models.coax.conductors import (
 )
 from sweepcore.models.coax.construction import BRAID
 from sweepcore.models.coax.drawing import cross_section
+from sweepcore.models.lines import ends, terminated
 
 _SERIES = ("resistance", "inductance")
 _SECONDARY = ("attenuation", "phase_constant", "characteristic_impedance", "characteristic_impedance_phase")
@@ -148,13 +150,18 @@ _SERIES_STAGES = (
 )
 
 
+GAP_STAGE = Stage(
+    run=construction.gap, per_point=("inner_radius", "shield_radius", "strands", *BRAID), writes=("_gap",)
+)
+
+
 def _stages(values: Values) -> Iterator[Stage]:
     shield: tuple[str, ...] = SHIELD
     if "braid_wire_radius" in values:
         shield = (*SHIELD_METAL, *BRAID)
     else:
         yield conductors.thickness_stage(values)
-    yield Stage(run=construction.gap, per_point=("inner_radius", "shield_radius", "strands", *BRAID), writes=("_gap",))
+    yield GAP_STAGE
     yield _wall_stage("inner", construction.inner_impedance, (*INNER, "strands", "roughness"))
     yield _wall_stage("shield", construction.shield_impedance, (*shield, "shield_roughness"))
     yield _exact_stage(values, (*shield, "shield_roughness"))
@@ -172,6 +179,12 @@ def _stages(values: Values) -> Iterator[Stage]:
         yield from _shunt_stages("eps_r", "loss_tangent")
     yield Stage(run=_phase_velocity, per_point=("frequency", "phase_constant"), writes=("phase_velocity",))
     yield Stage(run=_current, per_point=("frequency", *_SERIES), writes=("current", "current_phase"), cost=Cost(40))
+    yield from terminated.stages(values, rows=1)
+
+
+def _validate(values: Values) -> None:
+    construction.validate(values)
+    ends.validate(values, rows=1)
 
 
 COAX = Model(
@@ -184,6 +197,7 @@ COAX = Model(
         *common.DIELECTRIC,
         *construction.PARAMETERS,
         common.TEMPERATURE_COEFFICIENT,
+        *ends.PARAMETERS,
     ),
     methods=(
         conductors.EXACT,
@@ -196,16 +210,17 @@ COAX = Model(
         common.INDUCTANCE,
         common.CAPACITANCE,
         common.CONDUCTANCE,
-        common.ATTENUATION,
+        ATTENUATION,
         Output("phase_constant", "rad/m", "phase constant", r"\beta"),
         Output("characteristic_impedance", "ohm", "characteristic impedance", "|Z_0|"),
         Output("characteristic_impedance_phase", "rad", "characteristic impedance's phase", r"\arg Z_0"),
-        Output("phase_velocity", "m/s", "phase velocity", "v", on_request=True),
+        PHASE_VELOCITY,
         Output("current", "A", "current's amplitude for 1 V/m", "I", on_request=True),
         Output("current_phase", "rad", "current's phase against the voltage", r"\arg I", on_request=True),
+        *terminated.OF_ONE_ROW,
     ),
     stages=_stages,
-    validate=construction.validate,
+    validate=_validate,
     check=limits.check,
     limits=limits.LIMITS,
     cross_section=cross_section,

@@ -9,6 +9,7 @@ import numpy as np
 from sweepcore.declaration import Block, Cost, Method, Model, Output, Parameter, Stage, Values
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.models import common, phases
+from sweepcore.models.lines import ends, terminated
 from sweepcore.models.multiwire import checks, limits, matrices, propagation, wiring
 
 
@@ -21,6 +22,7 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield from matrices.impedance_stages(values, costs.impedance)
     yield from matrices.admittance_stages(values, costs.capacitance)
     yield from propagation.stages(wiring.row_count(values))
+    yield from terminated.stages(values, wiring.row_count(values))
     yield phases.SEQUENCE_STAGE
     yield Stage(run=_reactance, per_point=("frequency", "inductance"), writes=("reactance",), cost=Cost(point=20))
 
@@ -59,6 +61,9 @@ MULTIWIRE = Model(
             quantity="tolerance",
         ),
         common.TEMPERATURE_COEFFICIENT,
+        common.DIELECTRIC_FREQUENCY,
+        *ends.PARAMETERS,
+        ends.ENDS,
     ),
     methods=(
         Method("exact", "multipoles, with every order of scattering between wires and shield"),
@@ -80,7 +85,8 @@ MULTIWIRE = Model(
         Output("reactance", "ohm/m", "reactance", "X", MATRIX, on_request=True),
         *propagation.OUTPUTS,
         *phases.sequence_outputs(wiring.phases_of),
-        Output("_loss", "F/m", dims=MATRIX),  # G/ω
+        *terminated.outputs_of(wiring.phases_of),
+        *matrices.PRIVATE,
     ),
     stages=_stages,
     cross_section=wiring.cross_section,

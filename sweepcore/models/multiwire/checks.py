@@ -13,6 +13,7 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS
 from sweepcore.models import common, phases
+from sweepcore.models.lines import ends
 from sweepcore.models.multiwire import limits, wiring
 
 _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
@@ -35,6 +36,7 @@ def validate(values: Values) -> None:
     metal = [name for name in ("shield_conductivity", "shield_mu_r") if name not in values.defaulted]
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
+    ends.validate(values, wiring.row_count(values))
     common.warn_of_thick_shield(values)
     phases.warn_of_lookalikes(phases.phase_labels(values, "wires"), "wires", wiring.GROUND)
 
@@ -93,6 +95,7 @@ def check(values: Values) -> Iterator[Finding]:
             outer = wire["radius"] + wire.get("insulation_thickness", 0)
             yield impossible(abs(wire["y"]) < outer * (1 - CONTACT), f"wire {number} crosses the earth's surface")
     yield from limits.check(values, circles, gap)
+    yield from ends.check_at_frequency(values, wiring.row_count(values))
 
 
 class Costs(NamedTuple):

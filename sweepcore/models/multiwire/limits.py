@@ -45,16 +45,16 @@ _DISPLACEMENT = Limit(
 _THICK_IN_EARTH = Limit(
     f"a buried cable's radius is over {_BURIED_DEPTHS} skin depths of the earth",
     "The earth sees it as a line current. R is 2% high there, 24% at 0.7 skin depths, and negative from about 3",
-    affects=("resistance",),
+    affects=("resistance", "_series"),
 )
 _LEAKY_JACKET = Limit(
     f"a buried jacket has ωCρ over {_BURIED_JACKET}, so the earth's resistance in series with it counts",
     "That resistance is left out. The attenuation is 2% low there, and 41% low at 0.1",
-    affects=("capacitance",),
+    affects=materials.CAPACITANCES,
 )
 LIMITS = (
     *(_FAST, common.RADIATING, _WAVEGUIDE, IMPEDANCE_MISSED, CAPACITANCE_MISSED, TOUCHING, _KANE),
-    *(_DISPLACEMENT, _THICK_IN_EARTH, _LEAKY_JACKET, BARE_IN_EARTH, materials.TOO_HOT, *materials.INSULATOR_LIMITS),
+    *(_DISPLACEMENT, _THICK_IN_EARTH, _LEAKY_JACKET, BARE_IN_EARTH, materials.TOO_HOT, *materials.DIELECTRIC_LIMITS),
 )
 
 
@@ -81,7 +81,15 @@ def check(values: Values, circles: Circles, gap: Floats) -> Iterator[Finding]:
     if "earth_resistivity" in values:
         yield from _check_earth(values, circles)
     yield from materials.check_temperature(values)
-    yield from materials.check_insulators(values)
+    yield from materials.check_dielectrics(values, _dielectrics(values))
+
+
+def _dielectrics(values: Values) -> Iterator[tuple[str, str]]:
+    yield "eps_r", "loss_tangent"
+    for wire in values.lists["wires"]:
+        for part in ("insulation", "bore"):
+            if f"{part}_eps_r" in wire or f"{part}_loss_tangent" in wire:
+                yield wire.get(f"{part}_eps_r", "eps_r"), wire.get(f"{part}_loss_tangent", "loss_tangent")
 
 
 def _span(circles: Circles, has_images: bool) -> Floats:

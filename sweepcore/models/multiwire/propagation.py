@@ -10,10 +10,10 @@ import xarray as xr
 
 from sweepcore.declaration import Block, Cost, Output, Stage, Values
 from sweepcore.declaration.labels import numbering
+from sweepcore.declaration.line_outputs import ATTENUATION
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.multiwire import modes
 from sweepcore.kernels.multiwire.walls import transfer_impedance
-from sweepcore.models.common import ATTENUATION
 from sweepcore.models.multiwire import wiring
 from sweepcore.models.multiwire.bare import METALS, SHIELD
 from sweepcore.models.phases import needs_rows
@@ -70,7 +70,9 @@ def _transfer(block: Block) -> None:
 
 
 def _for_rows(output: Output, fewest: int, most: float) -> Output:
-    return replace(output, on_request=True, validate=needs_rows(wiring.phases_of, output.name, fewest, most))
+    return replace(
+        output, on_request=True, validate=needs_rows(wiring.phases_of, output.name, fewest, most, as_a_set=fewest)
+    )
 
 
 def _attenuation(name: str, long_name: str, symbol: str, dims: tuple[str, ...] = ()) -> Output:

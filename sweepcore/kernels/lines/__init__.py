@@ -1,0 +1,1 @@
+"""A length of cable between its sources and loads, over frequency and in time."""
