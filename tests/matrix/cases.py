@@ -154,7 +154,7 @@ CASES = {
         "multiwire",
         TOUCHING
         | {"wires": [PAIR], "dielectric_frequency": 1e7, "ends": [{}, {"load_resistance": 100}]}
-        | {"length": 50},
+        | {"length": 500},
         {"frequency": RADIO[1:], "insulation_thickness": [2e-4, 3e-4], "end1_source_resistance": [40, 60]},
         ("differential_insertion_loss", "length"),
     ),

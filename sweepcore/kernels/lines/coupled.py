@@ -13,7 +13,8 @@ import numpy as np
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.elementary import decay_and_loss, sin_cos
 from sweepcore.kernels.jit import Complexes, Floats, inline, lean_kernel
-from sweepcore.kernels.lines.single import load_pair, power
+from sweepcore.kernels.lines.lanes import LANES, get, multiply, put, solve, transform
+from sweepcore.kernels.lines.single import load_pair
 
 _WORST_CONDITION = 1e5  # of the modes' shapes; beyond it two modes have all but merged
 _NUDGE = 1e-9  # which parts them again
@@ -49,156 +50,168 @@ def modes_of(s: Complexes, series: Complexes, capacitance: Complexes) -> Modes:
 
 
 class Work(NamedTuple):
-    """Matrices of one point. The last four are the results."""
+    """Points of one frequency, side by side as in `lanes`. The last three are the results."""
 
-    load_v: Complexes  # [row]
-    load_i: Complexes
-    modal_v: Complexes  # at the load, for each u
-    modal_j: Complexes
-    from_waves: Complexes  # u for each wave that arrives
-    reflection: Complexes
-    first: Complexes  # scratch
-    second: Complexes
-    voltage: Complexes  # at the source, for each unknown
-    current: Complexes
-    decay: Complexes  # [mode]
-    near: Complexes
-    entering: Complexes  # the currents at the source, for the first two rows and on the diagonal
-    arriving: Complexes  # u
-    far: Complexes
+    length: Floats  # [lane], m
+    ends: Floats  # [row, 4, lane]: the source's resistance and the load's R, L and C, in SI
+    load: Floats  # [row, 2]: v and i
+    factors: Floats  # [mode, 3]: what the length does to it
+    modal_v: Floats  # at the load, for each u
+    modal_j: Floats
+    from_waves: Floats  # u for each wave that arrives
+    reflection: Floats
+    first: Floats  # scratch
+    second: Floats
+    voltage: Floats  # at the source, for each unknown
+    current: Floats
+    near: Floats
+    entering: Floats  # the currents at the source
+    arriving: Floats  # u
 
 
 def allocate(rows: int) -> Work:
-    vectors = ("load_v", "load_i", "decay")
-    return Work(*(np.zeros((rows,) if name in vectors else (rows, rows), complex) for name in Work._fields))
+    columns = {"load": 2, "factors": 3}
+    matrices = (np.zeros((rows, columns.get(name, rows), 2 * LANES)) for name in Work._fields[2:])
+    return Work(np.zeros(LANES), np.zeros((rows, 4, LANES)), *matrices)
 
 
 @lean_kernel
-def _multiply(left: Complexes, right: Complexes, out: Complexes) -> None:
-    """One pair and two pairs are the usual cables, and their loops are unrolled."""
-    if len(out) == 2:
-        _multiply_sized(left, right, out, 2)
-    elif len(out) == 4:
-        _multiply_sized(left, right, out, 4)
-    else:
-        _multiply_sized(left, right, out, len(out))
-
-
-@inline
-def _multiply_sized(left: Complexes, right: Complexes, out: Complexes, size: int) -> None:
-    for i in range(size):
-        for j in range(size):
-            total = left[i, 0] * right[0, j]
-            for k in range(1, size):
-                total += left[i, k] * right[k, j]
-            out[i, j] = total
+def set_ends(ends: Floats, lane: int, work: Work) -> None:
+    for row in range(len(ends)):
+        for part in range(4):
+            work.ends[row, part, lane] = ends[row, part]
 
 
 @lean_kernel
-def _solve(matrix: Complexes, right: Complexes) -> None:
-    if len(matrix) == 4:
-        _solve_sized(matrix, right, 4)
-    else:
-        _solve_sized(matrix, right, len(matrix))
-
-
-@inline
-def _solve_sized(matrix: Complexes, right: Complexes, size: int) -> None:
-    """Gauss-Jordan with partial pivoting. The solution replaces `right`, and `matrix` is used up."""
-    for column in range(size):
-        pivot = np.uint64(column)
-        for row in range(column + 1, size):
-            pivot = np.uint64(row) if power(matrix[row, column]) > power(matrix[pivot, column]) else pivot
-        scale = over(1 + 0j, matrix[pivot, column])
-        for k in range(column, size):
-            matrix[pivot, k], matrix[column, k] = matrix[column, k], matrix[pivot, k] * scale
-        for k in range(size):
-            right[pivot, k], right[column, k] = right[column, k], right[pivot, k] * scale
-        for row in range(size):
-            if row != column:
-                share = matrix[row, column]
-                for k in range(column + 1, size):
-                    matrix[row, k] -= share * matrix[column, k]
-                for k in range(size):
-                    right[row, k] -= share * right[column, k]
-
-
-@lean_kernel
-def set_loads(modes: Modes, at: int, ends: Floats, work: Work) -> None:
-    """Once for all lengths. `ends[row]` is the source's resistance and the load's R, L and C, in SI."""
-    rows = len(ends)
+def set_loads(modes: Modes, at: int, work: Work, count: int) -> None:
+    """Once for all lengths."""
+    ends, rows = work.ends, len(work.ends)
     for j in range(rows):
-        work.load_v[j], work.load_i[j] = load_pair(modes.s[at], ends[j, LOAD_R], ends[j, LOAD_L], ends[j, LOAD_C])
-        for i in range(rows):
-            work.modal_v[i, j] = modes.from_voltages[at, i, j] * work.load_v[j]
-            work.modal_j[i, j] = modes.from_currents[at, i, j] * work.load_i[j]
-            work.first[i, j] = 0.5 * (work.modal_v[i, j] + over(work.modal_j[i, j], modes.gamma[at, i]))
-            work.from_waves[i, j] = i == j
-    _solve(work.first, work.from_waves)
-    _multiply(work.modal_v, work.from_waves, work.reflection)
-    for i in range(rows):
-        work.reflection[i, i] -= 1
+        for lane in range(count):
+            v, i = load_pair(modes.s[at], ends[j, LOAD_R, lane], ends[j, LOAD_L, lane], ends[j, LOAD_C, lane])
+            put(work.load, j, 0, lane, v)
+            put(work.load, j, 1, lane, i)
+        for mode in range(rows):
+            of_voltage, of_current = modes.from_voltages[at, mode, j], modes.from_currents[at, mode, j]
+            per_gamma = over(1 + 0j, modes.gamma[at, mode])
+            for lane in range(count):
+                v, i = of_voltage * get(work.load, j, 0, lane), of_current * get(work.load, j, 1, lane)
+                put(work.modal_v, mode, j, lane, v)
+                put(work.modal_j, mode, j, lane, i)
+                put(work.first, mode, j, lane, 0.5 * (v + i * per_gamma))
+                put(work.from_waves, mode, j, lane, 1 + 0j if mode == j else 0j)
+    solve(work.first, work.from_waves, count)
+    multiply(work.modal_v, work.from_waves, work.reflection, count)
+    for mode in range(rows):
+        for lane in range(count):
+            work.reflection[mode, mode, lane] -= 1
 
 
 @lean_kernel
-def terminate(modes: Modes, at: int, length: float, ends: Floats, work: Work) -> None:
-    """Fill in the results for one length in m, once `set_loads` has been called."""
-    rows, first, second, decay = len(ends), work.first, work.second, work.decay
+def attenuations(modes: Modes, at: int) -> tuple[float, float]:
+    """The least of the modes' attenuations, and the length in m up to which the chain matrix serves."""
     least, most = np.inf, 0.0
-    for i in range(rows):
-        least, most = min(least, modes.gamma[at, i].real * length), max(most, modes.gamma[at, i].real * length)
-    is_chain = most - least < _ALIKE
-    for i in range(rows):
-        gamma = modes.gamma[at, i]
-        sin, cos = sin_cos(gamma.imag * length)
-        if is_chain:  # cosh and sinh of γl, over exp(least)
-            left, lost = decay_and_loss(2 * gamma.real * length)
-            growth = 0.5 / decay_and_loss(max(gamma.real * length - least, 0.0))[0]
-            cosh, sinh = growth * complex((1 + left) * cos, lost * sin), growth * complex(lost * cos, (1 + left) * sin)
-            series, shunt = over(sinh, gamma), sinh * gamma
-            for j in range(rows):
-                first[i, j] = cosh * work.modal_v[i, j] + series * work.modal_j[i, j]
-                second[i, j] = shunt * work.modal_v[i, j] + cosh * work.modal_j[i, j]
-        else:
-            decay[i] = decay_and_loss(gamma.real * length)[0] * complex(cos, -sin)
-    for i in range(0 if is_chain else rows):
-        for j in range(rows):
-            returned, sent = decay[i] * work.reflection[i, j] * decay[j], 1.0 if i == j else 0.0
-            first[i, j], second[i, j] = sent + returned, modes.gamma[at, i] * (sent - returned)
-    _multiply(modes.voltages[at], first, work.voltage)
-    _multiply(modes.currents[at], second, work.current)
+    for gamma in modes.gamma[at]:
+        least, most = min(least, gamma.real), max(most, gamma.real)
+    return least, _ALIKE / (most - least)
 
+
+@lean_kernel
+def _by_chain(gamma: Complexes, least: float, work: Work, count: int) -> None:
+    """The modal voltages and currents at the source for each u, over the growth of the least lossy mode."""
+    for i, own in enumerate(gamma):
+        for lane in range(count):
+            sin, cos = sin_cos(own.imag * work.length[lane])
+            left, lost = decay_and_loss(2 * own.real * work.length[lane])
+            growth = 0.5 / decay_and_loss((own.real - least) * work.length[lane])[0]
+            sinh = growth * complex(lost * cos, (1 + left) * sin)
+            put(work.factors, i, 0, lane, growth * complex((1 + left) * cos, lost * sin))
+            put(work.factors, i, 1, lane, over(sinh, own))
+            put(work.factors, i, 2, lane, sinh * own)
+        for j in range(len(gamma)):
+            for lane in range(count):
+                v, current = get(work.modal_v, i, j, lane), get(work.modal_j, i, j, lane)
+                put(work.first, i, j, lane, get(work.factors, i, 0, lane) * v + get(work.factors, i, 1, lane) * current)
+            for lane in range(count):
+                v, current = get(work.modal_v, i, j, lane), get(work.modal_j, i, j, lane)
+                put(
+                    work.second, i, j, lane, get(work.factors, i, 2, lane) * v + get(work.factors, i, 0, lane) * current
+                )
+
+
+@lean_kernel
+def _by_waves(gamma: Complexes, work: Work, count: int) -> None:
+    """The modal voltages and currents at the source for each wave that leaves it."""
+    for i, own in enumerate(gamma):
+        for lane in range(count):
+            sin, cos = sin_cos(own.imag * work.length[lane])
+            put(work.factors, i, 0, lane, decay_and_loss(own.real * work.length[lane])[0] * complex(cos, -sin))
+    for i, own in enumerate(gamma):
+        for j in range(len(gamma)):
+            sent = 1.0 if i == j else 0.0
+            for lane in range(count):
+                returned = (
+                    get(work.factors, i, 0, lane) * get(work.reflection, i, j, lane) * get(work.factors, j, 0, lane)
+                )
+                put(work.first, i, j, lane, sent + returned)
+                put(work.second, i, j, lane, own * (sent - returned))
+
+
+@lean_kernel
+def _drive(work: Work, count: int) -> None:
+    """Leave in `second` the unknowns for 1 V behind each source."""
+    for i in range(len(work.ends)):
+        for j in range(len(work.ends)):
+            own = 1.0 if i == j else 0.0
+            for lane in range(count):
+                source, current = work.ends[i, SOURCE, lane], get(work.current, i, j, lane)
+                is_open = source == np.inf
+                voltage = (0.0 if is_open else 1.0) * get(work.voltage, i, j, lane)
+                put(work.first, i, j, lane, voltage + (1.0 if is_open else source) * current)
+                put(work.second, i, j, lane, complex(0.0 if is_open else own))
+    solve(work.first, work.second, count)
+
+
+@lean_kernel
+def terminate(modes: Modes, at: int, work: Work, count: int) -> None:
+    """Fill in the results, once `set_loads` has been called. The lengths all lie on one side of the chain's limit."""
+    least, longest_chain = attenuations(modes, at)
+    is_chain, rows = work.length[0] < longest_chain, len(work.ends)
+    if is_chain:
+        _by_chain(modes.gamma[at], least, work, count)
+    else:
+        _by_waves(modes.gamma[at], work, count)
+    transform(modes.voltages[at], work.first, work.voltage, count)
+    transform(modes.currents[at], work.second, work.current, count)
+    _drive(work, count)
+    multiply(work.voltage, work.second, work.near, count)
+    multiply(work.current, work.second, work.entering, count)
+    for lane in range(count if is_chain else 0):
+        put(work.factors, 0, 0, lane, complex(decay_and_loss(least * work.length[lane])[0]))
+    decayed = work.arriving if is_chain else work.first
     for i in range(rows):
-        is_open = ends[i, SOURCE] == np.inf
         for j in range(rows):
-            first[i, j] = work.current[i, j] if is_open else work.voltage[i, j] + ends[i, SOURCE] * work.current[i, j]
-            second[i, j] = i == j and not is_open
-    _solve(first, second)
-    _multiply(work.voltage, second, work.near)
-    common = decay_and_loss(least)[0]
-    for i in range(rows):
-        for j in range(rows):
-            if i == j or i + j == 1:
-                work.entering[i, j] = 0j
-                for k in range(rows):
-                    work.entering[i, j] += work.current[i, k] * second[k, j]
-            if is_chain:
-                work.arriving[i, j] = common * second[i, j]
-            else:
-                first[i, j] = decay[i] * second[i, j]
+            for lane in range(count):
+                put(
+                    decayed, i, j, lane, get(work.factors, 0 if is_chain else i, 0, lane) * get(work.second, i, j, lane)
+                )
     if not is_chain:
-        _multiply(work.from_waves, first, work.arriving)
-    for i in range(rows):
-        for j in range(rows):
-            work.far[i, j] = work.load_v[i] * work.arriving[i, j]
+        multiply(work.from_waves, work.first, work.arriving, count)
+
+
+@inline
+def far_voltage(work: Work, row: int, driven: int, lane: int) -> complex:
+    return get(work.load, row, 0, lane) * get(work.arriving, row, driven, lane)
 
 
 @lean_kernel
 def spectrum(modes: Modes, length: float, ends: Floats, work: Work, near: Complexes, far: Complexes) -> None:
     """The matrices of voltages at each of the modes' frequencies."""
+    work.length[0] = length
+    set_ends(ends, 0, work)
     for at in range(len(modes.s)):
-        set_loads(modes, at, ends, work)
-        terminate(modes, at, length, ends, work)
+        set_loads(modes, at, work, 1)
+        terminate(modes, at, work, 1)
         for i in range(len(ends)):
             for j in range(len(ends)):
-                near[at, i, j], far[at, i, j] = work.near[i, j], work.far[i, j]
+                near[at, i, j], far[at, i, j] = get(work.near, i, j, 0), far_voltage(work, i, j, 0)

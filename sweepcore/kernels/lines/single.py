@@ -44,9 +44,9 @@ def power(z: complex) -> float:
 @inline
 def load_pair(s: complex, resistance: float, inductance: float, capacitance: float) -> tuple[complex, complex]:
     """(R + sL) in parallel with C, in SI. An infinite resistance is open."""
-    is_open = resistance == np.inf
-    voltage = complex(1.0 if is_open else resistance + s.real * inductance, 0.0 if is_open else s.imag * inductance)
-    return voltage, (0.0 if is_open else 1.0) + s * capacitance * voltage
+    current = 0.0 if resistance == np.inf else 1.0
+    voltage = (1.0 if resistance == np.inf else resistance) + current * inductance * s
+    return voltage, current + s * capacitance * voltage
 
 
 @inline
@@ -115,9 +115,9 @@ def _j_omega(work: Floats, k: int) -> complex:
 
 
 @kernel
-def _travel(work: Floats, size: int, has_bend: bool) -> None:
+def _travel(work: Floats, has_bend: bool) -> None:
     """Fill in V and I at the source, the load's voltage with its phase, and the drive that it takes with no cable."""
-    for k in range(size):
+    for k in range(_TILE):  # with a fixed count, the compiler sees that the rows cannot overlap
         load_v, load_i = load_pair(
             _j_omega(work, k), _get(work, LOAD_R, k), _get(work, LOAD_L, k), _get(work, LOAD_C, k)
         )
@@ -127,7 +127,7 @@ def _travel(work: Floats, size: int, has_bend: bool) -> None:
         _put(work, I_RE, k, i)
         _put(work, FAR_RE, k, load_v * turn)
         work[np.uint64(DIRECT * _TILE + k)] = power(load_v + _get(work, SOURCE, k) * load_i)
-    for k in range(size if has_bend else 0):
+    for k in range(_TILE if has_bend else 0):
         v, i = _pair(work, V_RE, k), _pair(work, I_RE, k)
         v, i = _through_bend(v, i, _j_omega(work, k), _get(work, BEND_L, k), _get(work, BEND_C, k))
         v, i, turn = _back(v, i, _pair(work, ALPHA, k), _pair(work, SURGE_RE, k), _get(work, BEND_AT, k))
@@ -187,7 +187,7 @@ def _write(work: Floats, start: int, found: Figures) -> None:
 @kernel
 def figures(inputs: tuple[Floats, ...], shape: Integers, strides: Integers, has_bend: bool, found: Figures) -> None:
     """The inputs are in SI, in the order of the rows above, and as `flat_inputs` gives them."""
-    work, points = np.empty(_ROWS * _TILE), 1
+    work, points = np.ones(_ROWS * _TILE), 1
     for size in shape:
         points *= size
     for start in range(0, points, _TILE):
@@ -195,7 +195,7 @@ def figures(inputs: tuple[Floats, ...], shape: Integers, strides: Integers, has_
         for row in range(len(inputs)):
             if start == 0 or len(inputs[row]) > 1:
                 expand(inputs[row], shape, strides[row], start, work[row * _TILE : row * _TILE + size])
-        _travel(work, size, has_bend)
+        _travel(work, has_bend)
         _write(work, start, found)
 
 

@@ -12,6 +12,7 @@ from sweepcore.kernels.broadcast import flat_inputs
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.lines import coupled, single
 from sweepcore.kernels.lines.figures import Figures, coupled_figures
+from sweepcore.kernels.lines.lanes import LANES
 from sweepcore.kernels.tubes import LEAST_OMEGA
 from sweepcore.models.lines import ends
 from sweepcore.models.phases import PhasesOf, needs_rows
@@ -74,7 +75,7 @@ def _several_rows(rows: int, block: Block) -> None:
     if (terminations == terminations[:, :1]).all():  # the loads then serve for all lengths
         terminations = terminations[:, :1].copy()
     found = Figures(*(_flat(block, name) for name in Figures._fields))
-    coupled_figures(modes, block["length"], terminations, coupled.allocate(rows), found)
+    coupled_figures(modes, block["length"], terminations, coupled.allocate(rows), np.empty(LANES), found)
 
 
 def stages(values: Values, rows: int) -> Iterator[Stage]:
