@@ -31,6 +31,8 @@ _HOMES = {
     "select": "inputs.selection",
     "solve": "design.solve",
     "sweep": "engine.sweep",
+    "to_opendss": "circuits.load_flow",
+    "to_pandapower": "circuits.load_flow",
     "to_spice": "circuits.spice",
     "to_touchstone": "circuits.touchstone",
     "to_units": "inputs.conversion",

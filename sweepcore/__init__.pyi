@@ -29,6 +29,8 @@ from sweepcore.storage.results import save as save
 from sweepcore.inputs.selection import select as select
 from sweepcore.design.solve import solve as solve
 from sweepcore.engine.sweep import sweep as sweep
+from sweepcore.circuits.load_flow import to_opendss as to_opendss
+from sweepcore.circuits.load_flow import to_pandapower as to_pandapower
 from sweepcore.circuits.spice import to_spice as to_spice
 from sweepcore.circuits.touchstone import to_touchstone as to_touchstone
 from sweepcore.inputs.conversion import to_units as to_units
@@ -68,9 +70,10 @@ def wire_bend(
     bend_radius: Sweepable,
     wire_radius: Sweepable,
     spacing: Sweepable,
+    eps_r: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
-    """Lumped inductance of an abrupt or circular bend in an endless two-wire line"""
+    """Lumped inductance and capacitance of an abrupt or circular bend in an endless two-wire line"""
 
 def coiled_pair(
     *,
@@ -248,6 +251,9 @@ def multiwire(
     bend_capacitance: Sweepable | None = None,
     bend_position: Sweepable | None = None,
     ends: Conductors | None = None,
+    plane_conductivity: Sweepable | None = None,
+    plane_thickness: Sweepable | None = None,
+    plane_mu_r: Sweepable | None = None,
     method: Literal["exact", "kane"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
@@ -279,6 +285,9 @@ def multiwire_step(
     bend_capacitance: Sweepable | None = None,
     bend_position: Sweepable | None = None,
     ends: Conductors | None = None,
+    plane_conductivity: Sweepable | None = None,
+    plane_thickness: Sweepable | None = None,
+    plane_mu_r: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:

@@ -13,6 +13,7 @@ MOST_ROWS = 12
 _FEWEST_FREQUENCIES = 8
 _WIDEST_GAP = 5  # the ratio of neighbouring frequencies
 _ERROR = 1e-3  # in any S-parameter
+_FLAT = 0.1  # d ln R / d ln f, below which the resistance is near that at 0 Hz
 _GAIN = 1 + 1e-6
 _POLES_A_DECADE = ((3, 4), (4, 5), (5, 6))  # of Z and Y, and of the characteristics; tried in turn
 _OHMS = 50.0
@@ -51,6 +52,15 @@ def _check_band(line: Line) -> None:
         )
     if rows > MOST_ROWS:
         raise ParameterError(f"a broadband circuit has at most {MOST_ROWS} rows, not {rows}")
+    resistance = np.trace(line.resistance, axis1=1, axis2=2) / rows
+    if line.frequency[0] and resistance[0] > _ERROR * _OHMS:
+        slope = np.log(resistance[1] / resistance[0]) / np.log(frequency[1] / frequency[0])
+        if slope > _FLAT:
+            warn(
+                f"the resistance is still rising at the lowest frequency, {frequency[0]:.3g} Hz, so a step will settle "
+                "at a wrong level; start the sweep lower, such as at 1 kHz",
+                ValidityWarning,
+            )
     if (gap := (frequency[1:] / frequency[:-1]).max()) > _WIDEST_GAP:
         warn(
             f"two neighbouring frequencies are {gap:.3g} times apart, and the circuit is unchecked between them; "

@@ -50,7 +50,7 @@ def one_value(parameter: Parameter, value: Any) -> float:
     return float(given.data)
 
 
-def _in_si(variable: xr.DataArray, si: str) -> Floats:
+def in_units(variable: xr.DataArray, si: str) -> Floats:
     return from_unit(variable.values, str(variable.attrs.get("units", si)), si, str(variable.name))
 
 
@@ -60,7 +60,11 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
         raise ParameterError("an export needs a length, since this result has none")
     metres = one_value(Parameter("length", "m", above=0, maximum=1e8), length)
     if lacking := [name for name in (*_PRIMARY, "frequency") if name not in getattr(dataset, "variables", ())]:
-        raise ParameterError(f"an export needs a coax or multiwire result; this one lacks {', '.join(lacking)}")
+        raise ParameterError(
+            f"an export needs a coax or multiwire result with its usual outputs; this one lacks {', '.join(lacking)}"
+        )
+    if any(dataset[name].any() for name in ("bend_inductance", "bend_capacitance") if name in dataset.coords):
+        warn("the export is of the straight line, and leaves the bend out; add that to your circuit as a T section")
     if empty := [str(dim) for dim, size in dataset.sizes.items() if not size]:
         raise ParameterError(f"an export needs a cable, and this selection has no {empty[0]} left")
     hertz = dataset["frequency"]
@@ -77,7 +81,7 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
         )
     if hertz.ndim > 1 or hertz.dims not in ((), ("frequency",)):
         raise ParameterError("an export needs frequency as one value or as a dimension of its own")
-    frequencies, chosen = np.unique(_in_si(hertz, "Hz"), return_index=True)
+    frequencies, chosen = np.unique(in_units(hertz, "Hz"), return_index=True)
     if frequency is not None:
         wanted = one_value(Parameter("frequency", "Hz", minimum=0), frequency)
         nearest = int(np.abs(frequencies - wanted).argmin())
@@ -87,7 +91,7 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
         frequencies, chosen = frequencies[[nearest]], chosen[[nearest]]
     count, totals = dataset.sizes.get("row", 1), []
     for name, si in _PRIMARY.items():
-        values = _in_si(dataset[name].transpose(..., *matrix), si).reshape(-1, count, count)
+        values = in_units(dataset[name].transpose(..., *matrix), si).reshape(-1, count, count)
         values = metres * np.broadcast_to(values, (hertz.size, count, count))[chosen]
         if not (finite := np.isfinite(values).all(axis=(1, 2))).all():
             raise ParameterError(

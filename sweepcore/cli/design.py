@@ -96,6 +96,8 @@ def fit(
     load_models(models)
     declared, destination = find_model(model), Destination(output, figure, units)
     parameters, tables = Sources(values, parameter_file).read(declared)
+    if str(output) in declared.public_outputs:
+        raise ParameterError(f"--output names a file; to fit {output}, write --output-name {output}")
     destination.check_paths([*tables, measured, *(models or ())])
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
     choices = {"output": output_name, "sheet": sheet, "encoding": encoding}

@@ -1,4 +1,4 @@
-"""The command that exports a line to circuit simulators."""
+"""The command that exports a line to circuit simulators and load-flow programs."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,26 +14,34 @@ _SPICE_SUFFIXES = (".cir", ".sp", ".spi", ".spice", ".lib", ".sub", ".subckt", "
 
 def export(
     result: Result,
-    output: Annotated[Path, typer.Option("-o", "--output", help="A Touchstone .sNp file, or SPICE .cir, .sp or .lib.")],
+    output: Annotated[Path, typer.Option("-o", "--output", help="Touchstone .sNp, SPICE .cir, or OpenDSS .dss.")],
     length: Annotated[str | None, typer.Option(help="The line's length; by default the result's own.")] = None,
-    frequency: Annotated[str | None, typer.Option(help="SPICE: one frequency, in place of the whole band.")] = None,
+    frequency: Annotated[str | None, typer.Option(help="SPICE, OpenDSS: one of the result's frequencies.")] = None,
     sections: Annotated[int | None, typer.Option(help="SPICE: the number of sections.")] = None,
-    name: Annotated[str | None, typer.Option(help="SPICE: the subcircuit's name.")] = None,
+    name: Annotated[str | None, typer.Option(help="SPICE, OpenDSS: the name in the file.")] = None,
     reference: Annotated[str | None, typer.Option(help="Touchstone: the ports' impedance; by default 50 ohm.")] = None,
     at: At = None,
 ) -> None:
-    """Export a coax or multiwire result as S-parameters or a SPICE subcircuit."""
+    """Export a coax or multiwire result as S-parameters, a SPICE subcircuit or an OpenDSS line code."""
     from sweepcore.cli.reading import protect, selection
 
-    spice = output.suffix.lower() in _SPICE_SUFFIXES
-    options = {"frequency": frequency, "sections": sections, "name": name, "reference": reference}
-    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
-    for key in given:
-        if (key == "reference") == spice:
-            raise ParameterError(
-                f"--{key} does not apply to {output.name}; SPICE files end in .cir, Touchstone in .sNp"
-            )
+    write, takes = _format_of(output)
+    options = {"length": length, "frequency": frequency, "sections": sections, "name": name, "reference": reference}
+    given = {key: value for key, value in options.items() if value is not None}
+    for key in (key for key in given if key not in takes):
+        raise ParameterError(
+            f"--{key} does not apply to {output.name}; SPICE files end in .cir, Touchstone in .sNp, and OpenDSS in .dss"
+        )
     protect([result], [output])
     with sc.load(result, lazy=True) as dataset:
-        (sc.to_spice if spice else sc.to_touchstone)(selection(dataset, at), output, length, **given)
+        write(selection(dataset, at), output, **given)
     print(output)
+
+
+def _format_of(path: Path) -> tuple[Any, tuple[str, ...]]:
+    """The writer, and the options that it takes."""
+    if path.suffix.lower() in _SPICE_SUFFIXES:
+        return sc.to_spice, ("length", "frequency", "sections", "name")
+    if path.suffix.lower() == ".dss":
+        return sc.to_opendss, ("frequency", "name")
+    return sc.to_touchstone, ("length", "reference")

@@ -1,5 +1,6 @@
 """The conductors of one design, as a model hands them to a drawing. All sizes are in m."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -27,10 +28,17 @@ class Rectangle(NamedTuple):
     number: int = 0
 
 
+class Ground(NamedTuple):
+    """What lies below y = 0."""
+
+    is_metal: bool = False
+    thickness: float = math.inf
+
+
 class Section(NamedTuple):
     discs: Sequence[Disc] = ()
     rectangles: Sequence[Rectangle] = ()
-    has_earth: bool = False  # below y = 0
+    ground: Ground | None = None
 
 
 class Route(NamedTuple):

@@ -9,7 +9,14 @@ import xarray as xr
 
 MATRIX = ("row", "col")
 PHASE_WORDS = ("row_phase", "col_phase")  # the coordinates that spell out the labels of a cable's rows
-NUMBERED = {"row": "row", "col": "column", "mode": "mode", "tube": "tube"}  # with the word for one entry
+NUMBERED = {
+    "row": "row",
+    "col": "column",
+    "mode": "mode",
+    "tube": "tube",
+    "circuit": "circuit",
+    "conductor": "conductor",
+}  # with the word for one entry
 _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
 
 

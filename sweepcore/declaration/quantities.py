@@ -13,6 +13,7 @@ Quantity = Literal[
     "radius",  # may be given as a diameter, and as a wire gauge
     "diameter",  # may be given as a wire gauge
     "thickness",
+    "area",  # of a conductor's metal, which may be given as a wire gauge
     "strands",
     "conductivity",  # may be given as a metal's name, and a temperature acts on it
     "metal",  # a conductivity that is surely a metal's, so that a low one is probably a slip
@@ -23,6 +24,7 @@ Quantity = Literal[
     "temperature",
     "temperature_coefficient",
     "termination",  # a resistance that may be "short" or "open", which is infinite
+    "lumped",  # an inductance or a capacitance in a line, of which a whole henry or farad is a slip
     "tolerance",  # the model's results are rough below it
     "attenuation",  # in Np/m, and shown in decibels
     "current_density",  # 0 where there is no metal
@@ -93,6 +95,8 @@ class Entries:
     shared: what may be given once at the top of a call: fields for all the entries, and sizes of their layouts.
     reach: how far from the origin the entries reach, in m, from their fields.
     in_order: the fields that an entry may give as a plain sequence, such as (x, y, z).
+    implied: the required fields that an entry lacks, as far as they follow from its others.
+    effective: the fields that the kernels get otherwise than they were given, before a temperature acts on them.
     """
 
     name: str
@@ -104,6 +108,8 @@ class Entries:
     shared: tuple[Parameter, ...] = ()
     reach: Callable[[Sequence[Mapping[str, Any]]], Any] = lambda entries: 0.0
     in_order: tuple[str, ...] = ()
+    implied: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda entry: {}
+    effective: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda entry: {}
 
     @property
     def required(self) -> bool:
@@ -114,7 +120,7 @@ class Entries:
 class Output:
     """A real result.
 
-    dims: its trailing dimensions.
+    dims: its trailing dimensions. One to which the model gives no size in a call is left out.
     on_request: it is computed only when it is named.
     validate: sees a call that names it, and raises `ParameterError` if it does not apply there.
     needs: the optional inputs without which it does not exist.

@@ -33,16 +33,16 @@ class Renamed(Arrays):
 
 
 class Watched(Arrays):
-    """One region of some arrays. `read` has the names of those that were fetched, in whichever way."""
+    """Some arrays, or one region of them. `read` has the names of those that were fetched, in whichever way."""
 
-    def __init__(self, arrays: Arrays, region: Region) -> None:
+    def __init__(self, arrays: Arrays, region: Region | None = None) -> None:
         self._arrays, self._region = arrays, region
         self.read: set[str] = set()
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         array = self._arrays[name]
         self.read.add(name)
-        return cut(array, self._region)
+        return array if self._region is None else cut(array, self._region)
 
     def __contains__(self, name: object) -> bool:
         return name in self._arrays

@@ -19,6 +19,7 @@ from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
 from sweepcore.errors import ParameterError, ValidityWarning, brief, warn
 from sweepcore.inputs.curves import close_values
 from sweepcore.inputs.parameters import Input, attributes
+from sweepcore.inputs.selection import select
 from sweepcore.inputs.table import Source
 from sweepcore.inputs.touchstone import is_touchstone
 from sweepcore.inputs.types import Scalar
@@ -69,6 +70,8 @@ def fit(
         raise ParameterError(f"unknowns = {brief(unknowns)} must map 1 to {MAX_UNKNOWNS} names to (LOW, HIGH)")
     sought = [read_unknown(declared, parameters, name, between) for name, between in unknowns.items()]
     if is_touchstone(measured):
+        if isinstance(parameters, Mapping) and parameters.get("length") is None and "length" not in unknowns:
+            raise ParameterError("a Touchstone file needs the cable's length, among the parameters or the unknowns")
         measured, output = from_touchstone(measured, output, parameters)
     values = read_measured(declared, measured, output, encoding, sheet)
     share = to_si(sigma, "1", "sigma") if isinstance(sigma, str) and sigma.strip().endswith("%") else None
@@ -79,6 +82,8 @@ def fit(
         deviations = None if deviations is None else deviations.sortby(values.dims[0])
         values = values.sortby(values.dims[0])
 
+    if isinstance(at, Mapping) and (picked := {dim: at[dim] for dim in at if dim in values.dims}):
+        values, deviations = select(values, picked), None if deviations is None else select(deviations, picked)
     question = Question(declared, parameters, sought, str(values.name), threads, conditions_of(declared, values))
     comparison = _Comparison(question, sought, values, at, warns_of_pooling=not is_table(measured))
     solution = _best_fit(comparison, question, len(sought), share, deviations)

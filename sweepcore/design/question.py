@@ -63,7 +63,7 @@ class Question:
             if dim not in plan.layout(output):
                 raise ParameterError(f"{output} does not depend on {unknown.parameter.name}")
             self.sizes.pop(dim, None)
-        self.trailing = model.results[output].dims
+        self.trailing = plan.trailing_dims(output)
         self.frame = label(plan, grid, {}).drop_dims(set(probed))
         self.given = {name: each for name, each in (call.shared | call.inputs).items() if name in self.frame.coords}
         self.own = [each for name, each in call.arguments.inputs.items() if name in self.given]

@@ -26,7 +26,7 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
         )
         for name, array in arrays.items()
     }
-    trailing = dict.fromkeys(dim for name in plan.outputs for dim in plan.model.results[name].dims)
+    trailing = dict.fromkeys(dim for name in plan.outputs for dim in plan.trailing_dims(name))
     coords = grid.coordinates() | {dim: numbering(dim, plan.sizes[dim]) for dim in trailing}
     coords |= {name: each for name, each in plan.model.labels(plan.values).items() if set(each.dims) <= trailing.keys()}
     # A streamed result's outputs come later, but their units count now.

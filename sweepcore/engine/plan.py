@@ -55,14 +55,17 @@ class Plan:
         model = self.model.name if BUILT_IN.get(self.model.name) is self.model else self.model
         return _rebuild, (model, self._grid, self.outputs, self.survey.counted, __version__)
 
-    def trailing(self, name: str) -> Shape:
+    def trailing_dims(self, name: str) -> tuple[str, ...]:
         output = self.model.results.get(name)
-        return tuple(self.sizes[dim] for dim in output.dims) if output else ()
+        return tuple(dim for dim in output.dims if dim in self.sizes) if output else ()
+
+    def trailing(self, name: str) -> Shape:
+        return tuple(self.sizes[dim] for dim in self.trailing_dims(name))
 
     def layout(self, name: str) -> dict[str, int]:
         """An output's dimensions and their sizes, as the dataset has them."""
         own = {dim: n for dim, n in zip(self.dims, self.shapes[name], strict=True) if dim in self.result_dims[name]}
-        return own | {dim: self.sizes[dim] for dim in self.model.results[name].dims}
+        return own | {dim: self.sizes[dim] for dim in self.trailing_dims(name)}
 
     def index(self, name: str, by_axis: tuple[_Part, ...]) -> tuple[_Part, ...]:
         """Of something for each axis of the grid, such as a region, the part for the dataset's variable."""
@@ -128,7 +131,8 @@ def _choose_outputs(model: Model, grid: Grid, requested: Sequence[str] | None) -
     if not requested:
         raise ParameterError(f"outputs is empty; choose from {', '.join(model.public_outputs)}")
     for output in map(model.find_output, requested):
-        for taken in {output.name, *output.dims}.intersection(grid.dims):
+        trailing = model.sizes(grid.values).keys() & output.dims if output.dims else set()
+        for taken in {output.name, *trailing}.intersection(grid.dims):
             raise ParameterError(f"output {output.name!r} needs the name {taken!r}; rename that dimension")
         if lacking := [name for name in output.needs if name not in grid.values]:
             raise ParameterError(f"output {output.name!r} needs {' and '.join(lacking)}")

@@ -94,6 +94,15 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> di
             parameter = entry_fields(entries, number)[field]
             if given is not entry.get(field) and parameter.name not in arguments.singled_out:
                 entry[field] = changed[parameter.name] = _as_parameter(arguments, parameter, given)
+    required = {field.name for field in entries.fields if field.required}
+    for number, entry in enumerate(listed, 1):
+        if required <= entry.keys():
+            continue
+        arithmetic = Arithmetic(entry.values())
+        for field, size in entries.implied(arithmetic.sizes(entry)).items():
+            parameter = entry_fields(entries, number)[field]
+            given = arithmetic.as_input(parameter, size)
+            entry[field] = changed[parameter.name] = _as_parameter(arguments, parameter, given)
 
     for name, given in arguments.inputs.items():
         if given.parameter.touches != entries.name:
@@ -111,7 +120,8 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> di
 
 def _as_parameter(arguments: Arguments, parameter: Parameter, given: Input) -> Input:
     """With an array of its own, since it becomes a dataset's coordinate."""
-    check_limits(parameter, given.data, has_gaps=True)
+    if parameter.kind != "label":
+        check_limits(parameter, given.data, has_gaps=True)
     return arguments.list_names.adopted(replace(given, parameter=parameter, data=given.data.copy(), origin=None))
 
 

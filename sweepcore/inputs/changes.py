@@ -17,7 +17,7 @@ class Changes:
         self._fields = {name: change for name, change in shared.items() if name in fields}
         self._layout_sizes = {name: change for name, change in shared.items() if name not in fields}
         self._laid_out: dict[Any, Any] = {}
-        self.sizes = [name for name, change in shared.items() if change.parameter.units == "m"]
+        self.sizes = [name for name, change in shared.items() if change.parameter.units in ("m", "m^2")]
         self.used: set[str] = set()
         self.left_behind = False  # whether an enclosing radius that cannot follow was met
         self.edited: set[str] = set()  # sizes in which a wire differs from the one that its layout placed

@@ -78,7 +78,7 @@ def _is_marked(name: str, label: xr.Variable) -> bool:
 
 def identity(entry: Mapping[str, Input]) -> Hashable:
     """What tells one conductor from the others in a cable: its place and its size."""
-    return tuple(entry[field].data.tobytes() for field in ("x", "y", "radius") if field in entry)
+    return tuple(entry[field].data.tobytes() for field in ("x", "y", "radius", "area") if field in entry)
 
 
 def sizes_of(inputs: Iterable[Input]) -> dict[str, int]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from sweepcore.declaration import Entries, Parameter
-from sweepcore.errors import ParameterError, unknown
+from sweepcore.errors import ParameterError, unknown, warn
 from sweepcore.inputs.header import Vocabulary
 from sweepcore.inputs.names import fields_of
 from sweepcore.inputs.table import Source, leave_out, read_table
@@ -24,6 +24,11 @@ def read_entries(
     table = read_table(source, Vocabulary(entries.name, find, list(fields)), encoding, sheet)
     if len(table.rows) > entries.most:
         raise ParameterError(f"{entries.name} must have at most {entries.most} entries, not {len(table.rows)}")
+    if not any(field.required for field in entries.fields) and table.rows[-1] >= table.first_row + len(table.rows):
+        warn(
+            f"{entries.name}: the table's empty rows and comments are passed over, so those below them move up. "
+            "To keep a row's place, give it one value"
+        )
     if table.names and table.names.heading.text:
         leave_out(table.names, "; to join or to label conductors, head it phase" if "phase" in fields else "")
     listed: dict[int, dict[str, Any]] = {row: {} for row in table.rows}

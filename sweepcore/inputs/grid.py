@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Model, Values
 from sweepcore.declaration.roles import belonging
+from sweepcore.declaration.values import Renamed, Watched
 from sweepcore.errors import ParameterError
 from sweepcore.inputs import named
 from sweepcore.inputs.call import Call
@@ -44,6 +45,7 @@ def build_grid(call: Call) -> Grid:
     input_dims = {name: set(each.dims) for name, each in inputs.items()}
 
     gaps = _fill_gaps(arrays)
+    _make_effective(call, arrays, input_dims)
     named.check_magnetic(model, inputs)
     if temperature := named.name_of(inputs, "temperature"):
         for name in named.heat(inputs, arrays, dims, temperature):
@@ -72,6 +74,16 @@ def _fill_gaps(arrays: dict[str, NDArray[Any]]) -> tuple[tuple[str, str], ...]:
             arrays[name], arrays[f"{name}.gap"] = np.where(is_gap, array[~is_gap][0], array), is_gap
             gaps.append((name, f"{name}.gap"))
     return tuple(gaps)
+
+
+def _make_effective(call: Call, arrays: dict[str, NDArray[Any]], input_dims: dict[str, set[str]]) -> None:
+    """A field that is replaced varies along all that went into it."""
+    for entries in call.model.lists:
+        for entry in call.lists.get(entries.name, []):
+            watched = Watched(arrays)
+            for field, array in entries.effective(Renamed(watched, entry)).items():
+                arrays[entry[field]] = np.asarray(array)
+                input_dims[entry[field]].update(*(input_dims[name] for name in watched.read))
 
 
 def _sizes(call: Call, inputs: Mapping[str, Input]) -> dict[str, int]:

@@ -21,6 +21,7 @@ from sweepcore.storage.conventions import is_changed
 
 # Nobody types 0.005 or 20000 before a prefix unless the other values are typed so too.
 _USUAL_WITH_A_PREFIX = (0.1, 1e4)
+_LARGEST_AREA = 0.05  # m², beyond any conductor and below any size in mm²
 
 
 def is_bare(item: Any) -> bool:
@@ -71,6 +72,11 @@ def check_bare_numbers(parameter: Parameter, bare: NDArray[np.float64]) -> None:
             f"{name} = {least:g} is read in S/m, far below any metal (copper has 5.8e7). "
             f"Write {meant}, or '{least:g} S/m' for a semiconductor"
         )
+    if parameter.quantity == "area" and (largest := bare.max()) >= _LARGEST_AREA:
+        warn(f"{name} = {largest:g} is read in square metres; write '{largest:g} mm2' or '{largest:g} m2'")
+    if parameter.quantity == "lumped" and (largest := abs(bare).max()) >= _USUAL_WITH_A_PREFIX[0]:
+        unit = parameter.units
+        warn(f"{name} = {largest:g} is read in {unit}; give its unit, as in '{largest:g} n{unit}'")
     # A computed angle may well pass a turn, but one that was typed in degrees is round.
     if parameter.units == "rad" and (largest := abs(bare).max()) >= 10 and (2 * bare == np.round(2 * bare)).all():
         warn(f"{name} = {largest:g} is read in radians; write '{largest:g} deg' or '{largest:g} rad'")

@@ -74,6 +74,10 @@ _OTHER_SPELLINGS = {
     | _named(["ft", "'"], "0.3048")
     | _named(["MM"], "1e-3")
     | _named(["mil", "mils", "thou"], "25.4e-6"),
+    "m^2": _named(["m^2", "m2"], 1)
+    | _named(["mm^2", "mm2", "sqmm", "sq mm"], "1e-6")
+    # A circular mil is the area of a circle one mil across.
+    | _named(["kcmil", "MCM", "mcm"], EXACT.multiply(PI, Decimal("1.6129e-7"))),
     "rad": _named(["deg", "°", "degree", "degrees"], EXACT.divide(PI, 180))
     | _named(["grad", "gon"], EXACT.divide(PI, 200))
     | _named(["mrad"], "1e-3"),
@@ -98,6 +102,7 @@ _MISLEADING = {
 }
 _KINDS = {
     "m": "a length, such as 5 mm",
+    "m^2": "an area, such as 240 mm2",
     "rad": "an angle, such as 90 deg",
     "Hz": "a frequency, such as 10 MHz",
     "s": "a time, such as 1 ms",
@@ -199,6 +204,8 @@ def _by_pint(unit: str, units: str, name: str) -> Conversion:
     unknown = ParameterError(f"{name}: {brief(unit)} is not a known unit; it must be {kind(units)}")
     if len(unit) > _MAX_UNIT or not _UNIT.fullmatch(unit):
         raise unknown
+    if units == "dB":  # Pint would take it for a ratio of powers
+        raise ParameterError(f"{name} is in dB, and takes no other unit")
     try:
         spelt = re.sub(r"(?<=[^\W\d])([2-4])", r"^\1", re.sub("^/", "1/", unit))
         zero, one, two = magnitude(_registry().Quantity(np.arange(3.0), spelt), units, name, typed=repr(unit))

@@ -108,6 +108,7 @@ class Table:
     columns: dict[str, Column]  # by parameter
     names: Column | None
     rows: list[int]
+    first_row: int = 0  # the one right below the header and its units
 
 
 def read_table(
@@ -125,8 +126,9 @@ def read_table(
     rows = list(itertools.islice(below, MAX_ROWS + 2))
     if above and header.take_units(headings, above[-1], chosen.place):
         above.pop()
+    first_row = top.number + 1
     if rows and header.take_units(headings, rows[0], chosen.place):
-        del rows[0]
+        first_row = rows.pop(0).number + 1
     if not 1 <= len(rows) <= MAX_ROWS:
         raise FileFormatError(f"{chosen.place} must have 1 to {MAX_ROWS:,} rows below its header in row {top.number}")
     _check_rows([top, *rows], headings, chosen)
@@ -143,6 +145,7 @@ def read_table(
         for number, heading in enumerate(headings, 1)
     ]
     table = _sorted_out(columns, vocabulary, top.number, quiet)
+    table.first_row = first_row
     if not table.columns:
         raise FileFormatError(f"{chosen.place}, row {top.number}: no column is a parameter of {vocabulary.owner}")
     mark = _decimal_mark(list(table.columns.values()), chosen)

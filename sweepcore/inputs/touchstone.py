@@ -15,6 +15,7 @@ from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.errors import FileFormatError, ParameterError, ValidityWarning, brief, warn
 from sweepcore.inputs.parameters import attributes, read_input
 from sweepcore.inputs.types import Scalar
+from sweepcore.kernels.constants import LIGHT_SPEED
 from sweepcore.kernels.jit import Complexes, Floats
 from sweepcore.storage.conventions import as_computed, format_attributes
 from sweepcore.storage.files import PathLike
@@ -22,6 +23,7 @@ from sweepcore.storage.text import read_text
 
 MAX_BYTES = 100_000_000
 MAX_PORTS = 128
+_USUAL_VELOCITY_FACTOR = 2 / 3
 _SUFFIX = re.compile(r"\.(?:s([0-9]+)p|ts)", re.IGNORECASE)
 _DECLARED_PORTS = re.compile(r"^\s*\[number of ports\]\s*([0-9]+)", re.IGNORECASE | re.MULTILINE)
 _LENGTH = Parameter("length", "m", "line's length", "l", above=0)
@@ -70,7 +72,10 @@ def _read(path: PathLike) -> tuple[Floats, Complexes, float]:
 
     if not (suffix := _SUFFIX.fullmatch(Path(path).suffix)):
         raise FileFormatError(f"{path}: a Touchstone file's name ends in .s1p, .s2p and so on, or in .ts")
-    text = read_text(path, MAX_BYTES)
+    try:
+        text = read_text(path, MAX_BYTES)
+    except FileFormatError:  # only comments hold other letters than ASCII, and they come in any code page
+        text = read_text(path, MAX_BYTES, "latin-1")
     if any(int(count[:9]) > MAX_PORTS for count in (suffix[1] or "0", *_DECLARED_PORTS.findall(text))):
         raise FileFormatError(f"{path} has more than the limit of {MAX_PORTS} ports")
     stream = io.StringIO(text)
@@ -81,7 +86,8 @@ def _read(path: PathLike) -> tuple[Floats, Complexes, float]:
         frequency, matrices = file.get_sparameter_arrays()
         references = np.asarray(file.z0)
     except Exception as problem:  # its parser raises many kinds
-        raise FileFormatError(f"{path} is not a Touchstone file, or is damaged ({str(problem)[:150]})") from None
+        detail = "a frequency lacks some of its values" if "reshape" in str(problem) else str(problem)[:150]
+        raise FileFormatError(f"{path} is not a Touchstone file, or is damaged ({detail})") from None
     if not len(frequency) or not np.isfinite(matrices).all() or not (np.diff(frequency) > 0).all() or frequency[0] < 0:
         raise FileFormatError(f"{path} must hold finite values at rising frequencies")
     if getattr(file, "noise", None) is not None:
@@ -159,21 +165,27 @@ def _propagation(frequency: Floats, matrices: Complexes, length: float, path: Pa
     with np.errstate(all="ignore"):
         impedance = np.sqrt(((1 + r) ** 2 - t**2) / ((1 - r) ** 2 - t**2))
         passed = np.where(frequency > 0, t / (1 - r * (impedance - 1) / (impedance + 1)), 1)
-        phase = -np.unwrap(np.angle(np.nan_to_num(passed)))
+        phase = _followed(frequency, -np.angle(np.nan_to_num(passed)), length)
         # The whole turns are those with which the phase extends to 0 at 0 Hz.
         if len(frequency) > 1:
             phase -= 2 * np.pi * np.round(np.polyfit(frequency, phase, 1)[1] / (2 * np.pi))
         velocity = np.where(frequency > 0, 2 * np.pi * frequency * length / phase, 0)
-    if (
-        len(frequency) < 2
-        or not 0 <= np.diff(phase).mean() <= abs(np.diff(phase)).max() < 0.9 * np.pi
-        or np.median(velocity) > 3.1e8
-    ):
-        warn(
-            f"{path}: the frequencies are too far apart to follow the phase, so phase_velocity is wrong",
-            ValidityWarning,
-        )
+    if len(frequency) < 2 or (frequency[1] - frequency[0]) * length > LIGHT_SPEED:
+        cause = "the frequencies are too far apart to follow the phase, so phase_velocity may be wrong"
+        warn(f"{path}: {cause}", ValidityWarning)
+    elif not 0 < np.median(velocity) < 1.03 * LIGHT_SPEED:
+        warn(f"{path}: no cable has this phase_velocity; the length is wrong, or the phase was lost", ValidityWarning)
     return {"attenuation": -np.log(abs(passed)) / length + 0.0, "phase_velocity": velocity}
+
+
+def _followed(frequency: Floats, wrapped: Floats, length: float) -> Floats:
+    """The phase, with the whole turns at each step that the delay so far leads one to expect."""
+    phase, slope = wrapped.copy(), 2 * np.pi * length / (_USUAL_VELOCITY_FACTOR * LIGHT_SPEED)
+    for index in range(1, len(phase)):
+        expected = phase[index - 1] + slope * (frequency[index] - frequency[index - 1])
+        phase[index] += 2 * np.pi * round((expected - phase[index]) / (2 * np.pi))
+        slope = (phase[index] - phase[0]) / (frequency[index] - frequency[0])
+    return phase
 
 
 def _dataset(found: dict[str, Floats], given: dict[Parameter, Any], rows: int, name: str) -> xr.Dataset:

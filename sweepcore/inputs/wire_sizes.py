@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sweepcore.errors import ParameterError, counted
-from sweepcore.inputs.spellings import conversion
+from sweepcore.inputs.spellings import conversion, si_units
 
 GAUGE = re.compile(r"#?([0-9]{1,4}|[1-6]/0)[\s-]*awg|awg[\s-]*#?([0-9]{1,4}|[1-6]/0)", re.IGNORECASE)
 # A count, a strand's size and its unit: 7/0.2 mm, 19x33 AWG, or with the whole wire's gauge first, 24 AWG (7/32).
@@ -20,19 +20,20 @@ ROUND_SIZES = ("radius", "diameter")  # the quantities that take a gauge
 STRANDS_ACROSS = {1: 1, 7: 3, 19: 5, 37: 7, 61: 9}  # of a concentric lay, by its count
 
 _FINEST_GAUGE = 60
-# In mm². A circular mil is the area of a circle one mil across.
-_AREAS = dict.fromkeys(["mm2", "mm^2", "sqmm"], 1.0) | dict.fromkeys(["kcmil", "mcm"], 1e3 * math.pi / 4 * 0.0254**2)
 
 
 def read_gauge(gauge: str, name: str, quantity: str) -> float:
-    """The radius in m of this American Wire Gauge, or its diameter if that is the `quantity`."""
-    if quantity not in ROUND_SIZES:
-        raise ParameterError(f"{name} = '{gauge} AWG': a wire gauge stands only for a radius or a diameter")
+    """The radius, the diameter or the area in SI of this American Wire Gauge, by the `quantity`."""
+    if quantity not in (*ROUND_SIZES, "area"):
+        raise ParameterError(
+            f"{name} = '{gauge} AWG': a wire gauge stands only for a radius or a diameter, or for a wire's area"
+        )
     zeros = int(gauge[0]) if "/" in gauge else len(gauge) if int(gauge) == 0 else 0
     number = 1 - zeros if zeros else int(gauge)
     if number > _FINEST_GAUGE:
         raise ParameterError(f"{name} = '{gauge} AWG': gauges run from 6/0 to {_FINEST_GAUGE}")
-    return _gauge_diameter(number) / (1 if quantity == "diameter" else 2)
+    diameter = _gauge_diameter(number)
+    return {"radius": diameter / 2, "diameter": diameter, "area": math.pi / 4 * diameter**2}[quantity]
 
 
 def strand_advice(match: re.Match[str]) -> str:
@@ -58,11 +59,11 @@ def strand_advice(match: re.Match[str]) -> str:
 
 def area_advice(number: str, unit: str) -> str:
     """The size of a wire that is sold by its cross-section, or nothing if this is no area."""
-    area = _AREAS.get("".join(unit.lower().split()))
-    if not area or not re.fullmatch(r"[0-9]*\.?[0-9]+", number):
+    if si_units(unit.lower()) != "m^2" or not re.fullmatch(r"[0-9]*\.?[0-9]+", number):
         return ""
-    diameter = math.sqrt(4 / math.pi * area * float(number))
-    return f'A solid wire of that area has diameter="{diameter:.4g} mm"; a stranded one is wider'
+    diameter = 1e3 * math.sqrt(4 / math.pi * float(conversion(unit, "m^2", "").scale) * float(number))
+    solid = f'A solid wire of that area has diameter="{diameter:.4g} mm"'
+    return f"{solid}; a stranded one is wider. The wires of multiwire also take an area"
 
 
 def gauge_of(diameter: Any) -> Any:

@@ -102,3 +102,11 @@ def decibels(power: float) -> float:
     level = 10 / math.log(10) * log(power)
     level = level if power > 1e-307 else -np.inf
     return level if power < 1e300 else power * np.inf
+
+
+@inline
+def root(z: complex) -> complex:
+    """The principal square root, each part to rounding, without a branch."""
+    larger = math.sqrt(0.5 * (math.sqrt(z.real * z.real + z.imag * z.imag) + abs(z.real)))
+    smaller = 0.5 * abs(z.imag) / larger
+    return complex(larger if z.real > 0 else smaller, math.copysign(smaller if z.real > 0 else larger, z.imag))

@@ -6,9 +6,21 @@ from sweepcore.kernels.jit import Floats
 
 
 def sequences(matrices: Floats) -> tuple[Floats, Floats]:
-    """The positive and the zero sequence of 3 × 3 matrices along the last two axes, in their units.
+    """The positive and the zero sequence of each circuit, which is the next three rows of [point, row, col].
 
     They are the mean self term less the mean mutual one, and the mean self term plus twice that.
     """
-    total, diagonal = matrices.sum(axis=(-2, -1)), np.trace(matrices, axis1=-2, axis2=-1)
+    circuits = matrices.reshape(len(matrices), matrices.shape[1] // 3, 3, matrices.shape[2] // 3, 3)
+    total, diagonal = np.einsum("pcicj->pc", circuits), np.einsum("pcici->pc", circuits)
     return diagonal / 2 - total / 6, total / 3
+
+
+def with_return_loop(impedance: Floats) -> Floats:
+    """The matrices of two phases against the third, for all three. Only balanced currents see them rightly."""
+    return np.pad(impedance, ((0, 0), (0, 1), (0, 1)))
+
+
+def with_return_charge(capacitance: Floats) -> Floats:
+    """The same for Maxwell's matrix, where the third phase takes the charge of the other two."""
+    spread = np.array([[1.0, 0, -1], [0, 1, -1]])
+    return np.asarray(spread.T @ capacitance @ spread)

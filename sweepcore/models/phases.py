@@ -1,18 +1,16 @@
-"""Conductors that share a label: the rows that they make, and the sequence impedances of three rows."""
+"""Conductors that share a label: the rows that they make."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Entries, Output, Parameter, Stage, Values
+from sweepcore.declaration import Entries, Parameter, Values
 from sweepcore.errors import ParameterError, warn
-from sweepcore.kernels.fortescue import sequences
 
 PHASE = Parameter("phase", "1", "phase; those that share one are joined at both ends", optional=True, kind="label")
-RETURN = -1  # in place of a row
+RETURN, IDLE = -1, -2  # in place of a row; an idle conductor carries no net current
 # Labels that suggest a slip where they name a row. They bring a warning, and change no result.
 GROUND_WORDS = ("ground", "gnd", "earth")
 _RETURN_WORDS = (*GROUND_WORDS, "return", "neutral", "pe", "pen", "screen", "shield", "sheath", "drain")
@@ -75,6 +73,7 @@ class Phases:
     entries: Entries
     rows: Sequence[int]
     sizes: tuple[str, ...]
+    returns_by_a_phase: bool = True  # and not by a shield, a plane or conductors that are called the ground
 
     @property
     def count(self) -> int:
@@ -83,6 +82,9 @@ class Phases:
     @property
     def names(self) -> list[str]:
         return row_names(phase_labels(self.values, self.entries.name), self.rows, self.entries.prefix)
+
+    def with_return_as_row(self) -> "Phases":
+        return replace(self, rows=[self.count if row == RETURN else row for row in self.rows])
 
     def are_alike(self, one: int, other: int) -> bool:
         """Whether two rows have as many conductors, and the first of each is of about one size."""
@@ -112,14 +114,18 @@ def needs_rows(phases: PhasesOf, what: str, fewest: int, most: float, as_a_set: 
             if count == 1 and fewest == as_a_set == 2:
                 cause += ". A pair alone is one row, which has a characteristic_impedance"
             raise ParameterError(cause)
-        if as_a_set > 1 and _has_a_stranger(found, as_a_set):
-            warn(
-                f"the first {as_a_set} rows are taken as {'the pair' if as_a_set == 2 else 'the phases'}, and these "
-                f"are {', '.join(found.names[:as_a_set])}. List a screen, a drain or a neutral last, or join it to "
-                "the return"
-            )
+        if as_a_set > 1:
+            warn_of_strangers(found, as_a_set)
 
     return validate
+
+
+def warn_of_strangers(phases: Phases, count: int) -> None:
+    if _has_a_stranger(phases, count):
+        warn(
+            f"the first {count} rows are taken as {'the pair' if count == 2 else 'the phases'}, and these are "
+            f"{', '.join(phases.names[:count])}. List a screen, a drain or a neutral last, or join it to the return"
+        )
 
 
 def _has_a_stranger(phases: Phases, count: int) -> bool:
@@ -127,30 +133,7 @@ def _has_a_stranger(phases: Phases, count: int) -> bool:
     words = _RETURN_WORDS if count == 2 else (*_RETURN_WORDS, "n")  # a pair may well be P and N
     if any(name.casefold() in words for name in phases.names[:count]):
         return True
-    if all(phases.are_alike(0, row) for row in range(1, count)):
+    if count > 3 or all(phases.are_alike(0, row) for row in range(1, count)):  # circuits may well differ
         return False
-    everyone = set(phases.rows)
+    everyone = set(phases.rows) - {IDLE}
     return any(sum(phases.are_alike(row, other) for other in everyone) >= count for row in range(count))
-
-
-def sequence_outputs(phases: PhasesOf) -> tuple[Output, ...]:
-    validate = needs_rows(phases, "a sequence impedance", 3, 3, as_a_set=3)
-    return tuple(
-        Output(f"{kind}_sequence_{part}", "ohm/m", f"{kind}-sequence {part}", f"{letter}_{index}", (), True, validate)
-        for kind, index in (("positive", 1), ("zero", 0))
-        for part, letter in (("resistance", "R"), ("reactance", "X"))
-    )
-
-
-def _sequences(block: Block) -> None:
-    reactance = 2 * math.pi * block["frequency"][:, None, None] * block["inductance"]
-    for part, matrices in (("resistance", block["resistance"]), ("reactance", reactance)):
-        block[f"positive_sequence_{part}"][:], block[f"zero_sequence_{part}"][:] = sequences(matrices)
-
-
-SEQUENCE_STAGE = Stage(
-    run=_sequences,
-    per_point=("frequency", "resistance", "inductance"),
-    writes=tuple(f"{kind}_sequence_{part}" for kind in ("positive", "zero") for part in ("resistance", "reactance")),
-    cost=Cost(point=100),
-)

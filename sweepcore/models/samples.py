@@ -37,6 +37,7 @@ SAMPLES: list[tuple[str, dict[str, Any], list[str] | None]] = [
     ("bent_coax", _COAX | _BY_VOLUME | {"length": 1}, None),
     ("coiled_pair", _PAIR | {"coil_radius": 0.1, "pitch": 0.05}, None),
     ("wire_bend", {"angle": 1, "bend_radius": 0.1, "wire_radius": 1e-3, "spacing": 0.01}, None),
+    ("wire_bend", {"angle": 1, "bend_radius": 0.1, "wire_radius": 1e-3, "spacing": 0.01}, ["delta_capacitance"]),
     ("busbar_pair", _BAR | {"method": ["exact", "long", "grover", "strunsky"]}, None),
     ("busbar_three_phase", _BAR, None),
 ]

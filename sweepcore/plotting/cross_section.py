@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib import patches
 from matplotlib.figure import Figure
 
-from sweepcore.declaration.geometry import Disc, Rectangle, Section
+from sweepcore.declaration.geometry import Disc, Ground, Rectangle, Section
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.display import scaled_unit
 from sweepcore.inputs.types import Conductors, Sweepable
@@ -60,11 +60,12 @@ def cross_section(
         panel.add_patch(_rectangle(bar, factor, facecolor=colours[bar.phase], edgecolor=_EDGE))
         panel.text(bar.x * factor, bar.y * factor, str(bar.number), ha="center", va="center", fontsize="small")
     notes = [SWEPT] if is_swept else []
-    if section.has_earth:
-        _draw_earth(panel, (view.width + view.to_surface) * factor, view.shows_surface)
+    if section.ground:
+        _draw_ground(panel, section.ground, factor, (view.width + view.to_surface) * factor, view.shows_surface)
         if not view.shows_surface:
             side = "below" if view.is_buried else "above"
-            notes.append(f"{view.to_surface * factor:.3g} {unit} {side} the earth's surface")
+            surface = "plane" if section.ground.is_metal else "earth's surface"
+            notes.append(f"{view.to_surface * factor:.3g} {unit} {side} the {surface}")
     panel.autoscale_view()
 
     if phases:
@@ -92,7 +93,7 @@ def _view(section: Section) -> _View:
     width = max(max(across) - min(across), max(upward) - min(upward))
     to_surface, is_buried = min(map(abs, upward)), max(upward) < 0
     # The surface is left out where the conductors would shrink to nothing beside it.
-    shows_surface = section.has_earth and to_surface <= (1 if is_buried else 4) * width
+    shows_surface = section.ground is not None and to_surface <= (1 if is_buried else 4) * width
     if shows_surface:
         width = max(width, *map(abs, upward))
     return _View(width, max(map(abs, across + upward)), to_surface, is_buried, shows_surface)
@@ -138,16 +139,17 @@ def _draw_round(panel: Any, each: Disc, colour: str, factor: float, width: float
         panel.text(x, y, str(each.number), **style)
 
 
-def _draw_earth(panel: Any, size: float, shows_surface: bool) -> None:
+def _draw_ground(panel: Any, ground: Ground, factor: float, size: float, shows_surface: bool) -> None:
     style: dict[str, Any] = {
         "transform": panel.get_yaxis_transform(),
-        "facecolor": _EARTH,
+        "facecolor": _GROUND if ground.is_metal else _EARTH,
         "edgecolor": _EDGE,
         "zorder": 0,
     }
-    panel.add_artist(patches.Rectangle((0, -1e3 * size), 1, 1e3 * size, **style))
+    depth = min(ground.thickness * factor, 1e3 * size)
+    panel.add_artist(patches.Rectangle((0, -depth), 1, depth, **style))
     if shows_surface:
-        panel.update_datalim([(0, -0.03 * size), (0, 0)], updatex=False)
+        panel.update_datalim([(0, -0.03 * size - (depth if depth < size else 0)), (0, 0)], updatex=False)
 
 
 def _rectangle(bar: Rectangle, factor: float, **style: Any) -> patches.Rectangle:

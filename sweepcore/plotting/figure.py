@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
 from sweepcore.declaration.roles import companion, owner_of
 from sweepcore.errors import ParameterError, unknown, warn
 from sweepcore.inputs.touchstone import is_touchstone, read_touchstone
@@ -92,6 +93,8 @@ def _with_measurements(
     if is_touchstone(measured):
         length = array.coords.get("length", getattr(ds, "coords", {}).get("length"))
         measured = read_touchstone(measured, length.squeeze() if length is not None and length.size == 1 else None)
+        if array.name in (ATTENUATION.name, PHASE_VELOCITY.name):  # which hold for any ends
+            measured = measured.reset_coords(drop=True)
     if isinstance(measured, xr.Dataset):
         if array.name not in measured.data_vars:
             raise ParameterError(f"the measurement has an {unknown('variable', array.name, measured.data_vars)}")
@@ -148,7 +151,9 @@ def _draw(
         if not given and layout.kind != "surface" and not panel.get_subplotspec().is_first_col():
             panel.set_ylabel("")
     if points and is_line and not marks:
-        warn(f"no measured point is drawn: each needs a coordinate {layout.x!r}, and its others must match a curve's")
+        shared = {str(name) for _, each in points for name in each.coords if name in array.coords} - {layout.x}
+        others = f"its others must match a curve's ({', '.join(sorted(shared)[:8]) or 'it has none'})"
+        warn(f"no measured point is drawn: each needs a coordinate {layout.x!r}, and {others}")
     if key:
         ticks.colour_bar(figure, panels, key)
     _legend(figure, panels[0] if given else None, [*entries.items(), *((each, name) for name, each in marks.items())])

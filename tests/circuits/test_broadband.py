@@ -63,7 +63,7 @@ def test_ngspice_agrees_over_frequency_and_in_time(name, tmp_path):
 
 
 def test_the_header_and_the_elements(tmp_path):
-    sc.to_spice(sc.coax(frequency="1MHz:1GHz:31:log", **COAX, dielectric_frequency=1e6), tmp_path / "a.cir", "3 m")
+    sc.to_spice(sc.coax(frequency="1kHz:1GHz:61:log", **COAX, dielectric_frequency=1e6), tmp_path / "a.cir", "3 m")
     lines = (tmp_path / "a.cir").read_text().splitlines()
     assert "keep the time step below 7.5" in lines[2]
     assert ".subckt cable near1 far1 ref" in lines
@@ -79,3 +79,11 @@ def test_a_circuit_that_fails_its_checks_warns(tmp_path, monkeypatch):
     monkeypatch.setattr("sweepcore.circuits.broadband._GAIN", 0.9)
     with pytest.warns(sc.ValidityWarning, match="not passive"):
         sc.to_spice(sc.coax(frequency=BAND, **COAX | {"eps_r": 2}), tmp_path / "a.cir", 1)
+
+
+def test_what_an_export_leaves_out_is_told(tmp_path):
+    cable = {"inner_radius": 4.5e-4, "shield_radius": 1.5e-3, "shield_thickness": 2e-4, "length": 10}
+    with pytest.warns(sc.InputWarning, match="leaves the bend out"):
+        sc.to_touchstone(sc.coax(frequency=1e6, bend_inductance=1e-8, **cable), tmp_path / "a.s2p")
+    with pytest.warns(sc.ValidityWarning, match="settle at a wrong level"):
+        sc.to_spice(sc.coax(frequency="10MHz:100MHz:11:log", **cable), tmp_path / "a.cir")

@@ -64,9 +64,12 @@ def test_fit_and_plot_take_a_file(coax, cli):
 
 def test_a_coarse_file_warns_of_its_velocity(tmp_path):
     with pytest.warns(sc.ValidityWarning):
-        sc.to_touchstone(sc.coax(frequency="1MHz:1GHz:31:log", **COAX), tmp_path / "a.s2p", 5)
-    with pytest.warns(sc.ValidityWarning, match="phase_velocity is wrong"):
+        sc.to_touchstone(sc.coax(frequency="1MHz:1GHz:11", **COAX), tmp_path / "a.s2p", 5)
+    with pytest.warns(sc.ValidityWarning, match="too far apart"):
         sc.read_touchstone(tmp_path / "a.s2p", 5)
+    sc.to_touchstone(sc.coax(frequency="1MHz:10MHz:11", **COAX), tmp_path / "a.s2p", 5)
+    with pytest.warns(sc.ValidityWarning, match="the length is wrong"):
+        sc.read_touchstone(tmp_path / "a.s2p", 50)
 
 
 @pytest.mark.parametrize(
@@ -84,3 +87,12 @@ def test_bad_files_are_refused(name, content, tmp_path):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(sc.FileFormatError, match=name):
         sc.read_touchstone(tmp_path / name)
+
+
+@pytest.mark.parametrize("frequency", ["1MHz:1GHz:61:log", "10MHz:1GHz:51", "5MHz:1GHz:100"])
+def test_the_phase_is_followed_over_wide_steps(tmp_path, frequency):
+    cable = {"inner_radius": 4.5e-4, "shield_radius": 1.5e-3, "shield_thickness": 2e-4, "eps_r": "PE"}
+    with pytest.warns(sc.ValidityWarning, match="phase"):
+        sc.to_touchstone(sc.coax(frequency=frequency, **cable), tmp_path / "a.s2p", length=10)
+    expected = sc.coax(frequency=frequency, **cable, outputs="phase_velocity").phase_velocity
+    np.testing.assert_allclose(sc.read_touchstone(tmp_path / "a.s2p", length=10).phase_velocity, expected, rtol=1e-8)

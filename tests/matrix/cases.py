@@ -38,6 +38,7 @@ JACKET = {"diameter": "24 AWG", "insulation_thickness": "0.3 mm", "insulation_ep
 TOUCHING = {"shield_radius": "touching", "shield_thickness": "25 um", "tolerance": 1e-5}
 PAIR = {"row": {"count": 2, **JACKET, "phase": ["plus", "minus"]}}
 SHEATHED = [wire(0, 0, 15), wire(0, 0, 34, bore_radius="32 mm", bore_eps_r="XLPE", phase="ground")]
+RATED = {"area": "300 mm2", "dc_resistance": "0.1 ohm/km", "gmr": "7 mm", "conductivity": "aluminium"}
 ROUTE = [{"x": 0, "y": 0}, {"x": 1, "y": 0}, {"x": 1, "y": 1, "z": 0.2}]
 BARS = {"height": 0.06, "length": 20}
 RADIO = ["1 MHz", "10 MHz", "100 MHz"]
@@ -207,6 +208,34 @@ CASES = {
         {"frequency": POWER[:2], "bore_radius": ["31 mm", "33 mm"]},
         ("positive_sequence_reactance", "ring_radius"),
         ("capacitance", "reactance", *SEQUENCES),
+    ),
+    "multiwire, on a chassis": Case(
+        "multiwire",
+        {"wires": [{"row": {"count": 2, "centre": [0, "0.7 mm"], **JACKET}}], "plane_thickness": 1e-3}
+        | {"plane_mu_r": 2, "temperature": 50, "tolerance": 1e-6},
+        {"frequency": [100, 1e3], "plane_conductivity": ["aluminium", "copper"], "radius": [2e-4, 5e-4]},
+        ("inductance", "plane_mu_r"),
+        warns=("wire 1 reaches below", "wire 2 reaches below"),
+    ),
+    "multiwire, two rated circuits": Case(
+        "multiwire",
+        {
+            "wires": [
+                {"row": {"count": 6, "pitch": 1, "centre": [0, 9], **RATED}},
+                wire(0, 12e3, 5, connection="floating"),
+            ]
+        }
+        | {"earth_resistivity": 100, "gmr": 6e-3, "temperature": 60, "frequency": 50},
+        {"area": ["240 mm2", "500 kcmil"], "dc_resistance": ["0.12 ohm/km", "0.2 ohm/mile"]},
+        ("positive_sequence_reactance", "gmr"),
+        ("positive_sequence_capacitance", *SEQUENCES),
+    ),
+    "wire_bend, its capacitance": Case(
+        "wire_bend",
+        {"angle": 1.5, "wire_radius": 1e-3, "spacing": 0.02},
+        {"bend_radius": [0, 0.05], "eps_r": ["PE", 3]},
+        ("delta_capacitance", "angle"),
+        ("delta_capacitance", "delta_capacitance_equal_length"),
     ),
     "busbar_pair": Case(
         "busbar_pair",

@@ -15,9 +15,11 @@ import xarray as xr
 
 import sweepcore as sc
 from sweepcore.declaration import Parameter
+from sweepcore.declaration.labels import NUMBERED
 from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.engine import compute, plan, survey
 from sweepcore.inputs.call import read_call
+from sweepcore.models import MODELS
 from tests.matrix.cases import CASES, LAYOUTS
 
 each_case = pytest.mark.parametrize("name", CASES)
@@ -137,7 +139,7 @@ def most(pieces, kind):
 
 
 def test_every_model_and_parameter_has_a_case():
-    assert {case.model for case in CASES.values()} == set(BUILT_IN)
+    assert {case.model for case in CASES.values()} == {model.name for model in MODELS}
     # The models of a family share their optional parameters, so each needs one case.
     stated = {key for case in CASES.values() for key in read_call(BUILT_IN[case.model], parameters(case)).inputs}
     declared = {each.name for model in BUILT_IN.values() for each in model.parameters if isinstance(each, Parameter)}
@@ -237,7 +239,7 @@ def test_a_round_trip_through_solve(name):
     case, (wanted, wanted_told) = CASES[name], expected(name)
     output, unknown = case.solve
     true = case.fixed.get(unknown) or wanted[unknown].item()
-    entry = {dim: 1 for dim in ("row", "col") if dim in wanted[output].dims}
+    entry = {dim: 1 for dim in NUMBERED if dim in wanted[output].dims}
     target = wanted[output].sel(entry, drop=True)
     found, told = heard(
         lambda: sc.solve(

@@ -1,4 +1,4 @@
-"""The inductance that a bend adds to an endless two-wire line, in H from sizes in m.
+"""The inductance and the capacitance that a bend adds to an endless two-wire line, in H and F from sizes in m.
 
 Source: J. Lam, Interaction Note 303. With wire radius a and e = spacing − a, his eq. 5 is
 
@@ -6,14 +6,14 @@ Source: J. Lam, Interaction Note 303. With wire radius a and e = spacing − a, 
 
 where ψ is the angle between the line's directions at two points r apart. Each pair of points is set against the
 same pair on a straight line, u apart. The differences are taken by algebra, so no digits go at small angles.
-Every array is (n,).
+For a uniform charge, the capacitance has the same integral without cos ψ. Every array is (n,).
 """
 
 import math
 
 import numpy as np
 
-from sweepcore.kernels.constants import MU0
+from sweepcore.kernels.constants import EPS0, MU0
 from sweepcore.kernels.elementary import decay, log1p, sine_deficit
 from sweepcore.kernels.jit import Floats, inline, kernel
 from sweepcore.kernels.quadrature import gauss_legendre
@@ -58,7 +58,7 @@ def _changes(
 
 
 @inline
-def _arc(angle: float, radius: float, e: float, sums: Floats) -> None:
+def _arc(angle: float, radius: float, e: float, turning: float, sums: Floats) -> None:
     """Add the arc with itself and with both legs, over u = sinh w."""
     length = angle * radius
     span = math.asinh(length)
@@ -73,12 +73,12 @@ def _arc(angle: float, radius: float, e: float, sums: Floats) -> None:
             sine = half - deficit
             chord, saved = 2 * radius * sine, 2 * radius * deficit
             behind, aside, lag = chord * (1 - versine), chord * sine, saved + chord * versine
-            point, leg = _changes(u, behind, aside, lag, saved * (u + chord), 2 * sine * sine, e)
+            point, leg = _changes(u, behind, aside, lag, saved * (u + chord), turning * 2 * sine * sine, e)
             sums[k] += span / panels * _WEIGHTS[k] * (u + falling) * ((length - u) * point + 2 * leg)
 
 
 @inline
-def _legs(angle: float, radius: float, e: float, sums: Floats) -> None:
+def _legs(angle: float, radius: float, e: float, turning: float, sums: Floats) -> None:
     """Add one leg with the other, over the logarithm of (t + high)/(t + low), with t from the leg's start."""
     deficit, versine = _deficits(0.5 * angle)
     half_sine, sine = 0.5 * angle - deficit, math.sin(angle)
@@ -94,20 +94,36 @@ def _legs(angle: float, radius: float, e: float, sums: Floats) -> None:
             t = (high * ratio - low) / (1 - ratio)
             behind, aside = radius * sine + t * (1 - fold), radius * fold + t * sine
             shrink = saved * (length + chord) + 2 * t * lag
-            _, leg = _changes(length + t, behind, aside, lag + t * fold, shrink, fold, e)
+            _, leg = _changes(length + t, behind, aside, lag + t * fold, shrink, turning * fold, e)
             sums[k] += span / panels * _WEIGHTS[k] * (t + low) * (t + high) / (high - low) * leg
 
 
 @kernel
-def equal_length(angle: Floats, bend_radius: Floats, wire_radius: Floats, spacing: Floats, change: Floats) -> None:
-    """ΔL in H, against a straight line of the same length of wire."""
+def _integral(
+    angle: Floats, bend_radius: Floats, wire_radius: Floats, spacing: Floats, turning: float, out: Floats
+) -> None:
+    """Half of what the bend adds to the double integral, in m. With `turning` 0 in place of 1, cos ψ is left out."""
     sums = np.empty(_NODES.size)  # one for each node, so that the loops over them vectorise
-    for i in range(change.size):
+    for i in range(out.size):
         radius, e = bend_radius[i] / wire_radius[i], max(spacing[i] / wire_radius[i] - 1, 1.0)
         sums[:] = 0.0
-        _arc(angle[i], radius, e, sums)
-        _legs(angle[i], radius, e, sums)
-        change[i] = MU0 / math.pi * wire_radius[i] * sums.sum()
+        _arc(angle[i], radius, e, turning, sums)
+        _legs(angle[i], radius, e, turning, sums)
+        out[i] = wire_radius[i] * sums.sum()
+
+
+def equal_length(angle: Floats, bend_radius: Floats, wire_radius: Floats, spacing: Floats, change: Floats) -> None:
+    """ΔL in H, against a straight line of the same length of wire."""
+    _integral(angle, bend_radius, wire_radius, spacing, 1.0, change)
+    change *= MU0 / math.pi
+
+
+def capacitance_in_vacuum(
+    angle: Floats, bend_radius: Floats, wire_radius: Floats, spacing: Floats, same_length: Floats, same_points: Floats
+) -> None:
+    """ΔC in F, against the same length of wire and against the same end points."""
+    _integral(angle, bend_radius, wire_radius, spacing, 0.0, same_length)
+    _scale_capacitance(angle, bend_radius, wire_radius, spacing, same_length, same_points)
 
 
 @inline
@@ -135,3 +151,13 @@ def same_ends(
     for i in range(change.size):
         saved = 2 * bend_radius[i] * _tangent_excess(0.5 * angle[i])
         change[i] = bending[i] - MU0 / math.pi * math.log(spacing[i] / wire_radius[i] - 1) * saved
+
+
+@kernel
+def _scale_capacitance(
+    angle: Floats, bend_radius: Floats, wire_radius: Floats, spacing: Floats, same_length: Floats, same_points: Floats
+) -> None:
+    for i in range(angle.size):
+        per_metre = math.pi * EPS0 / math.log(spacing[i] / wire_radius[i] - 1)
+        same_length[i] *= -per_metre * per_metre / (math.pi * EPS0)
+        same_points[i] = same_length[i] - per_metre * 2 * bend_radius[i] * _tangent_excess(0.5 * angle[i])

@@ -11,7 +11,7 @@ import numpy as np
 
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.broadcast import expand
-from sweepcore.kernels.elementary import atan2, decay_and_loss, decibels, sin_cos
+from sweepcore.kernels.elementary import atan2, decay_and_loss, decibels, root, sin_cos
 from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel
 from sweepcore.kernels.tubes import LEAST_OMEGA
 
@@ -53,14 +53,6 @@ def load_pair(s: complex, resistance: float, inductance: float, capacitance: flo
 def impedance_of(voltage: complex, current: complex) -> float:
     size = math.sqrt(power(voltage) / power(current))
     return np.inf if size > _AS_OPEN else size
-
-
-@inline
-def root(z: complex) -> complex:
-    """The principal square root, each part to rounding, without a branch."""
-    larger = math.sqrt(0.5 * (math.sqrt(power(z)) + abs(z.real)))
-    smaller = 0.5 * abs(z.imag) / larger
-    return complex(larger if z.real > 0 else smaller, math.copysign(smaller if z.real > 0 else larger, z.imag))
 
 
 @kernel

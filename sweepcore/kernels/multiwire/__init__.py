@@ -1,1 +1,1 @@
-"""Round wires, jackets and tubes in a shield or by the earth: the multipole solution and Kane's formulas."""
+"""Round wires, jackets and tubes in a shield or by a plane: the multipole solution and Kane's formulas."""

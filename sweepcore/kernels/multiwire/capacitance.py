@@ -1,7 +1,7 @@
-"""The capacitance of a cable with jackets, tubes, phases or an earth. Each bore is a shielded problem of its own.
+"""The capacitance of a cable with jackets, tubes, phases or a plane. Each bore is a shielded problem of its own.
 
 Permittivities are complex, eps_r (1 - j tan delta), and results are C - jG / omega in units of 2 pi eps0.
-A conductor's `level` is the row whose voltage it has, or -1 for none. An image in the earth has the opposite
+A conductor's `level` is the row whose voltage it has, or -1 for none. An image below y = 0 has the opposite
 voltage, and the level -2 - row.
 """
 
@@ -116,7 +116,7 @@ def _add_region(region: Region, share: float, joined: int, least: float, toleran
 @kernel
 def nested_capacitance(
     x: Floats, y: Floats, radius: Floats, bore: Floats, outer: Floats, jacket: Complexes, filler: Complexes,
-    parent: Integers, level: Integers, joined: int, has_earth: bool, tolerance: Floats, result: Complexes,
+    parent: Integers, level: Integers, joined: int, has_plane: bool, tolerance: Floats, result: Complexes,
 ) -> int:  # fmt: skip
     """Add each cross-section's matrix to `result`; return how many missed the tolerance.
 
@@ -129,7 +129,7 @@ def nested_capacitance(
     for row in range(len(x)):
         met, total = True, result[row]
         for tube in range(count + 1):
-            n, is_grounded = 0, has_earth and tube == count
+            n, is_grounded = 0, has_plane and tube == count
             has_field = bore[row, tube] == 0  # a bore has none if all that it holds is joined to its wall
             for k in range(count):
                 if parent[row, k] != tube:

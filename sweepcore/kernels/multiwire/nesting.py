@@ -14,6 +14,7 @@ import numpy as np
 from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS, bore_coupling, wire_coupling
 from sweepcore.kernels.multiwire.joining import line_source_orders
+from sweepcore.kernels.multiwire.plane import image_size
 
 _CENTRED = 1e-13  # of the bore: an offset that rounding explains
 _LEAST_GAP = 1e-3  # of the smaller radius, so that a contact still has a finite pace
@@ -34,6 +35,10 @@ class Nest(NamedTuple):
     least: float  # the orders that line currents alone excite
     log_factorial: Floats
     to_terms: Complexes  # [term, earlier term]
+    most: Integers  # each conductor's highest order
+    height: Floats  # of each conductor that a plane below it mirrors, and else 0
+    radius: Floats
+    to_images: Floats  # [term, this or an earlier term]: `image_size`, if there is a plane
 
 
 @kernel
@@ -54,14 +59,16 @@ def _widths(x: Floats, y: Floats, bore: Floats, parent: Integers, inside_out: In
 
 @kernel
 def nest_terms(
-    x: Floats, y: Floats, radius: Floats, bore: Floats, parent: Integers, inside_out: Integers, tolerance: float
-) -> Nest:
+    x: Floats, y: Floats, radius: Floats, bore: Floats, parent: Integers, inside_out: Integers, has_plane: bool,
+    tolerance: float,
+) -> Nest:  # fmt: skip
     """Choose the terms that can matter at any frequency. Sizes are in m.
 
     Fields cross walls, so a neighbour's sources are taken to lie anywhere up to its surface.
     """
     total, width, least = len(x), _widths(x, y, bore, parent, inside_out), 0.0
     logs, wanted = np.empty((total, total), np.complex128), np.empty((total, total))
+    height = np.zeros(total)
     for k in range(total):
         for other in range(total):
             wanted[k, other] = 0.0
@@ -81,6 +88,10 @@ def nest_terms(
                 continue
             wanted[k, other] = line_source_orders(ratio, _MARGIN * tolerance)
             least = max(least, line_source_orders(line, tolerance))
+        if has_plane and parent[k] == total - 1 and y[k] > 0:  # of all images, its own is the nearest
+            height[k], a = y[k], radius[k]
+            wanted[k, k] = line_source_orders(a / max(2 * y[k] - a, a + _LEAST_GAP * a), _MARGIN * tolerance)
+            least = max(least, line_source_orders(0.5 * a / y[k], tolerance))
 
     wire, order, ends = np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64)
     goals = np.zeros(total)
@@ -105,11 +116,15 @@ def nest_terms(
                     wire[terms], order[terms], terms = k, orders[k], terms + 1
         complete = fits and terms == ends[step - 1]
 
-    log_factorial = np.empty(2 * top + 1)
+    log_factorial = np.empty(2 * top + 3)
     for index in range(len(log_factorial)):
         log_factorial[index] = math.lgamma(index + 1.0)
     to_terms = np.empty((terms, terms), np.complex128)
-    return Nest(parent, width, logs, wire[:terms], order[:terms], ends[:step], complete, least, log_factorial, to_terms)
+    to_images = np.empty((terms if has_plane else 0, terms))
+    return Nest(
+        parent, width, logs, wire[:terms], order[:terms], ends[:step], complete, least, log_factorial, to_terms,
+        orders, height, radius, to_images,
+    )  # fmt: skip
 
 
 @kernel
@@ -125,3 +140,9 @@ def couple_nested(nest: Nest, term: int) -> None:
         elif parent[other] == k and nest.width[other]:
             value = bore_coupling(log_factorial, m, n, logs[k, other].real, logs[other, k]).conjugate()
         nest.to_terms[term, earlier] = value
+    for earlier in range(term + 1 if nest.height[k] else 0):
+        other = nest.wire[earlier]
+        if nest.height[other]:
+            p = nest.height[k] + nest.height[other]
+            own_log, other_log = math.log(nest.radius[k] / p), math.log(nest.radius[other] / p)
+            nest.to_images[term, earlier] = image_size(log_factorial, n, nest.order[earlier], own_log, other_log)

@@ -36,13 +36,12 @@ def transfer_impedance(
 
 
 @kernel
-def reflections(
+def fill_reflections(
     omega: float, nest: Nest, radius: Floats, bore: Floats, conductivity: Floats, mu_r: Floats, inside_out: Integers,
-    top: int,
-) -> Complexes:  # fmt: skip
+    top: int, walls: Complexes,
+) -> None:  # fmt: skip
     """T, S and U as [conductor, face, order], up to order `top`. A concentric tube's T includes what it holds."""
     count = len(radius) - 1
-    walls = np.empty((count + 1, 3, top + 1), np.complex128)
     for k in range(count + 1):
         if bore[k] > 0:
             fill_wall(omega, bore[k], radius[k], conductivity[k], mu_r[k], top, walls[k])
@@ -57,7 +56,6 @@ def reflections(
                 reach *= (radius[k] / bore[tube]) ** 2
                 echo, through = reach * walls[k, OUTSIDE, n], walls[tube, THROUGH, n]
                 walls[tube, OUTSIDE, n] += over(through * through * echo, 1 - walls[tube, INSIDE, n] * echo)
-    return walls
 
 
 @kernel

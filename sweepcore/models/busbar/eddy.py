@@ -30,6 +30,7 @@ from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.busbar import eddy
 from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
+from sweepcore.models import sequences
 from sweepcore.models.busbar.uniform import SOURCE
 from sweepcore.models.common import (
     CURRENT_DENSITY,
@@ -48,12 +49,10 @@ from sweepcore.models.phases import (
     GROUND_WORDS,
     PHASE,
     RETURN,
-    SEQUENCE_STAGE,
     Phases,
     phase_labels,
     row_names,
     rows_of,
-    sequence_outputs,
     warn_of_lookalikes,
 )
 
@@ -206,7 +205,7 @@ def _impedance_stages(values: Values) -> Iterator[Stage]:
         blas=True,
         cost=_cost(values),
     )
-    yield SEQUENCE_STAGE
+    yield from sequences.stages(has_capacitance=False)
 
 
 def _density_stages(values: Values) -> Iterator[Stage]:
@@ -230,7 +229,7 @@ BUSBARS = Model(
         replace(RESISTANCE, dims=MATRIX),
         replace(INDUCTANCE, dims=MATRIX),
         Output("resistance_ratio", "1", "ratio of AC to DC resistance", "R/R_0", ("row",), on_request=True),
-        *sequence_outputs(_phases_of),
+        *sequences.outputs(_phases_of, "resistance", "reactance"),
     ),
     stages=_impedance_stages,
     cross_section=_cross_section,
@@ -238,7 +237,7 @@ BUSBARS = Model(
     validate=_validate,
     check=_check,
     limits=_LIMITS,
-    sizes=lambda values: dict.fromkeys(MATRIX, _row_count(values)),
+    sizes=lambda values: dict.fromkeys(MATRIX, _row_count(values)) | sequences.sizes(_row_count(values)),
 )
 
 BUSBAR_CURRENT_DENSITY = Model(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sweepcore.declaration import Block, Entries, Finding, Parameter, Values, impossible
+from sweepcore.declaration import Block, Entries, Finding, Limit, Parameter, Values, impossible
 from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.jit import Floats
 
@@ -14,13 +14,13 @@ LENGTH = Parameter("length", "m", "line's length", "l", optional=True, minimum=0
 _FIELDS = (
     Parameter("source_resistance", "ohm", "source's resistance", "R_s", 50, minimum=0, quantity="termination"),
     Parameter("load_resistance", "ohm", "load's resistance", "R_L", 50, minimum=0, quantity="termination"),
-    Parameter("load_inductance", "H", "load's inductance, in series", "L_L", 0, minimum=0),
-    Parameter("load_capacitance", "F", "load's capacitance, in parallel", "C_L", 0, minimum=0),
+    Parameter("load_inductance", "H", "load's inductance, in series", "L_L", 0, minimum=0, quantity="lumped"),
+    Parameter("load_capacitance", "F", "load's capacitance, in parallel", "C_L", 0, minimum=0, quantity="lumped"),
 )
 _BEND = (
-    Parameter("bend_inductance", "H", "inductance of a bend", r"\Delta L", optional=True),
-    Parameter("bend_capacitance", "F", "capacitance of a bend", r"\Delta C", optional=True),
-    Parameter("bend_position", "m", "bend's distance from the source", "x", optional=True, minimum=0),
+    Parameter("bend_inductance", "H", "inductance of a bend", r"\Delta L", optional=True, quantity="lumped"),
+    Parameter("bend_capacitance", "F", "capacitance of a bend", r"\Delta C", optional=True, quantity="lumped"),
+    Parameter("bend_position", "m", "bend's distance from the source, if not 0", "x", optional=True, minimum=0),
 )
 PARAMETERS = (LENGTH, *(replace(each, beside=LENGTH.name) for each in (*_FIELDS, *_BEND)))
 ENDS = Entries(
@@ -33,6 +33,11 @@ ENDS = Entries(
 NAMES = tuple(field.name for field in _FIELDS)
 OF_EACH_ROW = tuple(f"{ENDS.name}.{name}" for name in NAMES)
 BEND = tuple(parameter.name for parameter in _BEND)
+_LUMPED_OHMS = 100
+LONG_BEND = Limit(
+    f"a bend's reactance is over {_LUMPED_OHMS} ohm in series, or below a quarter of that across the line",
+    "No real bend that is short against the wavelength does so much",
+)
 
 
 def has_bend(given: Values | Block) -> bool:
@@ -59,6 +64,10 @@ def check_at_frequency(values: Values, rows: int) -> Iterator[Finding]:
     if "length" not in values:
         return
     yield from check(values)
+    if has_bend(values):
+        inductance, capacitance = (abs(values.arrays.get(name, np.zeros(()))) for name in BEND[:2])
+        ohm_seconds = np.maximum(inductance, capacitance * _LUMPED_OHMS**2 / 4)
+        yield LONG_BEND.passed(2 * np.pi * values["frequency"] * ohm_seconds > _LUMPED_OHMS)
     own = values.entries("ends")
     for row, end in enumerate([*own, {}][:rows], 1):  # the last stands for all that have no ends of their own
         source, load = (end.get(name, values[name]) == np.inf for name in NAMES[:2])

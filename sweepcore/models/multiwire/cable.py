@@ -1,4 +1,4 @@
-"""Round wires, bare or insulated, in a round shield, over the earth or with one of them as the return."""
+"""Round wires, bare or insulated, in a round shield, over a plane or the earth, or with one of them as the return."""
 
 import math
 from collections.abc import Iterator
@@ -8,9 +8,9 @@ import numpy as np
 
 from sweepcore.declaration import Block, Cost, Method, Model, Output, Parameter, Stage, Values
 from sweepcore.declaration.labels import MATRIX
-from sweepcore.models import common, phases
+from sweepcore.models import common, sequences
 from sweepcore.models.lines import ends, terminated
-from sweepcore.models.multiwire import checks, limits, matrices, propagation, wiring
+from sweepcore.models.multiwire import checks, ground, limits, matrices, propagation, wiring
 
 
 def _reactance(block: Block) -> None:
@@ -23,12 +23,13 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield from matrices.admittance_stages(values, costs.capacitance)
     yield from propagation.stages(wiring.row_count(values))
     yield from terminated.stages(values, wiring.row_count(values))
-    yield phases.SEQUENCE_STAGE
+    yield from sequences.stages(has_capacitance=True)
     yield Stage(run=_reactance, per_point=("frequency", "inductance"), writes=("reactance",), cost=Cost(point=20))
 
 
 def _sizes(values: Values) -> dict[str, int]:
-    return dict.fromkeys([*MATRIX, "mode"], wiring.row_count(values)) | {"tube": len(propagation.wall_names(values))}
+    rows, tubes = wiring.row_count(values), len(propagation.wall_names(values))
+    return dict.fromkeys([*MATRIX, "mode"], rows) | {"tube": tubes} | sequences.sizes(rows)
 
 
 MULTIWIRE = Model(
@@ -45,9 +46,7 @@ MULTIWIRE = Model(
         common.SHIELD_THICKNESS,
         common.SHIELD_CONDUCTIVITY,
         common.SHIELD_MU_R,
-        Parameter(
-            "earth_resistivity", "ohm*m", "resistivity of the earth below y = 0", r"\rho", optional=True, above=0
-        ),
+        ground.EARTH,
         *common.DIELECTRIC,
         common.TEMPERATURE,
         Parameter(
@@ -64,6 +63,7 @@ MULTIWIRE = Model(
         common.DIELECTRIC_FREQUENCY,
         *ends.PARAMETERS,
         ends.ENDS,
+        *ground.PLANE,
     ),
     methods=(
         Method("exact", "multipoles, with every order of scattering between wires and shield"),
@@ -71,7 +71,14 @@ MULTIWIRE = Model(
             "kane",
             "the paper's formulas: line currents, scattered once",
             needs=("shield_radius",),
-            refuses=("wires.insulation_thickness", "wires.bore_radius", "wires.phase", "earth_resistivity"),
+            refuses=(
+                "wires.insulation_thickness",
+                "wires.bore_radius",
+                "wires.phase",
+                "wires.connection",
+                "wires.gmr",
+                *ground.NAMES,
+            ),
         ),
     ),
     outputs=(
@@ -84,7 +91,7 @@ MULTIWIRE = Model(
         ),
         Output("reactance", "ohm/m", "reactance", "X", MATRIX, on_request=True),
         *propagation.OUTPUTS,
-        *phases.sequence_outputs(wiring.phases_of),
+        *sequences.outputs(wiring.phases_of, "resistance", "reactance", "capacitance"),
         *terminated.outputs_of(wiring.phases_of),
         *matrices.PRIVATE,
     ),

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Cost, Finding, Values, impossible
-from sweepcore.errors import ParameterError, warn
+from sweepcore.errors import ParameterError, unknown, warn
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS
 from sweepcore.models import common, phases
 from sweepcore.models.lines import ends
-from sweepcore.models.multiwire import limits, wiring
+from sweepcore.models.multiwire import ground, limits, rated, wiring
 
 _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
 
@@ -22,23 +22,41 @@ _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
 def validate(values: Values) -> None:
     if ("shield_radius" in values) != ("shield_thickness" in values):
         raise ParameterError("multiwire: a shield needs both shield_radius and shield_thickness")
-    if "shield_radius" not in values and "earth_resistivity" not in values and len(values.lists["wires"]) < 2:
+    _validate_connections(values)
+    if not wiring.has_own_return(values) and len(values.lists["wires"]) < 2:
         raise ParameterError("multiwire: with no shield_radius the last wire is the return, so wires needs two or more")
     if not wiring.row_count(values):
-        raise ParameterError("multiwire: every wire is joined to the return; give at least one another phase")
+        raise ParameterError(
+            "multiwire: every wire is joined to the return or carries no current; give at least one another phase"
+        )
     for number, wire in enumerate(values.lists["wires"], 1):
         if ("insulation_thickness" in wire) != ("insulation_eps_r" in wire):
             raise ParameterError(f"multiwire: wire {number} needs both insulation_thickness and insulation_eps_r")
-    if "earth_resistivity" in values and "shield_radius" in values:
-        raise ParameterError("multiwire: earth_resistivity is refused beside shield_radius; give the shield as a tube")
-    if "earth_resistivity" in values and not values["frequency"].all():
-        raise ParameterError("multiwire: with earth_resistivity the frequency must be above 0 Hz, where L is infinite")
+    ground.validate(values)
+    rated.validate(values)
     metal = [name for name in ("shield_conductivity", "shield_mu_r") if name not in values.defaulted]
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
     ends.validate(values, wiring.row_count(values))
     common.warn_of_thick_shield(values)
     phases.warn_of_lookalikes(phases.phase_labels(values, "wires"), "wires", wiring.GROUND)
+
+
+def _validate_connections(values: Values) -> None:
+    connections = wiring.connections(values)
+    for number, connection in enumerate(connections, 1):
+        if connection not in wiring.CONNECTIONS:
+            raise ParameterError(
+                f"multiwire: wire {number} has an {unknown('connection', connection, wiring.CONNECTIONS)}"
+            )
+    kinds = list(zip(phases.phase_labels(values, "wires"), connections, strict=True))
+    for connection in (wiring.ONE_END, wiring.FLOATING):
+        if kinds.count((wiring.GROUND, connection)) > 1:
+            warn(
+                f"multiwire: the wires with phase {wiring.GROUND!r} and connection {connection!r} are joined to each "
+                "other at both ends, so currents circulate in them. Leave the phase out to keep them apart, or give "
+                "them another one to join them"
+            )
 
 
 def _circles(values: Values) -> tuple[limits.Circles, Floats]:
@@ -91,9 +109,14 @@ def check(values: Values) -> Iterator[Finding]:
             yield impossible(
                 wire["bore_radius"] >= wire["radius"], f"wire {number}'s bore_radius is not below its radius"
             )
-        if "earth_resistivity" in values:
+        if ground.is_present(values):
             outer = wire["radius"] + wire.get("insulation_thickness", 0)
-            yield impossible(abs(wire["y"]) < outer * (1 - CONTACT), f"wire {number} crosses the earth's surface")
+            height = abs(wire["y"]) if "earth_resistivity" in values else wire["y"]
+            fault = (
+                "crosses the earth's surface" if "earth_resistivity" in values else "reaches below the plane at y = 0"
+            )
+            yield impossible(height < outer * (1 - CONTACT), f"wire {number} {fault}", overlap=outer - height)
+    yield from rated.check(values)
     yield from limits.check(values, circles, gap)
     yield from ends.check_at_frequency(values, wiring.row_count(values))
 
@@ -114,9 +137,12 @@ def costs(values: Values) -> Costs:
 
     def solution_and_setup(radius: Floats) -> tuple[float, float]:
         gap = min(narrowest_gaps(x, y, radius, bore, shield)[0].tolist())
+        if ground.is_present(values):
+            gap = min(gap, float(np.where(y > 0, 2 * (y / radius - 1), np.inf).min()))
         # Orders go as one over the root of the gap. Coupling them costs their square, and factoring their cube.
         terms = min(len(wires) * min(2 + 8 / math.sqrt(max(gap, CONTACT)), _ORDERS_AT_CONTACT), MOST_TERMS)
-        return 1e3 + 15 * terms**2 + 0.3 * terms**3, 5e3 + 20 * terms**2
+        integrals = 3e3 * len(wires) * (len(wires) + 1) if ground.is_present(values) else 0
+        return 1e3 + integrals + 15 * terms**2 + 0.3 * terms**3, 5e3 + 20 * terms**2
 
     of_metals = solution_and_setup(radius)
     of_jackets = solution_and_setup(radius + jacket) if "wires.insulation_thickness" in values else of_metals

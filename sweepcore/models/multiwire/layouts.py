@@ -30,7 +30,8 @@ PARAMETERS = _FIELDS | with_aliases(
         *LAYOUT_SIZES,
         Parameter("start_angle", "rad", "angle of the first wire", r"\varphi"),
         Parameter("angle", "rad", "angle of the layout", r"\varphi"),
-        *(Parameter(f"centre_{axis}", "m", f"centre's {axis}", axis) for axis in "xy"),
+        Parameter("centre_x", "m", "centre's position", "x"),
+        Parameter("centre_y", "m", "centre's height", "y"),
     ]
 )
 
@@ -175,7 +176,7 @@ def _read_wires(cable: Any, names: ListNames) -> tuple[list[Entry], list[Any]]:
 
 def _read_wire(wire: Mapping[str, Any]) -> Entry:
     read = read_fields(_FIELDS, wire, _FIELDS)
-    if missing := [key for key in ("x", "y", "radius") if key not in read]:
+    if missing := [key for key in ("x", "y", "area" if "area" in read else "radius") if key not in read]:
         raise ParameterError(f"each wire of a layout needs {' and '.join(missing)}")
     return {name: given for name, given in read.items() if name != PHASE.name}
 

@@ -12,7 +12,8 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import find_parents
 from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common, materials
-from sweepcore.models.multiwire import wiring
+from sweepcore.models.lines import ends
+from sweepcore.models.multiwire import ground, rated, wiring
 from sweepcore.models.phases import RETURN
 
 _KANE_GAP = 0.5  # radii
@@ -54,7 +55,8 @@ _LEAKY_JACKET = Limit(
 )
 LIMITS = (
     *(_FAST, common.RADIATING, _WAVEGUIDE, IMPEDANCE_MISSED, CAPACITANCE_MISSED, TOUCHING, _KANE),
-    *(_DISPLACEMENT, _THICK_IN_EARTH, _LEAKY_JACKET, BARE_IN_EARTH, materials.TOO_HOT, *materials.DIELECTRIC_LIMITS),
+    *(_DISPLACEMENT, _THICK_IN_EARTH, _LEAKY_JACKET, BARE_IN_EARTH, rated.GMR_TOO_FAST, rated.NO_METAL),
+    *(ends.LONG_BEND, materials.TOO_HOT, *materials.DIELECTRIC_LIMITS),
 )
 
 
@@ -77,7 +79,7 @@ def check(values: Values, circles: Circles, gap: Floats) -> Iterator[Finding]:
         cutoff = LIGHT_SPEED / (2 * math.pi * values["shield_radius"] * np.sqrt(values["eps_r"]))
         yield _WAVEGUIDE.passed(frequency > cutoff)
     else:
-        yield common.check_span(_span(circles, "earth_resistivity" in values), frequency, values["eps_r"])
+        yield common.check_span(_span(circles, ground.is_present(values)), frequency, values["eps_r"])
     if "earth_resistivity" in values:
         yield from _check_earth(values, circles)
     yield from materials.check_temperature(values)
@@ -93,7 +95,7 @@ def _dielectrics(values: Values) -> Iterator[tuple[str, str]]:
 
 
 def _span(circles: Circles, has_images: bool) -> Floats:
-    """The wider side of the box around the wires' centres, and around their images in the earth."""
+    """The wider side of the box around the wires' centres, and around their images below y = 0."""
     height = 2 * circles.y.max(axis=-1) if has_images else np.ptp(circles.y, axis=-1)
     return np.maximum(np.ptp(circles.x, axis=-1), height)
 
@@ -109,7 +111,7 @@ def _check_earth(values: Values, circles: Circles) -> Iterator[Finding]:
 
     is_exposed = is_buried & _is_outermost(circles) & (circles.outer > circles.radius)
     capacitance: Any = 0.0
-    for index, (wire, row) in enumerate(zip(values.entries("wires"), wiring.rows(values), strict=True)):
+    for index, (wire, row) in enumerate(zip(values.entries("wires"), wiring.levels(values), strict=True)):
         if row != RETURN and "insulation_eps_r" in wire:
             own = 2 * math.pi * EPS0 * wire["insulation_eps_r"] / np.log(circles.outer / circles.radius)[..., index]
             capacitance = np.maximum(capacitance, np.where(is_exposed[..., index], own, 0))

@@ -13,7 +13,7 @@ from sweepcore.kernels.multiwire.exact import exact_impedance
 from sweepcore.kernels.multiwire.kane import kane_impedance
 from sweepcore.models import common
 from sweepcore.models.lines.steps import STATED
-from sweepcore.models.multiwire import bands, bare, limits, nested, wiring
+from sweepcore.models.multiwire import bands, bare, ground, limits, nested, wiring
 from sweepcore.models.multiwire.bare import GEOMETRY, METALS, SHIELD
 
 PRIVATE = tuple(Output(name, "F/m", dims=MATRIX) for name in ("_loss", *STATED))  # a loss is G/ω
@@ -23,7 +23,8 @@ SERIES_READS = (
     "wires.bore_radius",
     "wires.insulation_thickness",
     *SHIELD,
-    "earth_resistivity",
+    *ground.NAMES,
+    "wires.gmr",
     "tolerance",
 )
 _DIELECTRICS = tuple(f"wires.{part}_{name}" for part in ("insulation", "bore") for name in ("eps_r", "loss_tangent"))
@@ -34,12 +35,16 @@ def _exact_impedance(block: Block) -> int:
     return bands.over_bands(solver, block)
 
 
+def impedance_reads(values: Values) -> tuple[str, ...]:
+    surroundings = ground.NAMES if ground.is_present(values) else SHIELD
+    jackets = ("wires.insulation_thickness",) if "earth_resistivity" in values else ()  # they keep the earth away
+    return (*GEOMETRY, *METALS, "wires.bore_radius", "wires.gmr", *surroundings, *jackets, "tolerance")
+
+
 def _impedance_stage(values: Values, method: str, solve: bands.Run, cost: Cost) -> Stage:
-    # Jackets change the impedance only by keeping the earth away.
-    surroundings = ("earth_resistivity", "wires.insulation_thickness") if "earth_resistivity" in values else SHIELD
     return Stage(
         run=lambda block: block.warn(limits.IMPEDANCE_MISSED, solve(block)),
-        per_row=(*GEOMETRY, *METALS, "wires.bore_radius", *surroundings, "tolerance"),
+        per_row=impedance_reads(values),
         per_point=("frequency",),
         writes=("resistance", "inductance", "shield_resistance"),
         methods=(method,),

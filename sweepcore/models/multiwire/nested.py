@@ -1,4 +1,4 @@
-"""The general solvers, for a cable with jackets, tubes, joined wires or an earth."""
+"""The general solvers, for a cable with jackets, tubes, joined wires, a plane or an earth."""
 
 import math
 
@@ -10,7 +10,8 @@ from sweepcore.kernels.jit import Complexes, Floats, Integers
 from sweepcore.kernels.multiwire.capacitance import nested_capacitance
 from sweepcore.kernels.multiwire.gaps import find_parents
 from sweepcore.kernels.multiwire.impedance import nested_impedance
-from sweepcore.models.multiwire import limits, wiring
+from sweepcore.kernels.multiwire.system import Section
+from sweepcore.models.multiwire import ground, limits, rated, wiring
 from sweepcore.models.phases import RETURN
 
 
@@ -30,28 +31,36 @@ def _shapes(block: Block) -> tuple[tuple[Floats, Floats, Floats, Floats, Floats]
     return (x, y, radius, bore, radius + _conductors(block, "insulation_thickness", 0.0)), parent
 
 
+def sections(block: Block) -> Section:
+    (x, y, radius, bore, outer), parent = _shapes(block)
+    conductivity = _conductors(block, "conductivity", block.get("shield_conductivity", 1.0))
+    mu_r = _conductors(block, "mu_r", block.get("shield_mu_r", 1.0))
+    share = np.ones_like(x)
+    if "wires.gmr" in block:
+        share[:, :-1] = rated.internal_share(block["wires.radius"], block["wires.gmr"])
+    inside_out = np.argsort(block["wires.radius"])
+    return Section(x, y, radius, bore, outer, conductivity, mu_r, share, parent, inside_out, ground.planes(block))
+
+
 def impedance(block: Block) -> int:
     """Returns the number of points that missed the tolerance."""
-    shapes, parent = _shapes(block)
-    return nested_impedance(
-        *shapes,
-        _conductors(block, "conductivity", block.get("shield_conductivity", 1.0)),
-        _conductors(block, "mu_r", block.get("shield_mu_r", 1.0)),
-        parent,
-        np.argsort(block["wires.radius"]),
-        block.get("earth_resistivity", np.zeros(len(parent))),
-        block["tolerance"],
-        wiring.circuits(block.inputs),
-        wiring.most_joined(block.inputs),
-        block["frequency"],
-        block["resistance"],
-        block["inductance"],
-        block["shield_resistance"],
-    )
+    circuits, joined = wiring.circuits(block.inputs), wiring.most_joined(block.inputs)
+    results = block.arrays("resistance", "inductance", "shield_resistance")
+    return nested_impedance(sections(block), block["tolerance"], circuits, joined, block["frequency"], *results)
 
 
 def _lossy(eps_r: Floats, loss_tangent: Floats) -> Complexes:
     return np.asarray(eps_r * (1 - 1j * loss_tangent), np.complex128)
+
+
+def _without_floating(matrices: Complexes, rows: int) -> Complexes:
+    """Kron's reduction, for conductors that hold no charge. A bare one in the earth is as good as earthed."""
+    for last in range(matrices.shape[1] - 1, rows - 1, -1):
+        own, coupling = matrices[:, last, last], matrices[:, last, :last]
+        with np.errstate(all="ignore"):
+            shares = np.where(np.isinf(own)[:, None], 0, coupling / own[:, None])
+        matrices = matrices[:, :last, :last] - shares[:, :, None] * coupling[:, None, :]
+    return matrices
 
 
 def capacitance(block: Block) -> None:
@@ -64,10 +73,11 @@ def capacitance(block: Block) -> None:
         _conductors(block, "bore_eps_r", eps_r, eps_r[:, None]),
         _conductors(block, "bore_loss_tangent", loss, loss[:, None]),
     )
-    result = np.zeros(block["capacitance"][:, 0].shape, complex)
-    level, joined = np.array([*wiring.rows(block.inputs), RETURN], np.int64), wiring.most_joined(block.inputs)
-    has_earth = "earth_resistivity" in block.inputs
-    missed = nested_capacitance(*shapes, jacket, filler, parent, level, joined, has_earth, block["tolerance"], result)
+    level, joined = np.array([*wiring.levels(block.inputs), RETURN], np.int64), wiring.most_joined(block.inputs)
+    result = np.zeros((len(parent), level.max() + 1, level.max() + 1), complex)
+    is_mirrored = ground.is_present(block.inputs)
+    missed = nested_capacitance(*shapes, jacket, filler, parent, level, joined, is_mirrored, block["tolerance"], result)
+    result = _without_floating(result, wiring.row_count(block.inputs))
     block["capacitance"][:, 0] = 2 * math.pi * EPS0 * result.real
     block["_loss"][:, 0] = 0 - 2 * math.pi * EPS0 * result.imag
     block.warn(limits.CAPACITANCE_MISSED, missed)

@@ -19,6 +19,7 @@ Size = Any  # in m or rad: a number, or an xarray.Variable where it is swept
 Sizes = Mapping[str, Size]
 # The wires, from a layout's own sizes, the cable that it copies, the number of copies and the wires beneath them.
 Arrangement = Callable[[Sizes, Sequence[Sizes], int, Sequence[Sizes]], list[Sizes]]
+_WIRE_SIZES = ("radius", "area", "insulation_thickness")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Layout:
 
     def origin(self, wire: int, axis: str) -> Origin:
         fields = self.cable[wire % len(self.cable)]
-        sizes = {name: fields[name].data if name in fields else 0.0 for name in ("radius", "insulation_thickness")}
+        sizes = {name: fields[name].data if name in fields else 0.0 for name in _WIRE_SIZES}
         return Origin(functools.partial(self._coordinate, wire, axis), sizes=sizes)
 
     def _coordinate(self, wire: int, axis: str, changes: Changes) -> Any:

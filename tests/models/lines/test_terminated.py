@@ -137,3 +137,9 @@ def test_a_causal_cable_equals_a_causal_coax():
 def test_bad_lines_are_refused(change, message):
     with pytest.raises(sc.ParameterError, match=message):
         sc.multiwire(frequency=1e6, **QUAD | change)
+
+
+def test_an_empty_row_in_a_table_of_ends_is_doubted(tmp_path):
+    (tmp_path / "ends.csv").write_text("source_resistance [ohm],load_resistance [ohm]\n,\n10,20\n")
+    with pytest.warns(sc.InputWarning, match="move up"):
+        sc.multiwire(frequency=1e6, wires=sc.row(3, 3e-3, 5e-4), length=1, ends=tmp_path / "ends.csv")

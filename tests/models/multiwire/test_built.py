@@ -45,7 +45,7 @@ def test_tubes_against_the_peer():
 
 
 def test_overhead_and_buried_lines_against_the_peer():
-    wires = [*sheathed(0, -1000), *sheathed(90, -1020), wire(5000, 9000, 12)]
+    wires = [*sheathed(0, -1000), *sheathed(90, -1020), wire(5000, 9000, 0.5)]  # the peer reflects only order 0
     z = built_peer.impedance(FREQUENCIES, wires, [12, 20, 12, 20, 3], 100)
     ds = sc.multiwire(frequency=FREQUENCIES, wires=wires, earth_resistivity=100, outputs=["resistance", "inductance"])
     assert impedance_error(ds, z) < 1e-9
