@@ -293,6 +293,52 @@ def multiwire_step(
 ) -> xr.Dataset:
     """Step response, crosstalk in time and TDR trace of a length of multiwire cable"""
 
+def multiwire_load(
+    *,
+    frequency: Sweepable,
+    wires: Conductors | None = None,
+    shield_radius: Sweepable | None = None,
+    shield_thickness: Sweepable | None = None,
+    shield_conductivity: Sweepable = "copper",
+    shield_mu_r: Sweepable = 1,
+    earth_resistivity: Sweepable | None = None,
+    eps_r: Sweepable = 1,
+    loss_tangent: Sweepable = 0,
+    temperature: Sweepable | None = None,
+    tolerance: Sweepable = 1e-09,
+    temperature_coefficient: Sweepable | None = None,
+    plane_conductivity: Sweepable | None = None,
+    plane_thickness: Sweepable | None = None,
+    plane_mu_r: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
+    **fields: Sweepable,
+) -> xr.Dataset:
+    """Each conductor's current, loss and force in a multiwire cable that carries given currents"""
+
+def multiwire_current_density(
+    *,
+    x: Sweepable,
+    y: Sweepable,
+    frequency: Sweepable,
+    wires: Conductors | None = None,
+    shield_radius: Sweepable | None = None,
+    shield_thickness: Sweepable | None = None,
+    shield_conductivity: Sweepable = "copper",
+    shield_mu_r: Sweepable = 1,
+    earth_resistivity: Sweepable | None = None,
+    eps_r: Sweepable = 1,
+    loss_tangent: Sweepable = 0,
+    temperature: Sweepable | None = None,
+    tolerance: Sweepable = 1e-06,
+    temperature_coefficient: Sweepable | None = None,
+    plane_conductivity: Sweepable | None = None,
+    plane_thickness: Sweepable | None = None,
+    plane_mu_r: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
+    **fields: Sweepable,
+) -> xr.Dataset:
+    """Current density and flux density over the cross-section of a multiwire cable"""
+
 def busbar_pair(
     *,
     width: Sweepable,
@@ -329,6 +375,18 @@ def busbars(
 ) -> xr.Dataset:
     """Resistance and inductance matrices of parallel rectangular bars, with skin and proximity effect"""
 
+def busbar_load(
+    *,
+    frequency: Sweepable,
+    bars: Conductors | None = None,
+    tolerance: Sweepable = 0.001,
+    temperature: Sweepable | None = None,
+    temperature_coefficient: Sweepable | None = None,
+    outputs: str | Sequence[str] | None = None,
+    **fields: Sweepable,
+) -> xr.Dataset:
+    """Each bar's current, loss and force, for parallel rectangular bars that carry given currents"""
+
 def busbar_current_density(
     *,
     x: Sweepable,
@@ -341,4 +399,4 @@ def busbar_current_density(
     outputs: str | Sequence[str] | None = None,
     **fields: Sweepable,
 ) -> xr.Dataset:
-    """Current density over the cross-section of parallel rectangular bars"""
+    """Current density and flux density over the cross-section of parallel rectangular bars"""

@@ -40,6 +40,10 @@ SWEEPS = {
     | {"tolerance": 1e-3},
     "multiwire": {"frequency": [0, 1e3, 1e6], "wires": sc.ring(3, [1.5e-3, 2e-3], 5e-4), "shield_radius": 4e-3}
     | {"shield_thickness": 2e-4},
+    "multiwire_load": {"frequency": [50, 1e3, 1e5], "wires": sc.row(2, [3e-3, 4e-3], 1e-3), "wire1_current": 1},
+    "multiwire_current_density": {"x": [-0.002, 0, 0.001], "y": [0, 5e-4], "frequency": 1e4}
+    | {"wires": sc.row(2, 3e-3, 1e-3), "wire1_current": 1},
+    "busbar_load": {"frequency": [0, 50, 400], "bars": BARS, "bar1_current": 1},
     "busbar_pair": BAR,
     "busbar_three_phase": BAR,
     "busbars": {"frequency": [0, 50, 400], "bars": BARS},

@@ -17,6 +17,7 @@ NUMBERED = {
     "circuit": "circuit",
     "conductor": "conductor",
 }  # with the word for one entry
+BARS = "bars"  # a coordinate's `shown_as`, where its points are separate things
 _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
 
 

@@ -29,6 +29,7 @@ Quantity = Literal[
     "attenuation",  # in Np/m, and shown in decibels
     "current_density",  # 0 where there is no metal
     "current_density_phase",
+    "flux_density",
 ]
 TERMINATIONS = {"open": math.inf, "short": 0.0, "inf": math.inf}
 

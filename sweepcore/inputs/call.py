@@ -14,12 +14,13 @@ from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.arguments import MOST_DRAWN, TOUCHING, Arguments, read_arguments
 from sweepcore.inputs.changes import Changes, Entry
-from sweepcore.inputs.dimensions import Arithmetic
+from sweepcore.inputs.dimensions import Arithmetic, with_dims_renamed
 from sweepcore.inputs.named import add_loss_tangents
 from sweepcore.inputs.names import entry_fields, fields_of, locate
 from sweepcore.inputs.parameters import Input, check_limits, read_input
 
 _MISSING_SHOWN = 12
+_GIVEN = "given_"
 _INSTEAD = "Give the new size to the layout itself, or in a search give the parameters as a function"
 
 
@@ -39,7 +40,7 @@ def read_call(model: Model, parameters: Mapping[str, Any], outputs: Any = None) 
 
 def resolve(arguments: Arguments, is_drawn: bool = False) -> Call:
     """A call that `is_drawn` may lack what only its computation needs."""
-    model = arguments.model
+    model, arguments = arguments.model, _apart_from_outputs(arguments)
     shared = {name: given for name, given in arguments.inputs.items() if locate(model, name).is_shared}
     inputs = {name: given for name, given in arguments.inputs.items() if name not in shared}
     _add_carried(model, inputs)
@@ -61,7 +62,24 @@ def resolve(arguments: Arguments, is_drawn: bool = False) -> Call:
     if missing and not is_drawn:
         raise ParameterError(f"{model.name} needs {', '.join(missing[:_MISSING_SHOWN])}")
     lists = {entries.name: _flat_names(entries, count, inputs) for entries, count in counts.items()}
+    shared = {_GIVEN + name if name in model.reserved else name: given for name, given in shared.items()}
     return Call(model, arguments, inputs, lists, shared, _dims_in_order(arguments, inputs, shared))
+
+
+def _apart_from_outputs(arguments: Arguments) -> Arguments:
+    """A field for all the conductors may have an output's name, as a current has. Its values go by another."""
+    model = arguments.model
+    names = {
+        each.name: _GIVEN + each.name
+        for entries in model.lists
+        for each in entries.shared
+        if each.name in model.reserved
+    }
+    if not names:
+        return arguments
+    return replace(
+        arguments, inputs={name: with_dims_renamed(given, names) for name, given in arguments.inputs.items()}
+    )
 
 
 def _add_carried(model: Model, inputs: dict[str, Input]) -> None:

@@ -8,7 +8,7 @@ DECIBELS_A_NEPER = 20 / math.log(10)
 
 UNSCALED = "sweepcore_unscaled"  # an attribute of values that are shown as they are
 _PREFIXES = dict(zip(range(-6, 5), [*"afpnµm", "", *"kMGT"], strict=True))
-_PREFIXED = {"m", "s", "Hz", "H", "F", "A", "V", "ohm", "H/m", "F/m", "S/m", "V/m", "ohm/m", "A/m^2", "m/s"}
+_PREFIXED = {"m", "s", "Hz", "H", "F", "A", "V", "T", "ohm", "H/m", "F/m", "S/m", "V/m", "ohm/m", "A/m^2", "m/s"}
 _SPELLINGS = {"ohm": "Ω", "^2": "²", "degC": "°C", "deg": "°", "*": "·"}
 
 

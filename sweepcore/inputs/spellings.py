@@ -64,7 +64,7 @@ def _metres_an_ohm() -> list[str]:
 
 _PREFIXES = {"p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "c": -2, "": 0, "k": 3, "M": 6, "G": 9}
 # The units that take a prefix, and other words for them that do too.
-_PREFIXED = dict.fromkeys(["m", "s", "Hz", "V", "H", "F", "S", "S/m", "V/m", "H/m", "F/m"], ()) | {
+_PREFIXED = dict.fromkeys(["m", "s", "Hz", "V", "H", "F", "T", "S", "S/m", "V/m", "H/m", "F/m"], ()) | {
     "A": ("amp", "amps"),
     "ohm": ("ohms",),
     "ohm/m": ("ohms/m",),

@@ -97,16 +97,21 @@ def decay_and_loss(x: float) -> tuple[float, float]:
 
 
 @inline
-def decibels(power: float) -> float:
+def decibels(ratio: float) -> float:
     """10 log10 of a ratio of powers, which may be 0, infinite or NaN."""
-    level = 10 / math.log(10) * log(power)
-    level = level if power > 1e-307 else -np.inf
-    return level if power < 1e300 else power * np.inf
+    level = 10 / math.log(10) * log(ratio)
+    level = level if ratio > 1e-307 else -np.inf
+    return level if ratio < 1e300 else ratio * np.inf
 
 
 @inline
 def root(z: complex) -> complex:
     """The principal square root, each part to rounding, without a branch."""
-    larger = math.sqrt(0.5 * (math.sqrt(z.real * z.real + z.imag * z.imag) + abs(z.real)))
+    larger = math.sqrt(0.5 * (math.sqrt(power(z)) + abs(z.real)))
     smaller = 0.5 * abs(z.imag) / larger
     return complex(larger if z.real > 0 else smaller, math.copysign(smaller if z.real > 0 else larger, z.imag))
+
+
+@inline
+def power(z: complex) -> float:
+    return z.real * z.real + z.imag * z.imag

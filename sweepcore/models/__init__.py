@@ -3,10 +3,12 @@
 from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.models.bends import arc, coil, corner, route
 from sweepcore.models.busbar import eddy, uniform
+from sweepcore.models.busbar.load import BUSBAR_CURRENT_DENSITY, BUSBAR_LOAD
 from sweepcore.models.coax import fields, line
 from sweepcore.models.coax.step import COAX_STEP
 from sweepcore.models.functions import as_function
 from sweepcore.models.multiwire import cable
+from sweepcore.models.multiwire.load import MULTIWIRE_CURRENT_DENSITY, MULTIWIRE_LOAD
 from sweepcore.models.multiwire.step import MULTIWIRE_STEP
 
 # The one list of built-in models. Each becomes a public function, and is known to the command line and to studies.
@@ -22,10 +24,13 @@ MODELS = (
     COAX_STEP,
     cable.MULTIWIRE,
     MULTIWIRE_STEP,
+    MULTIWIRE_LOAD,
+    MULTIWIRE_CURRENT_DENSITY,
     uniform.BUSBAR_PAIR,
     uniform.BUSBAR_THREE_PHASE,
     eddy.BUSBARS,
-    eddy.BUSBAR_CURRENT_DENSITY,
+    BUSBAR_LOAD,
+    BUSBAR_CURRENT_DENSITY,
 )
 
 BUILT_IN.update({model.name: model for model in MODELS})

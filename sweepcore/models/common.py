@@ -58,6 +58,16 @@ TEMPERATURE_COEFFICIENT = Parameter(
     quantity="temperature_coefficient",
     beside="temperature",
 )
+TOLERANCE = Parameter(
+    "tolerance",
+    "1",
+    "relative tolerance",
+    r"\epsilon",
+    default=1e-9,
+    minimum=1e-14,
+    below=1,
+    quantity="tolerance",
+)
 
 INNER_RADIUS = radius("inner_radius", "inner conductor's radius", "a")
 SHIELD_RADIUS = radius("shield_radius", "shield's inside radius", "c")

@@ -76,9 +76,18 @@ def cross_section(
     return figure
 
 
-def outline_bars(panel: Any, array: xr.DataArray, factor: float) -> None:
-    for bar in _section(array, {})[0].rectangles:
-        panel.add_patch(_rectangle(bar, factor, fill=False, linewidth=0.6))
+def outline(panel: Any, array: xr.DataArray, factor: float) -> None:
+    """The metal's edges on a map, which keeps its extent."""
+    section, style = _section(array, {})[0], {"fill": False, "linewidth": 0.6}
+    for bar in section.rectangles:
+        panel.add_artist(_rectangle(bar, factor, **style))
+    for disc in section.discs:
+        for radius in filter(None, (disc.radius, disc.bore)):
+            panel.add_artist(patches.Circle((disc.x * factor, disc.y * factor), radius * factor, **style))
+    low, high = panel.get_ylim()
+    for depth in (0, section.ground.thickness * factor) if section.ground else ():
+        if low < -depth < high:
+            panel.axhline(-depth, color="black", linewidth=0.6)
 
 
 def _section(ds: xr.Dataset | xr.DataArray | None, parameters: Mapping[str, Any]) -> tuple[Section, bool]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ from sweepcore.errors import ParameterError, unknown, warn
 from sweepcore.inputs.touchstone import is_touchstone, read_touchstone
 from sweepcore.plotting import ticks
 from sweepcore.plotting.axis import Axis, as_text, coordinate_axis, value_axis
+from sweepcore.plotting.bars import MOST_BARS, draw_bars
 from sweepcore.plotting.canvas import Canvas, check_axes, wrapped
-from sweepcore.plotting.cross_section import cross_section, outline_bars
-from sweepcore.plotting.layout import KINDS, Layout, assign_roles, is_density, is_map
+from sweepcore.plotting.cross_section import cross_section, outline
+from sweepcore.plotting.layout import KINDS, Layout, assign_roles, is_map, is_of_a_section
 from sweepcore.plotting.lines import Measured, draw_lines, mark
 from sweepcore.plotting.subject import subject, without_insulators
 from sweepcore.plotting.surfaces import draw_contour, draw_surface
@@ -120,6 +122,8 @@ def _draw(
     array, is_line = layout.array, layout.kind == "line"
     across = coordinate_axis(array, layout.x, xscale)
     second = coordinate_axis(array, layout.second, None if is_line else yscale) if layout.second else None
+    if second and not is_line and is_map(array) and {layout.x, layout.second} == {"x", "y"}:
+        second = replace(second, values=second.array.values * across.factor, unit=across.unit, factor=across.factor)
     value = value_axis(array, across.log or bool(second and second.log), yscale if is_line else zscale)
     hidden: list[Axis | None] = [value]
     if layout.kind == "surface":
@@ -137,7 +141,9 @@ def _draw(
         if captions:
             caption = ", ".join(each.caption(i) for each, i in zip(captions, index, strict=True))
             panel.set_title(wrapped(caption, ticks.LABEL_WIDTH), fontsize="medium")
-        if is_line or second is None:
+        if is_line and across.are_things and math.prod(array.shape[len(captions) :]) <= MOST_BARS and not points:
+            entries = _legend_entries(draw_bars(panel, across, value, value.values[index]), second, has_marks=False)
+        elif is_line or second is None:
             lines, key = draw_lines(panel, across, second, value, value.values[index])
             marks |= mark(panel, layout, index, across, value, lines, points)
             entries = _legend_entries(lines, None if key else second, has_marks=bool(points))
@@ -146,8 +152,8 @@ def _draw(
         else:
             mapped = is_map(array) and {layout.x, layout.second} == {"x", "y"}
             key = draw_contour(panel, across, second, value, value.values[index], mapped)
-            if mapped and layout.x == "x" and is_density(array):
-                outline_bars(panel, array.isel(dict(zip(array.dims, index, strict=False))), across.factor)
+            if mapped and layout.x == "x" and is_of_a_section(array):
+                outline(panel, array.isel(dict(zip(array.dims, index, strict=False))), across.factor)
         if not given and layout.kind != "surface" and not panel.get_subplotspec().is_first_col():
             panel.set_ylabel("")
     if points and is_line and not marks:

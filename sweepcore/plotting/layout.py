@@ -42,6 +42,11 @@ def is_density(array: xr.DataArray) -> bool:
     return array.attrs.get("quantity") in ("current_density", "current_density_phase")
 
 
+def is_of_a_section(array: xr.DataArray) -> bool:
+    """Whether a map of the variable shows the conductors' outlines."""
+    return is_density(array) or array.attrs.get("quantity") == "flux_density"
+
+
 def assign_roles(array: xr.DataArray, kind: str | None, roles: dict[str, str | None]) -> Layout:
     """`roles` names a dimension or a 1-D coordinate for any of x, y, hue and col."""
     choices = [*array.dims, *(name for name, each in array.coords.items() if each.ndim == 1)]

@@ -56,7 +56,12 @@ def _entries(entries: Entries, value: Any, folder: Path) -> list[dict[str, Any]]
     listed: list[dict[str, Any]] = []
     fields = fields_of(entries)
     for entry in value if isinstance(value, list) else [value]:
-        if entries is WIRES and isinstance(entry, dict) and len(entry) == 1 and entry.keys() <= _LAYOUTS.keys():
+        if (
+            entries.name == WIRES.name
+            and isinstance(entry, dict)
+            and len(entry) == 1
+            and entry.keys() <= _LAYOUTS.keys()
+        ):
             [(kind, table)] = entry.items()
             listed += _layout(entries, kind, table, folder)
         else:

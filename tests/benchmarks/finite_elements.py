@@ -38,7 +38,7 @@ def cable(wires, shield_radius, shield_thickness):
 
 
 def _solver(mesh, order):
-    """Assembles once, and returns Z against the last conductor at any frequency."""
+    """Assembles once. Returns Z against the last conductor at any frequency, and J for given currents."""
     import ngsolve as fe
 
     mesh.Curve(order)
@@ -53,14 +53,21 @@ def _solver(mesh, order):
     system.AsVector().data = stiffness.AsVector() + 1j * mass.AsVector()
     inverse = system.Inverse(space.FreeDofs(), inverse="sparsecholesky")
 
-    def impedance(frequency):
+    def solve(frequency):
         system.AsVector().data = stiffness.AsVector() + 2j * np.pi * frequency * mass.AsVector()
         inverse.Update()
         fields = np.array([(inverse * feed).Evaluate().FV().NumPy().copy() for feed in feeds])
         induced = np.array([feed.FV().NumPy() for feed in feeds]) @ fields.T
-        return loops @ np.linalg.inv(direct - 2j * np.pi * frequency * induced) @ loops.T
+        return fields, np.linalg.inv(direct - 2j * np.pi * frequency * induced)
 
-    return impedance
+    def density(frequency, currents, points):
+        (fields, partial), potential = solve(frequency), fe.GridFunction(space)
+        drops = partial @ currents
+        potential.vec.FV().NumPy()[:] = drops @ fields
+        applied = mesh.MaterialCF(dict(zip(metals, map(complex, drops), strict=True)), default=0j)
+        return abs((conductivity * (applied - 2j * np.pi * frequency * potential))(points)).ravel()
+
+    return lambda frequency: loops @ solve(frequency)[1] @ loops.T, density
 
 
 def seconds(mesh, expected, accuracy):
@@ -75,7 +82,26 @@ def seconds(mesh, expected, accuracy):
     with fe.TaskManager():
         grid = mesh()
         for order in range(2, 13):
-            impedance = _solver(grid, order)
+            impedance, _ = _solver(grid, order)
             if all(error(impedance(frequency), wanted) <= accuracy for frequency, wanted in expected.items()):
                 return best_time(lambda impedance=impedance: impedance(max(expected)))
+    raise AssertionError(f"finite elements do not reach {accuracy}")
+
+
+def map_seconds(mesh, frequency, currents, x, y, expected, accuracy):
+    """The time to solve, to find the points in the mesh, and to evaluate J there."""
+    if not importlib.util.find_spec("ngsolve"):
+        return None
+    import ngsolve as fe
+
+    with fe.TaskManager():
+        grid = mesh()
+        for order in range(3, 13):
+            _, density = _solver(grid, order)
+            # A few points lie so near a surface that the mesh puts them on its other side.
+            if (
+                np.quantile(abs(density(frequency, currents, grid(x, y)) - expected), 0.999)
+                <= accuracy * expected.max()
+            ):
+                return best_time(lambda density=density: density(frequency, currents, grid(x, y)))
     raise AssertionError(f"finite elements do not reach {accuracy}")

@@ -39,6 +39,8 @@ TOUCHING = {"shield_radius": "touching", "shield_thickness": "25 um", "tolerance
 PAIR = {"row": {"count": 2, **JACKET, "phase": ["plus", "minus"]}}
 SHEATHED = [wire(0, 0, 15), wire(0, 0, 34, bore_radius="32 mm", bore_eps_r="XLPE", phase="ground")]
 RATED = {"area": "300 mm2", "dc_resistance": "0.1 ohm/km", "gmr": "7 mm", "conductivity": "aluminium"}
+LOADED = [{"x": 0, "y": 0, "area": "95 mm2", "current": 400}, wire(0, 0, 21, bore_radius=0.02, connection="one_end")]
+ANGLES = [0, "-120 deg", "120 deg"]
 ROUTE = [{"x": 0, "y": 0}, {"x": 1, "y": 0}, {"x": 1, "y": 1, "z": 0.2}]
 BARS = {"height": 0.06, "length": 20}
 RADIO = ["1 MHz", "10 MHz", "100 MHz"]
@@ -237,6 +239,28 @@ CASES = {
         ("delta_capacitance", "angle"),
         ("delta_capacitance", "delta_capacitance_equal_length"),
     ),
+    "multiwire_load": Case(
+        "multiwire_load",
+        {"wires": [{"ring": {"count": 3, "cable": LOADED, "centre": [0, -1.2], "current_phase": ANGLES}}]}
+        | {"earth_resistivity": 100, "tolerance": 1e-5, "temperature": 70},
+        {"frequency": POWER[:2], "wire1_current": [300, "0.5 kA"], "area": ["240 mm2", "2000 mm2"]},
+        ("loss", "temperature"),
+        warns=("cuts the wall",),
+    ),
+    "multiwire_current_density": Case(
+        "multiwire_current_density",
+        {"wires": [wire(0, 2, 1, current=2), wire(3, 2, 1, connection="floating")], "plane_conductivity": 3e7}
+        | {"frequency": 1e4, "plane_thickness": 1e-3},
+        {"x": [0, 5e-4, 3e-3], "y": [-5e-4, 2.5e-3], "wire2_mu_r": [1, 3]},
+        ("flux_density", "wire1_current"),
+        ("current_density", "phase", "flux_density"),
+    ),
+    "busbar_load": Case(
+        "busbar_load",
+        {"bars": [bar(0, current=100, phase="a"), bar(14, phase="a"), bar(40)], "temperature": 60},
+        {"frequency": [0, 400], "bar1_current": [100, 200], "bar3_x": [0.03, 0.04]},
+        ("total_loss", "temperature"),
+    ),
     "busbar_pair": Case(
         "busbar_pair",
         BARS,
@@ -264,5 +288,6 @@ CASES = {
         {"bars": [bar(0, current=100, current_phase=0.5), bar(14)], "y": 0.002, "frequency": 400},
         {"x": [-0.002, 0, 0.003], "bar2_x": [0.014, 0.02]},
         ("current_density", "bar1_current"),
+        ("current_density", "phase", "flux_density"),
     ),
 }

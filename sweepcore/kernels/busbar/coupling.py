@@ -88,11 +88,13 @@ def _overlaps(
 
 @kernel
 def _correlate(
-    edges: Floats, others: Floats, offset: float, mirrored: bool, order: int, rates: Floats, rules: Floats
-) -> Floats:
+    edges: Floats, others: Floats, offset: float, mirrored: bool, is_slope: bool, order: int, rates: Floats,
+    rules: Floats,
+) -> Floats:  # fmt: skip
     """∫∫ P(x) P'(x') exp(−t (x − x' + offset)²) of the cells' polynomials, as [cell, cell', degree' and degree, t].
 
-    With `mirrored`, the two sides are one, and only the half with positive lags is taken.
+    With `mirrored`, the two sides are one, and only the half with positive lags is taken. With `is_slope`, it is the
+    derivative by the offset.
     """
     finest = 1 / math.sqrt(rates[-1])
     out = np.zeros((edges.size - 1, others.size - 1, order * order, rates.size))
@@ -105,15 +107,45 @@ def _correlate(
             for node, (lag, weight) in enumerate(lags):
                 for t in range(rates.size):
                     decays[node, t] = weight * decay(min(rates[t] * (lag + offset) ** 2, 64.0))
+                for t in range(rates.size if is_slope else 0):
+                    decays[node, t] *= -2 * rates[t] * (lag + offset)
             np.dot(_overlaps(low, high, other_low, other_high, lags, order, rules), decays, out[cell, other])
     return out
 
 
-def side_coupling(one: Profiles, other: Profiles, offset: float, rates: Floats) -> Floats:
+def side_coupling(one: Profiles, other: Profiles, offset: float, rates: Floats, is_slope: bool) -> Floats:
     """The Gaussians' double integrals between two sides' profiles, as [i, j, t], with `one` `offset` further along."""
     mirrored = one is other and offset == 0
-    cells = _correlate(one.edges, other.edges, offset, mirrored, one.order, rates, _rules())
+    cells = _correlate(one.edges, other.edges, offset, mirrored, is_slope, one.order, rates, _rules())
     half_done = other.coefficients.T @ cells.reshape(len(cells), len(other.coefficients), -1)
     half_done = half_done.reshape(len(cells), -1, one.order, len(rates)).swapaxes(1, 2)
     integrals = np.tensordot(one.coefficients.T, half_done.reshape(len(one.coefficients), -1, len(rates)), 1)
-    return integrals + integrals.swapaxes(0, 1) if mirrored else integrals
+    if not mirrored:
+        return integrals
+    return integrals - integrals.swapaxes(0, 1) if is_slope else integrals + integrals.swapaxes(0, 1)
+
+
+@kernel
+def _at_points(edges: Floats, places: Floats, order: int, rates: Floats, rules: Floats) -> Floats:
+    """∫ P(x') exp(−t (x − x')²) dx' and its derivative, as [x, value or slope, cell and degree, t]."""
+    finest, out = 1 / math.sqrt(rates[-1]), np.zeros((places.size, 2, (edges.size - 1) * order, rates.size))
+    for index, x in enumerate(places):
+        for cell in range(edges.size - 1):
+            low, high = edges[cell], edges[cell + 1]
+            nodes = _lags(low, high, 0.0, 0.0, -x, low, finest, order, rules)
+            fractions, polynomials = np.empty(len(nodes)), np.empty((order, len(nodes)))
+            decays = np.empty((2, len(nodes), rates.size))
+            for node, (place, weight) in enumerate(nodes):
+                fractions[node] = (place - low) / (high - low)
+                for t in range(rates.size):
+                    decays[0, node, t] = weight * decay(min(rates[t] * (x - place) ** 2, 64.0))
+                    decays[1, node, t] = -2 * rates[t] * (x - place) * decays[0, node, t]
+            legendre(fractions, polynomials)
+            for kind in range(2):
+                np.dot(polynomials, decays[kind], out[index, kind, cell * order : (cell + 1) * order])
+    return out
+
+
+def point_coupling(profiles: Profiles, places: Floats, rates: Floats) -> Floats:
+    """The Gaussians' integrals from a side's profiles to places along it, as [place, value or slope, profile, t]."""
+    return profiles.coefficients.T @ _at_points(profiles.edges, places, profiles.order, rates, _rules())

@@ -6,8 +6,10 @@ the two agree, so the estimate is the coarser one's error, usually ten times the
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweepcore.kernels.busbar.modes import Modes, reduce_to_modes
 from sweepcore.kernels.busbar.section import Bars, Section
@@ -75,8 +77,14 @@ def _disagreement(fine: Floats, coarse: Floats) -> Floats:
     return (abs(fine - coarse) / (roots[:, :, None] * roots[:, None, :])).max(axis=(1, 2))
 
 
-def impedance(bars: Bars, omegas: Floats, tolerance: float, spread: Spread) -> tuple[Floats, Floats, int]:
-    """R in ohm/m and L in H/m as [frequency, row, col], and how many frequencies may miss the tolerance."""
+class Solution(NamedTuple):
+    section: Section
+    modes: Modes
+    impedance: tuple[Floats, Floats]  # R in ohm/m and L in H/m, as [frequency, row, col]
+    met: NDArray[np.bool_]  # the tolerance, at each frequency
+
+
+def solve(bars: Bars, omegas: Floats, tolerance: float, spread: Spread) -> Solution:
     reachable = omegas <= _highest_omega(bars)
     aim = max(tolerance, FINEST_TOLERANCE)
     for section, fine, coarse in _attempts(bars, min(omegas.max(), _highest_omega(bars)), aim, spread):
@@ -85,23 +93,23 @@ def impedance(bars: Bars, omegas: Floats, tolerance: float, spread: Spread) -> t
         met = reachable & (errors <= tolerance) & (section.is_resolved and tolerance >= FINEST_TOLERANCE)
         if met[reachable].all():
             break
-    return *matrices, int((~met).sum())
+    return Solution(section, fine, matrices, met)
 
 
-def current_density(
-    bars: Bars, omega: float, currents: Complexes, x: Floats, y: Floats, tolerance: float, spread: Spread
-) -> tuple[Complexes, bool]:
-    """J in A/m² for the currents of all phases but the return, and whether it is within the tolerance of its peak."""
+def solve_density(
+    bars: Bars, omega: float, currents: Complexes, tolerance: float, spread: Spread
+) -> tuple[Section, Complexes, bool]:
+    """The unknowns for the currents of all phases but the return, and whether J is within the tolerance of its peak."""
     highest = _highest_omega(bars)
     wanted = max(tolerance, FINEST_DENSITY_TOLERANCE)
     # Losses converge as the square of the density. At a corner it converges so slowly that the two solutions agree
     # before they are right, so the rank that it needs is set beforehand.
     corner_rank = (wanted / _CORNER_ERROR) ** 3
     for section, *both in _attempts(bars, min(omega, highest), min(0.1 * wanted**2, 4 * corner_rank**2), spread):
-        unknowns = [modes.pattern(omega, currents) for modes in both]
+        unknowns = [modes.amplitudes(omega, currents) @ modes.patterns for modes in both]
         fine, coarse = (section.density(each, *section.vertices()) for each in unknowns)
         if met := abs(fine - coarse).max() <= tolerance * abs(fine).max():
             break
     reachable = section.is_resolved and omega <= highest and tolerance == wanted
     reachable &= not section.is_full or section.least_rank <= corner_rank
-    return section.density(unknowns[0], x, y), met and reachable
+    return section, unknowns[0], met and reachable

@@ -28,10 +28,10 @@ class Modes(NamedTuple):
         _add_modes(omegas, self.times, self.couplings, resistance, inductance)
         return resistance, inductance
 
-    def pattern(self, omega: float, currents: Complexes) -> Complexes:
-        """The unknowns for these currents in all phases but the return."""
-        amplitudes = -1j * omega * (currents @ self.couplings) / (1 + 1j * omega * self.times)
-        return np.dot(np.concatenate([currents, amplitudes]), self.patterns)
+    def amplitudes(self, omega: Floats | float, currents: Complexes) -> Complexes:
+        """Those of the `patterns`, for these currents in all phases but the return."""
+        induced = -1j * omega * (currents @ self.couplings) / (1 + 1j * omega * self.times)
+        return np.concatenate([currents, induced], axis=-1)
 
     def embedded(self, kept: NDArray[np.bool_]) -> "Modes":
         """The same modes in a larger system, of whose unknowns they use the `kept` ones."""

@@ -21,6 +21,7 @@ from sweepcore.kernels.tubes import skin_depth
 from sweepcore.tiling import Spread
 
 MOST_UNKNOWNS = 8000  # the matrix, its factor and the coarse copy then take 1.5 GB
+_MOST_KEPT = 128  # integrals of pairs of sides
 _CORNERS = np.array([[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]])
 
 
@@ -59,6 +60,11 @@ class Section:
         self.kept = [rank >= self.least_rank for rank in ranks]
         self.ranks = np.concatenate([rank[kept] for rank, kept in zip(ranks, self.kept, strict=True)])
         self.starts = np.cumsum([0] + [kept.sum() for kept in self.kept])
+        # The Gaussians must be far narrower than anything that the current density resolves.
+        self.finest = min(1e-3 * bars.sides.min(), 1e-2 * self.depths.min())
+        extent = math.hypot(*(np.ptp(bars.centres, axis=0) + bars.sides.max(axis=0)))
+        self._rates, self._weights = gaussians(self.finest, extent)
+        self._known: dict[tuple[int, int, float, bool], Floats] = {}
 
     def _find_profiles(self, order: int, least_rank: float) -> Iterator[tuple[Profiles, Profiles]]:
         centres, sides = self.bars.centres, self.bars.sides
@@ -88,31 +94,38 @@ class Section:
         currents[self.bars.phases, self.starts[:-1]] = np.sqrt(self.bars.conductances)
         return currents
 
+    def _integrals(self, p: int, q: int, axis: int, is_slope: bool = False) -> Floats:
+        """`side_coupling` of two bars. Bars that are alike and in line share theirs."""
+        one, other = self.profiles[p][axis], self.profiles[q][axis]
+        offset = self.bars.centres[p, axis] - self.bars.centres[q, axis]
+        key = id(one), id(other), offset, is_slope
+        if (found := self._known.get(key)) is None:
+            found = side_coupling(one, other, offset, self._rates, is_slope)
+            if len(self._known) < _MOST_KEPT:
+                self._known[key] = found
+        return found
+
+    def _block(self, p: int, q: int, across: Floats, upward: Floats) -> Floats:
+        """Between the unknowns of two bars, from the integrals along each axis."""
+        across = across * self._weights * (LOOP_INDUCTANCE * np.sqrt(self.bars.conductivities[[p, q]]).prod())
+        # Ranks fall, so each profile in x pairs with the first few in y.
+        counts = self.kept[p].sum(axis=1)
+        products = (
+            upward[:count].reshape(-1, len(self._rates)) @ across[i].T for i, count in enumerate(counts) if count
+        )
+        first, second = np.nonzero(self.kept[q])
+        return np.concatenate(
+            [each.reshape(-1, upward.shape[1], across.shape[1])[:, second, first] for each in products]
+        )
+
     def inductances(self, spread: Spread) -> Floats:
         """The inductance matrix, in seconds since the resistance matrix is the identity."""
-        bars, starts = self.bars, self.starts
-        extent = math.hypot(*(np.ptp(bars.centres, axis=0) + bars.sides.max(axis=0)))
-        # The Gaussians must be far narrower than anything that the current density resolves.
-        rates, weights = gaussians(min(1e-3 * bars.sides.min(), 1e-2 * self.depths.min()), extent)
-        by_id = {id(profiles): profiles for both in self.profiles for profiles in both}
+        starts = self.starts
         matrix = np.empty((starts[-1], starts[-1]))
 
-        @functools.lru_cache(128)  # bars that are alike and in line share their integrals
-        def integrals(one: int, other: int, offset: float) -> Floats:
-            return side_coupling(by_id[one], by_id[other], offset, rates)
-
         def couple(pair: tuple[int, int]) -> None:
-            p, q = pair
-            ids = [map(id, self.profiles[bar]) for bar in pair]
-            across, upward = map(integrals, *ids, bars.centres[p] - bars.centres[q])
-            across = across * weights * (LOOP_INDUCTANCE * np.sqrt(bars.conductivities[[p, q]]).prod())
-            rows, columns = slice(starts[p], starts[p + 1]), slice(starts[q], starts[q + 1])
-            # Ranks fall, so each profile in x pairs with the first few in y.
-            counts = self.kept[p].sum(axis=1)
-            products = (upward[:count].reshape(-1, len(rates)) @ across[i].T for i, count in enumerate(counts) if count)
-            first, second = np.nonzero(self.kept[q])
-            strips = [each.reshape(-1, upward.shape[1], across.shape[1])[:, second, first] for each in products]
-            matrix[rows, columns] = block = np.concatenate(strips)
+            rows, columns = (slice(starts[bar], starts[bar + 1]) for bar in pair)
+            matrix[rows, columns] = block = self._block(*pair, self._integrals(*pair, 0), self._integrals(*pair, 1))
             matrix[columns, rows] = block.T
 
         pairs = list(itertools.combinations_with_replacement(range(len(self.profiles)), 2))
@@ -120,14 +133,23 @@ class Section:
         spread(couple, pairs[1:])
         return matrix
 
+    def inductance_slopes(self, pair: tuple[int, int]) -> tuple[Floats, Floats]:
+        """The derivatives of two bars' block by the first one's x and y, in s/m."""
+        across, upward = self._integrals(*pair, 0), self._integrals(*pair, 1)
+        by_x, by_y = (self._integrals(*pair, axis, is_slope=True) for axis in range(2))
+        return self._block(*pair, by_x, upward), self._block(*pair, across, by_y)
+
+    def products(self, unknowns: Complexes, bar: int) -> Complexes:
+        """A bar's current density, as [profile in x, profile in y]."""
+        products = np.zeros(self.kept[bar].shape, complex)
+        products[self.kept[bar]] = unknowns[self.starts[bar] : self.starts[bar + 1]]
+        return products * math.sqrt(self.bars.conductivities[bar])
+
     def density(self, unknowns: Complexes, x: Floats, y: Floats) -> Complexes:
         """J in A/m² at these points; zero outside the metal."""
         out = np.zeros(len(x), complex)
         for bar, (across, upward) in enumerate(self.profiles):
-            products = np.zeros(self.kept[bar].shape, complex)
-            products[self.kept[bar]] = unknowns[self.starts[bar] : self.starts[bar + 1]]
-            products *= math.sqrt(self.bars.conductivities[bar])
-            cells = np.linalg.multi_dot([across.coefficients, products, upward.coefficients.T])
+            cells = np.linalg.multi_dot([across.coefficients, self.products(unknowns, bar), upward.coefficients.T])
             u, v = x - self.bars.centres[bar, 0], y - self.bars.centres[bar, 1]
             inside = np.maximum(abs(u) / across.edges[-1], abs(v) / upward.edges[-1]) <= 1 + 1e-9
             out[inside] = sum_products(cells, *polynomials_at(across, u[inside]), *polynomials_at(upward, v[inside]))

@@ -13,7 +13,7 @@ import numpy as np
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.elementary import decay_and_loss, sin_cos
 from sweepcore.kernels.jit import Complexes, Floats, inline, lean_kernel
-from sweepcore.kernels.lines.lanes import LANES, get, multiply, put, solve, transform
+from sweepcore.kernels.lanes import LANES, get, multiply, put, solve, transform
 from sweepcore.kernels.lines.single import load_pair
 
 _WORST_CONDITION = 1e5  # of the modes' shapes; beyond it two modes have all but merged

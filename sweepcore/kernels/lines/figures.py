@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweepcore.kernels.elementary import atan2, decibels
+from sweepcore.kernels.elementary import atan2, decibels, power
 from sweepcore.kernels.jit import Floats, inline, lean_kernel
+from sweepcore.kernels.lanes import LANES, get, put
 from sweepcore.kernels.lines.coupled import (
     SOURCE,
     Modes,
@@ -17,8 +18,7 @@ from sweepcore.kernels.lines.coupled import (
     set_loads,
     terminate,
 )
-from sweepcore.kernels.lines.lanes import LANES, get, put
-from sweepcore.kernels.lines.single import impedance_of, phase_between, power
+from sweepcore.kernels.lines.single import impedance_of, phase_between
 
 
 class Figures(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.broadcast import expand
-from sweepcore.kernels.elementary import atan2, decay_and_loss, decibels, root, sin_cos
+from sweepcore.kernels.elementary import atan2, decay_and_loss, decibels, power, root, sin_cos
 from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel
 from sweepcore.kernels.tubes import LEAST_OMEGA
 
@@ -34,11 +34,6 @@ class Figures(NamedTuple):
     near_voltage_phase: Floats
     far_voltage: Floats
     far_voltage_phase: Floats
-
-
-@inline
-def power(z: complex) -> float:
-    return z.real * z.real + z.imag * z.imag
 
 
 @inline

@@ -6,41 +6,71 @@ import math
 import numpy as np
 
 from sweepcore.kernels.bessel import RAY, over, scaled_k
-from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel
+from sweepcore.kernels.elementary import decay_and_loss, root, sin_cos
+from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel, summing_kernel
 from sweepcore.kernels.multiwire.plane import START
 from sweepcore.kernels.tubes import wave_number
 
 # The sign of x, the angle and the step of each ray. The second keeps clear of a branch point at -pi / 4.
 _RAYS = ((1.0, math.pi / 4, 0.2), (-1.0, -math.pi / 8, 0.1))
 _REACH = 100.0  # of s D, where the slower ray has decayed by exp(-38)
-_LOG_NEGLIGIBLE = -36.0
+_NEGLIGIBLE_NEPERS = 100.0
+_S, _U, _WEIGHT, _SIGN = 0, 2, 4, 6  # the rows of the nodes; the first three are complex, and take two
 
 
 @kernel
-def _k0(size: float) -> complex:
-    return scaled_k(size)[0] * cmath.exp(-size * RAY)
+def _bessel_k(order: int, size: float) -> complex:
+    return scaled_k(size)[order] * cmath.exp(-size * RAY)
 
 
 @kernel
-def earth_nodes(m: float, nearest: float, farthest: float) -> Complexes:
-    """s, u, the weight and the sign of x at each node, for distances D between these two in m.
+def _nodes(m: float, nearest: float, farthest: float) -> Floats:
+    """The rows named above, with a column for each node, for distances D between these two in m.
 
     Each half of the cosine is summed along a ray on which it decays, at s = r exp(t - exp(-t) + j angle).
     """
     scale, used = min(m, 1 / farthest) / 8, 0
     span = math.log(_REACH / (scale * nearest)) - START
-    nodes = np.empty((int(span / _RAYS[0][2]) + int(span / _RAYS[1][2]) + 2, 4), np.complex128)
+    nodes = np.empty((7, int(span / _RAYS[0][2]) + int(span / _RAYS[1][2]) + 2))
     for sign, angle, step in _RAYS:
         direction = complex(math.cos(angle), math.sin(angle))
         for node in range(int(span / step) + 1):
             t = START + node * step
             squeeze = math.exp(-t)
             s = scale * math.exp(t - squeeze) * direction
-            u = cmath.sqrt(s * s + complex(0.0, m * m))
-            nodes[used, 0], nodes[used, 1], nodes[used, 3] = s, u, sign
-            nodes[used, 2] = over(step * (1 + squeeze) * s, s + u)
-            used += 1
+            u = root(s * s + complex(0.0, m * m))
+            for row, value in ((_S, s), (_U, u), (_WEIGHT, over(step * (1 + squeeze) * s, s + u))):
+                nodes[row, used], nodes[row + 1, used] = value.real, value.imag
+            nodes[_SIGN, used], used = sign, used + 1
     return nodes
+
+
+@kernel
+def nodes_for(omega: float, conductivity: float, wire_x: Floats, wire_y: Floats, x: Floats, y: Floats) -> Floats:
+    """The nodes between these wires and these points."""
+    nearest, farthest = np.inf, 0.0
+    for k in range(len(wire_x)):
+        nearest = min(nearest, abs(wire_y[k]))
+        for point in range(len(x)):
+            farthest = max(farthest, abs(x[point] - wire_x[k]) + abs(y[point]) + abs(wire_y[k]))
+    return _nodes(wave_number(omega, conductivity, 1.0), nearest, farthest)
+
+
+@summing_kernel
+def _pollaczek(nodes: Floats, x: float, y: float, source_y: float) -> tuple[complex, complex, complex]:
+    """F, and its derivatives by the x and the y of the point."""
+    heights, depths = max(y, 0.0) + max(source_y, 0.0), -min(y, 0.0) - min(source_y, 0.0)
+    by_s, by_u = (-1.0, 0.0) if y >= 0 else (0.0, 1.0)
+    value = across = upward = 0j
+    for node in range(nodes.shape[1]):
+        s, u = complex(nodes[_S, node], nodes[_S + 1, node]), complex(nodes[_U, node], nodes[_U + 1, node])
+        turning = nodes[_SIGN, node] * complex(-s.imag, s.real)
+        exponent = abs(x) * turning - heights * s - depths * u
+        sin, cos = sin_cos(exponent.imag)
+        size = decay_and_loss(min(-exponent.real, _NEGLIGIBLE_NEPERS))[0]
+        term = complex(nodes[_WEIGHT, node], nodes[_WEIGHT + 1, node]) * complex(size * cos, size * sin)
+        value, across, upward = value + term, across + term * turning, upward + term * (by_s * s + by_u * u)
+    return value, across * np.sign(x), upward
 
 
 @kernel
@@ -57,28 +87,30 @@ def buried_linkage(
     itself is its `outer` radius.
     """
     count, m = len(x) - 1, wave_number(omega, conductivity, 1.0)
-    linkage, nearest, farthest = np.empty((count, count), np.complex128), np.inf, 0.0
+    linkage, nodes = np.empty((count, count), np.complex128), np.empty((0, 0))
     for i in range(count):
         for j in range(i + 1):
             if parent[i] == count and parent[j] == count and min(y[i], y[j]) < 0:
-                image = math.hypot(x[i] - x[j], abs(y[i]) + abs(y[j]))
+                if not len(nodes):
+                    nodes = nodes_for(omega, conductivity, x[:count], y[:count], x[:count], y[:count])
                 direct = outer[i] if i == j else math.hypot(x[i] - x[j], y[i] - y[j])
-                nearest, farthest = min(nearest, image), max(farthest, image)
-                linkage[i, j] = math.log(direct)
+                linkage[i, j] = math.log(direct) + _pollaczek(nodes, x[i] - x[j], y[i], y[j])[0]
                 if max(y[i], y[j]) < 0:
-                    linkage[i, j] += _k0(m * direct) - _k0(m * image)
-    if not farthest:
-        return linkage
-
-    nodes = earth_nodes(m, nearest, farthest)
-    for i in range(count):
-        for j in range(i + 1):
-            if parent[i] == count and parent[j] == count and min(y[i], y[j]) < 0:
-                heights, depths = max(y[i], 0.0) + max(y[j], 0.0), -min(y[i], 0.0) - min(y[j], 0.0)
-                for k in range(len(nodes)):
-                    exponent = (
-                        complex(-heights, nodes[k, 3].real * abs(x[i] - x[j])) * nodes[k, 0] - depths * nodes[k, 1]
-                    )
-                    if exponent.real > _LOG_NEGLIGIBLE:
-                        linkage[i, j] += nodes[k, 2] * cmath.exp(exponent)
+                    linkage[i, j] += _bessel_k(0, m * direct) - _bessel_k(0, m * math.hypot(x[i] - x[j], y[i] + y[j]))
     return linkage
+
+
+@kernel
+def earth_gradient(
+    omega: float, conductivity: float, nodes: Floats, x: float, y: float, source_y: float
+) -> tuple[complex, complex]:
+    """The gradient of `buried_linkage` in 1/m, at a point of height y that lies x to the right of the source."""
+    m, direct = wave_number(omega, conductivity, 1.0), math.hypot(x, y - source_y)
+    _, across, upward = _pollaczek(nodes, x, y, source_y)
+    slope = complex(1 / direct**2 if direct else 0.0)  # by the distance, and over it
+    if y < 0 and source_y < 0:
+        image = math.hypot(x, y + source_y)
+        image_slope = m * RAY * _bessel_k(1, m * image) / image
+        across, upward = across + image_slope * x, upward + image_slope * (y + source_y)
+        slope -= m * RAY * _bessel_k(1, m * direct) / direct if direct else 0j
+    return across + slope * x, upward + slope * (y - source_y)

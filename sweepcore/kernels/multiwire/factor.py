@@ -118,3 +118,27 @@ def next_power(factor: Floats, pivots: Complexes, count: int, term: int, circuit
     cosine = (get(factor, pair, row, done) - sine * pivots[term, MIXED]) * pivots[term, COSINE]
     _subtract_rows(factor, term, pair, row, cosine, sine, done)
     return cosine.real**2 + cosine.imag**2 + sine.real**2 + sine.imag**2
+
+
+@summing_kernel
+def substitute_forward(factor: Floats, pivots: Complexes, count: int, unknowns: Complexes) -> None:
+    """Do to a further right-hand side what `eliminate` does to those that it holds."""
+    for term in range(count, count + len(unknowns) // 2):
+        done = 2 * (term - count)
+        cosine, sine = unknowns[done], unknowns[done + 1]
+        for k in range(done):
+            cosine -= get(factor, term, 0, k) * unknowns[k]
+            sine -= get(factor, term, 1, k) * unknowns[k]
+        unknowns[done] = cosine * pivots[term, COSINE]
+        unknowns[done + 1] = (sine - unknowns[done] * pivots[term, MIXED]) * pivots[term, SINE]
+
+
+@kernel
+def substitute_back(factor: Floats, pivots: Complexes, count: int, unknowns: Complexes) -> None:
+    """Turn an eliminated right-hand side into the solution of as many of the first terms as it covers."""
+    for term in range(count + len(unknowns) // 2 - 1, count - 1, -1):
+        done = 2 * (term - count)
+        sine = unknowns[done + 1] = unknowns[done + 1] * pivots[term, SINE]
+        cosine = unknowns[done] = (unknowns[done] - sine * pivots[term, MIXED]) * pivots[term, COSINE]
+        for k in range(done):
+            unknowns[k] -= cosine * get(factor, term, 0, k) + sine * get(factor, term, 1, k)

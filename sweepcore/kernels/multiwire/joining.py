@@ -31,6 +31,14 @@ def line_source_orders(ratio: float, tolerance: float) -> float:
     return math.log(tolerance) / (2 * math.log(min(max(ratio, 1e-300), 1 - 1e-9)))
 
 
+@inline
+def steps_to_wait(step: int, window: int, most_joined: int, line_orders: float) -> int:
+    """For how many steps a result must stand still. The arguments are those of `has_settled`."""
+    window = max(window, (step + 4) // 5)
+    # A ring of n joined wires excites only every nth harmonic at its centre, so a shorter pause proves nothing.
+    return max(window, most_joined) if step < line_orders else window
+
+
 @kernel
 def has_settled(
     history: Complexes, step: int, window: int, most_joined: int, line_orders: float, tolerance: float
@@ -47,10 +55,7 @@ def has_settled(
     The matrix must have stood still over the last fifth of the steps. That bounds the error whether it falls
     geometrically or, at a contact, more slowly.
     """
-    window = max(window, (step + 4) // 5)
-    if step < line_orders:
-        # A ring of n joined wires excites only every nth harmonic at its centre, so a shorter pause proves nothing.
-        window = max(window, most_joined)
+    window = steps_to_wait(step, window, most_joined, line_orders)
     if window > step:
         return False
     real = imag = real_change = imag_change = 0.0

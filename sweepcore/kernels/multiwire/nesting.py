@@ -92,6 +92,8 @@ def nest_terms(
             height[k], a = y[k], radius[k]
             wanted[k, k] = line_source_orders(a / max(2 * y[k] - a, a + _LEAST_GAP * a), _MARGIN * tolerance)
             least = max(least, line_source_orders(0.5 * a / y[k], tolerance))
+        elif has_plane and parent[k] == total - 1:
+            wanted[k, k] = 1.0  # for the field of the earth's currents, which a map shows
 
     wire, order, ends = np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64), np.empty(MOST_TERMS, np.int64)
     goals = np.zeros(total)

@@ -18,7 +18,7 @@ import numpy as np
 
 from sweepcore.kernels.bessel import over
 from sweepcore.kernels.elementary import decay_and_loss, root, sin_cos
-from sweepcore.kernels.jit import Complexes, Floats, inline, kernel, summing_kernel
+from sweepcore.kernels.jit import Complexes, Floats, inline, kernel, merged, summing_kernel
 from sweepcore.kernels.tubes import wave_number
 
 START = -3.2  # of t in the nodes s = scale exp(t - exp(-t)), where they have shrunk by exp(-28)
@@ -40,13 +40,19 @@ class Plane(NamedTuple):
 
 
 @inline
+def _hyperbolic(u: complex, length: float) -> tuple[complex, complex]:
+    """cosh and sinh of u times the length, both times exp(-u length)."""
+    length = min(length, _OPAQUE / u.real)
+    left, lost = decay_and_loss(2 * length * u.real)
+    sin, cos = sin_cos(length * u.imag)
+    sinh = complex(0.5 * lost + left * sin * sin, left * sin * cos)
+    return 1 - sinh, sinh
+
+
+@inline
 def _one_plus_reflection(s: complex, m_squared: float, thickness: float, per_mu_r: float) -> complex:
     u = root(s * s + complex(0.0, m_squared))
-    depth = min(thickness, _OPAQUE / u.real)
-    left, lost = decay_and_loss(2 * depth * u.real)
-    sin, cos = sin_cos(depth * u.imag)
-    sinh = complex(0.5 * lost + left * sin * sin, left * sin * cos)  # times exp(-ut), as is cosh
-    cosh, g = 1 - sinh, u * per_mu_r
+    (cosh, sinh), g = _hyperbolic(u, thickness), u * per_mu_r
     above = s * (g * cosh + s * sinh)
     return over(2 * above, above + g * (s * cosh + g * sinh))
 
@@ -62,9 +68,27 @@ def _place_nodes(log_scale: float, step: float, direction: complex, m: float, sh
         work[_SIZE, node] = largest * decay_and_loss(last - work[_LOG_SIZE, node])[0]
         work[_WEIGHT_RE, node] = step * (1 + squeeze)
     for node in range(work.shape[1]):
-        passed = _one_plus_reflection(work[_SIZE, node] * direction, m * m, sheet.thickness, per_mu_r)
+        share = _one_plus_reflection(work[_SIZE, node] * direction, m * m, sheet.thickness, per_mu_r)
         weight = work[_WEIGHT_RE, node]
-        work[_WEIGHT_RE, node], work[_WEIGHT_IM, node] = weight * passed.real, weight * passed.imag
+        work[_WEIGHT_RE, node], work[_WEIGHT_IM, node] = weight * share.real, weight * share.imag
+
+
+@kernel
+def _deepen(direction: complex, m: float, sheet: Plane, depth: float, is_slope: bool, work: Floats) -> None:
+    """Take the weights from the surface to this depth; for a slope, as their derivative upwards over s."""
+    within = min(depth, sheet.thickness)
+    is_inside_slope = is_slope and depth <= sheet.thickness
+    for node in range(work.shape[1]):
+        s = work[_SIZE, node] * direction
+        u = root(s * s + complex(0.0, m * m))
+        (cosh, sinh), g = _hyperbolic(u, sheet.thickness), u * (1 / sheet.mu_r)
+        rest_cosh, rest_sinh = _hyperbolic(u, sheet.thickness - within)
+        rest = over(u, s) * (g * rest_sinh + s * rest_cosh) if is_inside_slope else g * rest_cosh + s * rest_sinh
+        exponent = u * within + s * (depth - within)
+        sin, cos = sin_cos(exponent.imag)
+        weight = complex(work[_WEIGHT_RE, node], work[_WEIGHT_IM, node]) * over(rest, g * cosh + s * sinh)
+        weight *= decay_and_loss(exponent.real)[0] * complex(cos, -sin)
+        work[_WEIGHT_RE, node], work[_WEIGHT_IM, node] = weight.real, weight.imag
 
 
 @kernel
@@ -92,30 +116,31 @@ def _sum_and_raise(order: int, work: Floats) -> complex:
 
 
 @kernel
-def reflected(omega: float, plane: Plane, x: float, p: float, top: int, integrals: Complexes) -> None:
-    """Fill in `integrals[N, cosine or sine]` up to N = `top`, for x and p in m.
+def passed(
+    omega: float, plane: Plane, x: float, p: float, depth: float, is_slope: bool, top: int, integrals: Complexes
+) -> None:
+    """Fill in `integrals[N, cosine or sine]` up to N = `top`, with 1 + ρ in place of ρ. Lengths are in m.
 
-    For N = 0 the cosine's is what the plane adds to ln(1 m / distance). The two halves of each are summed by the
-    trapezoidal rule, along rays on which they hardly oscillate.
+    That is the field at the surface, which is then carried to this `depth`. The two halves of each integral are summed
+    by the trapezoidal rule, along rays on which they hardly oscillate.
     """
     m, across = p * wave_number(omega, plane.conductivity, plane.mu_r), x / p
-    sheet, image = Plane(plane.conductivity, plane.thickness / p, plane.mu_r), math.hypot(across, 1.0)
+    sheet = Plane(plane.conductivity, plane.thickness / p, plane.mu_r)
     # The nodes start below the least s at which anything changes.
-    least = min(m / max(sheet.mu_r, 1.0) * min(m * sheet.thickness, 1.0), 1 / image) / 8
+    least = min(m / max(sheet.mu_r, 1.0) * min(m * sheet.thickness, 1.0), 1 / math.hypot(across, 1 + depth / p)) / 8
     angle = math.copysign(min(math.atan(abs(across)), _STEEPEST), across)
     step = min(0.1 if abs(angle) > 0.5 * _STEEPEST else 0.15, 0.65 / math.sqrt(top + 1))
     farthest = (top + 10 * math.sqrt(top) + 40) / (math.cos(angle) + across * math.sin(angle))
     work = np.empty((6, 8 * int(((math.log(farthest / least) - START) / step) / 8 + 1)))
 
-    perfect = 1 + 0j
-    integrals[0, 0], integrals[0, 1] = math.log(p * image), 0j
-    for order in range(1, top + 1):
-        perfect = over(perfect, complex(1.0, -across)) if abs(perfect.real) + abs(perfect.imag) > _NEGLIGIBLE else 0j
-        integrals[order, 0], integrals[order, 1] = -perfect.real, -perfect.imag
+    for order in range(top + 1):
+        integrals[order, 0] = integrals[order, 1] = 0j
     for ray in range(2 if x else 1):
         sign = 1.0 - 2 * ray
         direction, turn = complex(math.cos(angle), sign * math.sin(angle)), 1 + 0j
         _place_nodes(math.log(least), step, direction, m, sheet, work)
+        if depth:
+            _deepen(direction, m, sheet, depth / p, is_slope, work)
         for order in range(top + 1):
             if order % _RESTART == 0:
                 _form_terms(order, direction * complex(1.0, -sign * across), work)
@@ -123,6 +148,18 @@ def reflected(omega: float, plane: Plane, x: float, p: float, top: int, integral
             integrals[order, 0] += 0.5 * total if x else total
             integrals[order, 1] -= 0.5j * sign * total if x else 0j
             turn *= direction
+
+
+@merged
+def reflected(omega: float, plane: Plane, x: float, p: float, top: int, integrals: Complexes) -> None:
+    """The integrals of ρ itself. For N = 0 the cosine's is what the plane adds to ln(1 m / distance)."""
+    passed(omega, plane, x, p, 0.0, False, top, integrals)
+    integrals[0, 0] += math.log(math.hypot(x, p))
+    perfect = 1 + 0j
+    for order in range(1, top + 1):
+        perfect = over(perfect, complex(1.0, -x / p)) if abs(perfect.real) + abs(perfect.imag) > _NEGLIGIBLE else 0j
+        integrals[order, 0] -= perfect.real
+        integrals[order, 1] -= perfect.imag
 
 
 @inline

@@ -106,7 +106,7 @@ def system_of(section: Section, circuits: Floats, tolerance: float) -> System:
 
 @kernel
 def reach_order(omega: float, section: Section, system: System, order: int) -> None:
-    """See that the walls and the plane are worked out up to this order, which may be one above the nest's highest."""
+    """See that the walls and the plane are worked out up to this order."""
     if order <= system.ready[_ORDERS]:
         return
     nest, x, radius = system.nest, section.x, section.radius
@@ -124,7 +124,7 @@ def reach_order(omega: float, section: Section, system: System, order: int) -> N
             if not (nest.height[k] and nest.height[other]):
                 continue
             across, p = x[k] - x[other], nest.height[k] + nest.height[other]
-            asked = min(top, nest.most[k] + 1) + min(top, nest.most[other] + 1)
+            asked = min(top, nest.most[k]) + min(top, nest.most[other])
             fall = min(math.log((radius[k] + radius[other]) / math.hypot(across, p)), -1e-9)
             felt, integrals = min(asked, int(_LOG_NEGLIGIBLE / fall) + 1), system.images[k, other]
             if (across, p, felt) != known:
@@ -181,7 +181,7 @@ def begin(omega: float, section: Section, system: System) -> float:
 
 
 @inline
-def _mirrored(nest: Nest, images: Complexes, i: int, j: int) -> tuple[complex, complex]:
+def mirrored(nest: Nest, images: Complexes, i: int, j: int) -> tuple[complex, complex]:
     """`image_coupling` of two terms, scaled; nothing unless both lie over a plane."""
     if not (nest.height[nest.wire[i]] and nest.height[nest.wire[j]]):
         return 0j, 0j
@@ -195,14 +195,14 @@ def _write_term(
 ) -> None:
     """A term's rows of the system, and how each circuit drives it. The weights leave -1 on the diagonal."""
     count, circuits, parent, k = len(loops) - 1, loops.shape[1], nest.parent, nest.wire[i]
-    diagonal = weights[i, OUTSIDE] * weights[i, OUTSIDE] * _mirrored(nest, images, i, i)[0] - 1
+    diagonal = weights[i, OUTSIDE] * weights[i, OUTSIDE] * mirrored(nest, images, i, i)[0] - 1
     pivots[i, COSINE], pivots[i, MIXED], pivots[i, SINE] = diagonal, 0.0, diagonal
     for j in range(count, i):
         other, value = nest.wire[j], nest.to_terms[i, j]
         own_face, other_face = INSIDE if parent[other] == k else OUTSIDE, INSIDE if parent[k] == other else OUTSIDE
         weight = weights[i, own_face] * weights[j, other_face]
         sign = -1.0 if own_face == other_face else 1.0  # H mirrors, and B turns
-        same, crossed = _mirrored(nest, images, i, j)
+        same, crossed = mirrored(nest, images, i, j)
         put(factor, i, 0, 2 * (j - count), weight * (value.real + same), weight * (sign * value.imag + crossed))
         put(factor, i, 1, 2 * (j - count), weight * -(value.imag + crossed), weight * (sign * value.real + same))
     for circuit in range(circuits + circuits % 2):
@@ -210,7 +210,7 @@ def _write_term(
         for other in range(count if circuit < circuits else 0):
             if loops[other, circuit]:
                 weight = weights[i, INSIDE if parent[other] == k else OUTSIDE] * loops[other, circuit]
-                same, crossed = _mirrored(nest, images, i, other)
+                same, crossed = mirrored(nest, images, i, other)
                 cosine += weight * (nest.to_terms[i, other].real + same)
                 sine -= weight * (nest.to_terms[i, other].imag + crossed)
         put(factor, circuit // 2, circuit % 2, 2 * (i - count), cosine, sine)

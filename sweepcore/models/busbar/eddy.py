@@ -1,4 +1,4 @@
-"""Any parallel rectangular bars with skin and proximity effect: impedance matrices and the current density."""
+"""Any parallel rectangular bars with skin and proximity effect: their impedance matrices."""
 
 import functools
 import itertools
@@ -33,7 +33,6 @@ from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
 from sweepcore.models import sequences
 from sweepcore.models.busbar.uniform import SOURCE
 from sweepcore.models.common import (
-    CURRENT_DENSITY,
     FREQUENCY,
     INDUCTANCE,
     RADIATING,
@@ -62,7 +61,7 @@ _BODY = (
     Parameter("height", "m", "height, along y", "b", minimum=1e-9, maximum=1e3),
     conductivity(partner=""),
 )
-_BARS = Entries(
+BARS = Entries(
     "bars",
     "bar",
     "bars; the last one's phase is the return",
@@ -71,20 +70,15 @@ _BARS = Entries(
     most=48,
     shared=for_all("bars'", *_BODY),
 )
-_CURRENTS = (
-    Parameter("current", "A", "current added to the bar's phase", "I", default=0),
-    Parameter("current_phase", "rad", "phase angle of that current", r"\varphi", default=0),
-)
-_GIVEN_CURRENTS = tuple(replace(field, optional=True) for field in _CURRENTS)  # only some bars have one to replace
-_TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1, quantity="tolerance")
+TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1, quantity="tolerance")
 _AXES = (("x", "width"), ("y", "height"))
-_UNCONVERGED = Limit(
+UNCONVERGED = Limit(
     f"tolerance may be missed: the limits are {MOST_UNKNOWNS} unknowns, {MOST_CELLS} cells along a side, "
     f"a skin depth of {eddy.THINNEST_SKIN:g} of a bar's size and a tolerance of {eddy.FINEST_TOLERANCE:g} "
     f"({eddy.FINEST_DENSITY_TOLERANCE:g} for the current density)",
     "The result is the best within reach",
 )
-_LIMITS = (_UNCONVERGED, RADIATING, TOO_HOT)
+_LIMITS = (UNCONVERGED, RADIATING, TOO_HOT)
 
 
 def _rows(values: Values) -> list[int]:
@@ -95,8 +89,8 @@ def _row_count(values: Values) -> int:
     return max(_rows(values)) + 1
 
 
-def _phases_of(values: Values) -> Phases:
-    return Phases(values, _BARS, _rows(values), ("width", "height"))
+def phases_of(values: Values) -> Phases:
+    return Phases(values, BARS, _rows(values), ("width", "height"))
 
 
 def _phases(values: Values) -> NDArray[np.intp]:
@@ -149,23 +143,7 @@ def _extent(bars: list[Arrays], axis: str, side: str) -> Any:
     return highest - functools.reduce(np.minimum, (bar[axis] - bar[side] / 2 for bar in bars))
 
 
-def _validate_currents(values: Values) -> None:
-    _validate(values)
-    if not any(bar["current"].any() for bar in values.entries("bars")):
-        raise ParameterError("bars: none has a current; give one to a bar of each phase but the return")
-
-
-def _check_currents(values: Values) -> Iterator[Finding]:
-    yield from _check(values)
-    phases = _phases(values)
-    currents: list[Any] = [bar["current"] * np.exp(1j * bar["current_phase"]) for bar in values.entries("bars")]
-    returned = sum(itertools.compress(currents, phases == phases[-1]))
-    if np.any(returned):
-        unbalanced = (returned != 0) & (abs(sum(currents)) > 1e-3 * sum(np.abs(each) for each in currents))
-        yield impossible(unbalanced, "the bars' currents do not sum to zero; give the return's bars no current")
-
-
-def _geometries(block: Block) -> Iterator[tuple[int, Bars]]:
+def geometries(block: Block) -> Iterator[tuple[int, Bars]]:
     phases = _phases(block.inputs)
     centres, sides = (np.dstack([block[f"bars.{name}"] for name in names]) for names in zip(*_AXES, strict=True))
     return enumerate(Bars(*row, phases) for row in zip(centres, sides, block["bars.conductivity"], strict=True))
@@ -173,25 +151,14 @@ def _geometries(block: Block) -> Iterator[tuple[int, Bars]]:
 
 def _impedance(block: Block) -> None:
     omegas = np.broadcast_to(2 * np.pi * block["frequency"], block["resistance"].shape[:2])
-    for row, bars in _geometries(block):
-        resistance, inductance, missed = eddy.impedance(bars, omegas[row].copy(), block["tolerance"][row], block.map)
+    for row, bars in geometries(block):
+        _, _, (resistance, inductance), met = eddy.solve(bars, omegas[row].copy(), block["tolerance"][row], block.map)
         block["resistance"][row], block["inductance"][row] = resistance, inductance
-        block.warn(_UNCONVERGED, missed)
+        block.warn(UNCONVERGED, int((~met).sum()))
         block["resistance_ratio"][row] = resistance.diagonal(axis1=1, axis2=2) / bars.loop_resistances
 
 
-def _current_density(block: Block) -> None:
-    x, y = (np.broadcast_to(block[axis], block["phase"].shape) for axis in "xy")
-    phasors = block["bars.current"] * np.exp(1j * block["bars.current_phase"])
-    for row, bars in _geometries(block):
-        currents = phasors[row] @ (bars.phases[:, None] == np.arange(bars.phases.max()))
-        omega, tolerance = 2 * np.pi * block["frequency"][row], block["tolerance"][row]
-        density, met = eddy.current_density(bars, omega, currents, x[row], y[row], tolerance, block.map)
-        block["current_density"][row], block["phase"][row] = abs(density), np.angle(density)
-        block.warn(_UNCONVERGED, 0 if met else len(density))
-
-
-def _cost(values: Values) -> Cost:
+def cost(values: Values) -> Cost:
     return Cost(point=100, row=3e6 * len(values.entries("bars")) ** 2)
 
 
@@ -203,33 +170,21 @@ def _impedance_stages(values: Values) -> Iterator[Stage]:
         writes=("resistance", "inductance", "resistance_ratio"),
         series=("frequency",),
         blas=True,
-        cost=_cost(values),
+        cost=cost(values),
     )
     yield from sequences.stages(has_capacitance=False)
-
-
-def _density_stages(values: Values) -> Iterator[Stage]:
-    yield Stage(
-        run=_current_density,
-        per_row=("bars", "frequency", "tolerance"),
-        per_point=("x", "y"),
-        writes=("current_density", "phase"),
-        series=("x", "y"),
-        blas=True,
-        cost=_cost(values),
-    )
 
 
 BUSBARS = Model(
     name="busbars",
     summary="Resistance and inductance matrices of parallel rectangular bars, with skin and proximity effect",
     source=f"The integral equation of {SOURCE}",
-    parameters=(FREQUENCY, _BARS, _TOLERANCE, TEMPERATURE, TEMPERATURE_COEFFICIENT),
+    parameters=(FREQUENCY, BARS, TOLERANCE, TEMPERATURE, TEMPERATURE_COEFFICIENT),
     outputs=(
         replace(RESISTANCE, dims=MATRIX),
         replace(INDUCTANCE, dims=MATRIX),
         Output("resistance_ratio", "1", "ratio of AC to DC resistance", "R/R_0", ("row",), on_request=True),
-        *sequences.outputs(_phases_of, "resistance", "reactance"),
+        *sequences.outputs(phases_of, "resistance", "reactance"),
     ),
     stages=_impedance_stages,
     cross_section=_cross_section,
@@ -238,28 +193,4 @@ BUSBARS = Model(
     check=_check,
     limits=_LIMITS,
     sizes=lambda values: dict.fromkeys(MATRIX, _row_count(values)) | sequences.sizes(_row_count(values)),
-)
-
-BUSBAR_CURRENT_DENSITY = Model(
-    name="busbar_current_density",
-    summary="Current density over the cross-section of parallel rectangular bars",
-    source=BUSBARS.source,
-    parameters=(
-        Parameter("x", "m", "horizontal position", "x"),
-        Parameter("y", "m", "vertical position", "y"),
-        FREQUENCY,
-        replace(_BARS, fields=_BARS.fields + _CURRENTS, shared=_BARS.shared + for_all("bars'", *_GIVEN_CURRENTS)),
-        replace(_TOLERANCE, long_name="tolerance, relative to the peak density", default=1e-2),
-        TEMPERATURE,
-        TEMPERATURE_COEFFICIENT,
-    ),
-    outputs=(
-        CURRENT_DENSITY,
-        Output("phase", "rad", "phase of the current density", r"\varphi", quantity="current_density_phase"),
-    ),
-    stages=_density_stages,
-    cross_section=_cross_section,
-    validate=_validate_currents,
-    check=_check_currents,
-    limits=_LIMITS,
 )

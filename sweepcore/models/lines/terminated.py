@@ -10,9 +10,9 @@ from sweepcore.declaration import Block, Cost, Output, Stage, Values
 from sweepcore.declaration.line_outputs import CROSSTALK, OF_A_PAIR, OF_ROWS, OF_TWO_PAIRS, VOLTAGES
 from sweepcore.kernels.broadcast import flat_inputs
 from sweepcore.kernels.jit import Floats
+from sweepcore.kernels.lanes import LANES
 from sweepcore.kernels.lines import coupled, single
 from sweepcore.kernels.lines.figures import Figures, coupled_figures
-from sweepcore.kernels.lines.lanes import LANES
 from sweepcore.kernels.tubes import LEAST_OMEGA
 from sweepcore.models.lines import ends
 from sweepcore.models.phases import PhasesOf, needs_rows

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Method, Model, Output, Parameter, Stage, Values
+from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.models import common, sequences
 from sweepcore.models.lines import ends, terminated
@@ -49,16 +49,7 @@ MULTIWIRE = Model(
         ground.EARTH,
         *common.DIELECTRIC,
         common.TEMPERATURE,
-        Parameter(
-            "tolerance",
-            "1",
-            "relative tolerance",
-            r"\epsilon",
-            default=1e-9,
-            minimum=1e-14,
-            below=1,
-            quantity="tolerance",
-        ),
+        common.TOLERANCE,
         common.TEMPERATURE_COEFFICIENT,
         common.DIELECTRIC_FREQUENCY,
         *ends.PARAMETERS,

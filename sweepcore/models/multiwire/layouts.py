@@ -15,6 +15,7 @@ from sweepcore.inputs.dimensions import ListNames, identity
 from sweepcore.inputs.origins import CopyLabel, Laid, Origin, remembering
 from sweepcore.inputs.parameters import Input, read_input
 from sweepcore.inputs.types import Conductors, Sweepable
+from sweepcore.models import currents
 from sweepcore.models.multiwire import placement
 from sweepcore.models.multiwire.placement import Layout
 from sweepcore.models.multiwire.wiring import CENTRE, COMMON_FIELDS, GROUND, LAYOUT_SIZES, WIRES
@@ -23,7 +24,8 @@ from sweepcore.models.phases import PHASE, plain_label, warn_of_lookalikes
 MOST_PLACED = 1000
 Wire = dict[str, Any]
 
-_FIELDS = with_aliases((*CENTRE, *COMMON_FIELDS, PHASE))
+_WIRES = currents.carrying(WIRES)
+_FIELDS = with_aliases((*CENTRE, *COMMON_FIELDS, PHASE, *currents.fields(WIRES.prefix)))
 PARAMETERS = _FIELDS | with_aliases(
     [
         Parameter("count", "1", minimum=1, maximum=MOST_PLACED, kind="integer"),
@@ -55,7 +57,7 @@ def ring(
     centre: the circle's (x, y).
     cable: in place of one wire's fields, a list of wires about the origin. Each copy turns with its place.
     fields: any further field of a wire. A list becomes one dimension that all the wires share, except that a
-        list for `phase` names each wire in turn.
+        list for `phase` names each wire in turn, and one for `current_phase` serves each place in turn.
     """
     sizes = {"ring_radius": ring_radius, "ring_diameter": fields.pop("ring_diameter", None)}
     if around is not None and any(size is not None for size in sizes.values()):
@@ -114,6 +116,7 @@ def _copies(
     """A ring or a row, either of a whole `cable` or of one wire with these `fields`."""
     names, places = ListNames(), _read_count(count)
     fields = {key: value for key, value in fields.items() if value is not None}
+    angles = _angle_of_each(fields, places)
     if cable is None:
         phases = _phase_of_each(fields.pop("phase", None), places)
         wires = [_read_common_fields(fields, names)]
@@ -126,7 +129,21 @@ def _copies(
 
     read_sizes = _read_sizes(sizes, centre, names)
     layout = Layout(arrange, read_sizes, wires, places, [] if around is None else _read_wires(around, names)[0])
-    return _as_mappings(layout, names, phases if cable is None else _copied_phases(phases, layout))
+    laid = _as_mappings(layout, names, phases if cable is None else _copied_phases(phases, layout))
+    for index, wire in enumerate(laid if angles else ()):
+        if cable is None or "current" in wire:
+            wire["current_phase"] = wire.get("current_phase", 0) + angles[index // len(wires)]
+    return laid
+
+
+def _angle_of_each(fields: dict[str, Any], places: int) -> list[float]:
+    """Takes a `current_phase` out of the fields. To sweep an angle that all currents share would change nothing."""
+    if isinstance(fields.get("current_phase"), xr.DataArray | None):
+        return []
+    angles = read_input(_FIELDS["current_phase"], fields.pop("current_phase")).data
+    if angles.ndim and len(angles) != places:
+        raise ParameterError(f"current_phase must be one angle, or one for each of the {places} places")
+    return list(np.broadcast_to(angles, places).tolist())
 
 
 def _read_count(count: int) -> int:
@@ -166,7 +183,7 @@ def _read_common_fields(fields: Mapping[str, Any], names: ListNames) -> Entry:
 
 def _read_wires(cable: Any, names: ListNames) -> tuple[list[Entry], list[Any]]:
     """The wires, and apart from them their phases as typed. As in a call, each wire's lists are its own."""
-    listed = listed_entries(WIRES, cable, MOST_PLACED)
+    listed = listed_entries(_WIRES, cable, MOST_PLACED)
     if not listed:
         raise ParameterError(f"{brief(cable)} must be a list of wires")
     wires = [_read_wire(wire) for wire in listed]

@@ -6,8 +6,8 @@ An array is [row, column, 2 LANES]: the real parts of all points, and then their
 import numpy as np
 
 from sweepcore.kernels.bessel import over
+from sweepcore.kernels.elementary import power
 from sweepcore.kernels.jit import Complexes, Floats, inline, lean_kernel
-from sweepcore.kernels.lines.single import power
 
 LANES = 32
 _WORTH_A_SWAP = 16.0  # a pivot gives way to an entry of so much more power
