@@ -18,6 +18,8 @@ from sweepcore.plotting.explore import explore as explore
 from sweepcore.design.fit import fit as fit
 from sweepcore.storage.loading import load as load
 from sweepcore.models.user import model as model
+from sweepcore.design.optimise import optimise as optimise
+from sweepcore.design.optimise import optimize as optimize
 from sweepcore.models.multiwire.layouts import place as place
 from sweepcore.plotting.figure import plot as plot
 from sweepcore.inputs.designs import read_designs as read_designs
@@ -25,8 +27,10 @@ from sweepcore.study.file import read_parameters as read_parameters
 from sweepcore.inputs.touchstone import read_touchstone as read_touchstone
 from sweepcore.models.multiwire.layouts import ring as ring
 from sweepcore.models.multiwire.layouts import row as row
+from sweepcore.design.sample import sample as sample
 from sweepcore.storage.results import save as save
 from sweepcore.inputs.selection import select as select
+from sweepcore.design.sensitivity import sensitivity as sensitivity
 from sweepcore.design.solve import solve as solve
 from sweepcore.engine.sweep import sweep as sweep
 from sweepcore.circuits.load_flow import to_opendss as to_opendss

@@ -5,6 +5,7 @@ import contextvars
 import difflib
 import functools
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -47,6 +48,7 @@ class InputWarning(UserWarning):
 
 
 _SILENCED: contextvars.ContextVar[tuple[type[Warning], ...]] = contextvars.ContextVar("silenced", default=())
+_TOLD: contextvars.ContextVar[set[str] | None] = contextvars.ContextVar("told", default=None)
 
 
 @contextlib.contextmanager
@@ -59,10 +61,24 @@ def silenced(*categories: type[Warning]) -> Iterator[None]:
         _SILENCED.reset(token)
 
 
+@contextlib.contextmanager
+def each_once() -> Iterator[None]:
+    """For work in several sweeps: `warn` leaves out what differs from an earlier warning only in its numbers."""
+    token = _TOLD.set(set())
+    try:
+        yield
+    finally:
+        _TOLD.reset(token)
+
+
 def warn(message: str, category: type[Warning] = InputWarning) -> None:
     """Warn at the first caller outside the package."""
     if issubclass(category, _SILENCED.get()):
         return
+    if (told := _TOLD.get()) is not None:
+        if (words := re.sub(r"[0-9,.]+|s\b", "", message)) in told:
+            return
+        told.add(words)
     package, frame, level = os.path.dirname(__file__) + os.sep, sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1

@@ -1,5 +1,6 @@
 """A power line for the load-flow programs OpenDSS and pandapower."""
 
+import json
 import math
 import re
 from typing import Any
@@ -9,6 +10,7 @@ import xarray as xr
 
 from sweepcore.circuits.line import Line, in_units, one_value, read_line
 from sweepcore.declaration import Parameter
+from sweepcore.declaration.labels import is_named_as_a_return
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs.types import Scalar
 from sweepcore.kernels.fortescue import sequences
@@ -64,6 +66,8 @@ def to_pandapower(dataset: xr.Dataset, max_current: Scalar, frequency: Scalar | 
             f"pandapower needs 3 rows, not {rows}. For three conductors with no return, or for one of several "
             "circuits, compute the sequence resistances, reactances and capacitances, and export those"
         )
+    if any(is_named_as_a_return(json.loads(phase), among_three=True) for phase in line.phases):
+        warn(f"the rows {', '.join(line.phases)} are exported as the three phases; join a neutral to the return")
     matrices = {
         "r{}_ohm_per_km": line.resistance,
         "x{}_ohm_per_km": line.impedance.imag,

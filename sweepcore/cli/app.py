@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand
 
 from sweepcore._version import __version__
-from sweepcore.cli import compile, design, export, plot, studies, sweep
+from sweepcore.cli import compile, design, export, plot, scatter, studies, sweep
 from sweepcore.errors import ParameterError
 
 
@@ -33,12 +33,16 @@ for _command in (
     sweep.sweep,
     design.solve,
     design.fit,
+    design.optimise,
+    scatter.sample,
+    scatter.sensitivity,
     plot.plot,
     export.export,
     sweep.models,
     compile.compile,
 ):
     app.command(cls=_Command)(_command)
+app.command("optimize", cls=_Command, hidden=True)(design.optimise)
 
 
 @app.callback(invoke_without_command=True)

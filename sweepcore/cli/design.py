@@ -47,14 +47,10 @@ def solve(
     --unknown inner_diameter=0.1mm:3mm --target characteristic_impedance=50,75
     """
     from sweepcore.cli.output import Destination
-    from sweepcore.cli.own_models import load_models
     from sweepcore.cli.reading import Sources, several_pairs, targets
-    from sweepcore.declaration.registry import find_model
 
-    load_models(models)
-    declared, destination = find_model(model), Destination(output, figure, units)
-    parameters, tables = Sources(values, parameter_file, designs, encoding, sheet).read(declared)
-    destination.check_paths([*tables, *(models or ())])
+    destination = Destination(output, figure, units)
+    declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
     name, _, interval = unknown.partition("=")
     if bool(interval) == bool(between):
         raise ParameterError(f"give the interval once: --unknown {name}=LOW:HIGH, or --between LOW:HIGH")
@@ -89,20 +85,62 @@ def fit(
     --measured loss.csv --unknown loss_tangent=0:0.01
     """
     from sweepcore.cli.output import Destination
-    from sweepcore.cli.own_models import load_models
     from sweepcore.cli.reading import Sources, pairs, several_pairs
-    from sweepcore.declaration.registry import find_model
+    from sweepcore.inputs.names import recorded_name
 
-    load_models(models)
-    declared, destination = find_model(model), Destination(output, figure, units)
-    parameters, tables = Sources(values, parameter_file).read(declared)
-    if str(output) in declared.public_outputs:
-        raise ParameterError(f"--output names a file; to fit {output}, write --output-name {output}")
-    destination.check_paths([*tables, measured, *(models or ())])
+    destination = Destination(output, figure, units)
+    if output and not output.suffix:
+        raise ParameterError(
+            f"--output names a .nc or .csv file; to fit the output {output}, write --output-name {output}"
+        )
+    declared, parameters = destination.prepare(model, models, Sources(values, parameter_file), [measured])
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
     choices = {"output": output_name, "sheet": sheet, "encoding": encoding}
     result = sc.fit(declared, parameters, unknowns, measured, several_pairs(at) or None, sigma, threads, **choices)
-    destination.deliver(result, summary=[each for name in unknowns for each in (name, f"{name}_error")])
+    destination.deliver(
+        result, summary=[recorded_name(declared, name) + end for name in unknowns for end in ("", "_error")]
+    )
+
+
+def optimise(
+    model: str,
+    unknown: Annotated[
+        list[str], typer.Option(metavar="NAME=LOW:HIGH", help="A parameter to choose; may be repeated.")
+    ],
+    values: Assignments = None,
+    minimise: Annotated[str | None, typer.Option("--minimise", "--minimize", help="The output to make least.")] = None,
+    maximise: Annotated[
+        str | None, typer.Option("--maximise", "--maximize", help="Or the one to make greatest.")
+    ] = None,
+    subject_to: Annotated[
+        list[str] | None, typer.Option(metavar="OUTPUT=VALUE", help="Or OUTPUT=LOW:HIGH, where an end may be empty.")
+    ] = None,
+    at: Entry = None,
+    output: Output = None,
+    figure: FigureFile = None,
+    parameter_file: ParameterFile = None,
+    designs: Designs = None,
+    encoding: Encoding = None,
+    sheet: SheetName = None,
+    units: Units = None,
+    models: OwnModels = None,
+    threads: Threads = None,
+) -> None:
+    """Find the best design, at each point of a grid.
+
+    \b
+    Example:
+      sweepcore optimise coax frequency=1GHz shield_diameter=10mm shield_thickness=1mm eps_r=1,2.25 \\
+        --unknown inner_diameter=1mm:8mm --minimise attenuation
+    """
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.reading import Sources, pairs, several_pairs
+
+    destination = Destination(output, figure, units)
+    declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
+    unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
+    limits, entry = several_pairs(subject_to), several_pairs(at) or None
+    destination.deliver(sc.optimise(declared, parameters, unknowns, minimise, maximise, limits, entry, threads=threads))
 
 
 def _interval(text: str) -> Any:

@@ -1,16 +1,26 @@
 """Where a command's result goes: a printed table, a file, a figure."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from sweepcore.cli.drawing import draw
-from sweepcore.cli.reading import converted, protect
+from sweepcore.cli.own_models import load_models
+from sweepcore.cli.reading import Sources, converted, protect
 from sweepcore.cli.table import print_table
+from sweepcore.declaration import Model
+from sweepcore.declaration.registry import find_model
 from sweepcore.errors import ParameterError, warn
 from sweepcore.storage import files, results
+from sweepcore.storage.conventions import as_computed
+
+_MOST_SUMMARISED = 50_000_000  # values of an output, which must be held at once
+_QUANTILES = {"2.5%": 0.025, "median": 0.5, "97.5%": 0.975}
 
 
 @dataclass
@@ -23,7 +33,16 @@ class Destination:
     def netcdf(self) -> Path | None:
         return self.file if self.file and self.file.suffix.lower() == ".nc" else None
 
-    def check_paths(self, inputs: Iterable[Path | str | None]) -> None:
+    def prepare(
+        self, model: str, own: list[Path] | None, sources: Sources, more: Iterable[Path] = ()
+    ) -> tuple[Model, dict[str, Any]]:
+        """A command's model and parameters, once it is sure that the result can be written and harms no input."""
+        load_models(own)
+        parameters, tables = sources.read(declared := find_model(model))
+        self._check_paths([*tables, *more, *(own or ())])
+        return declared, parameters
+
+    def _check_paths(self, inputs: Iterable[Path | str | None]) -> None:
         protect(inputs, [self.file, self.figure])
         for path, suffixes in ((self.file, files.RESULT_SUFFIXES), (self.figure, files.DRAWING_SUFFIXES)):
             if path:
@@ -37,7 +56,9 @@ class Destination:
         if self.file and not self.netcdf:
             results.check_csv_rows(blank)
 
-    def deliver(self, dataset: xr.Dataset, is_saved: bool = False, summary: Sequence[str] = ()) -> None:
+    def deliver(
+        self, dataset: xr.Dataset, is_saved: bool = False, summary: Sequence[str] = (), is_printed: bool = True
+    ) -> None:
         """The variables of a `summary` are printed even if the result goes to a file."""
         if self.netcdf and not is_saved:
             results.save(dataset, self.netcdf)
@@ -48,11 +69,32 @@ class Destination:
         try:
             dataset = converted(dataset, self.units)
         except ParameterError as problem:  # a slip in a unit must not cost the work
-            replace(self, units=None).deliver(dataset, True, summary)
+            replace(self, units=None).deliver(dataset, True, summary, is_printed)
             raise ParameterError(f"{problem}. The result is given in SI") from None
-        if summary or not self.file:
+        if is_printed and (summary or not self.file):
             print_table(dataset[list(summary)] if self.file else dataset)
         if self.file and not self.netcdf:
             results.save(dataset, self.file)
         if self.figure:
             draw(dataset, None, self.figure)
+
+    def deliver_samples(self, samples: xr.Dataset) -> None:
+        """The samples go to the files, and their statistics are printed."""
+        if self.figure or not self.netcdf:
+            self.deliver(samples, is_saved=True, is_printed=False)
+        print_table(_statistics(converted(samples, self.units)))
+
+
+def _statistics(samples: xr.Dataset) -> xr.Dataset:
+    found = samples.drop_dims("sample").assign_coords(statistic=["mean", "standard deviation", *_QUANTILES])
+    for name, each in samples.data_vars.items():
+        if "sample" in each.dims and each.size <= _MOST_SUMMARISED:
+            values = each.variable.load()
+            with warnings.catch_warnings(action="ignore"):  # of points that have no value at all
+                parts = [
+                    values.mean("sample"),
+                    values.std("sample"),
+                    *values.quantile(list(_QUANTILES.values()), "sample"),
+                ]
+            found[name] = (*parts[0].dims, "statistic"), np.stack([part.values for part in parts], axis=-1), each.attrs
+    return as_computed(found)

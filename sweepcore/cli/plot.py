@@ -24,7 +24,9 @@ def plot(
         Path | None,
         typer.Option("-o", "--output", help="A .png, .svg, .pdf or interactive .html; by default FILE.png."),
     ] = None,
-    kind: Annotated[str | None, typer.Option(help="line, contour, surface, cross_section or route.")] = None,
+    kind: Annotated[
+        str | None, typer.Option(help="line, contour, surface, histogram, band, cross_section or route.")
+    ] = None,
     x: Annotated[str | None, typer.Option("--x", "-x", help="The horizontal axis.")] = None,
     y: Annotated[str | None, typer.Option("--y", "-y", help="The second axis of a contour or surface.")] = None,
     hue: Annotated[str | None, typer.Option(help="One line for each value of this.")] = None,

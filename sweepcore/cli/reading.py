@@ -25,6 +25,10 @@ def targets(model: Model, words: Sequence[str]) -> dict[str, Any]:
     return {name: _listed(model.find_output(name).as_parameter, text) for name, text in pairs(words).items()}
 
 
+def listed_names(words: Sequence[str] | None) -> list[str] | None:
+    return [name.strip() for word in words for name in word.split(",")] if words else None
+
+
 def pairs(words: Sequence[str] | None) -> dict[str, str]:
     found: dict[str, str] = {}
     for word in words or ():

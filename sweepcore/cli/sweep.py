@@ -45,19 +45,15 @@ def sweep(
     like insulation_thickness for all the wires.
     """
     from sweepcore.cli.output import Destination
-    from sweepcore.cli.own_models import load_models
-    from sweepcore.cli.reading import Sources
-    from sweepcore.declaration.registry import find_model
+    from sweepcore.cli.reading import Sources, listed_names
     from sweepcore.engine.lazy import connect
     from sweepcore.engine.sweep import run_sweep
     from sweepcore.inputs.call import read_call
     from sweepcore.inputs.grid import build_grid
 
-    load_models(models)
-    declared, destination = find_model(model), Destination(output, figure, units)
-    parameters, tables = Sources(values, parameter_file, designs, encoding, sheet).read(declared)
-    destination.check_paths([*tables, *(models or ())])
-    wanted = [name.strip() for word in outputs for name in word.split(",")] if outputs else None
+    destination = Destination(output, figure, units)
+    declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
+    wanted = listed_names(outputs)
     streamed, lazy = destination.netcdf, bool(scheduler)
     grid = build_grid(read_call(declared, parameters, wanted))
     with connect(scheduler) if scheduler else contextlib.nullcontext():

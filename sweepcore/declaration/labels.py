@@ -1,6 +1,7 @@
 """Words for the numbers along a trailing dimension, such as the phase of each row."""
 
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +18,11 @@ NUMBERED = {
     "circuit": "circuit",
     "conductor": "conductor",
 }  # with the word for one entry
-BARS = "bars"  # a coordinate's `shown_as`, where its points are separate things
+# A coordinate's `shown_as`: its points are separate things, things to be ranked, or random samples.
+BARS, RANKING, SAMPLES = "bars", "ranking", "samples"
+# Labels that suggest a slip where they name a row. They bring a warning, and change no result.
+GROUND_WORDS = ("ground", "gnd", "earth")
+_RETURN_WORDS = (*GROUND_WORDS, "return", "neutral", "pe", "pen", "screen", "shield", "sheath", "drain")
 _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
 
 
@@ -42,3 +47,9 @@ def labels_of(coordinate: xr.DataArray | xr.Variable) -> list[str]:
 def is_numbering(coordinate: xr.DataArray) -> bool:
     """Whether it counts the entries of an output. A parameter of the same name would hold floats."""
     return coordinate.name in NUMBERED and coordinate.dtype.kind in "iu"
+
+
+def is_named_as_a_return(label: str, among_three: bool) -> bool:
+    """A copy's number does not count. N is a neutral among three phases, but a pair may well be P and N."""
+    word = re.sub(r" [0-9]+$", "", label).casefold()
+    return word in _RETURN_WORDS or (among_three and word == "n")

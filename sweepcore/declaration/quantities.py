@@ -24,6 +24,7 @@ Quantity = Literal[
     "temperature",
     "temperature_coefficient",
     "termination",  # a resistance that may be "short" or "open", which is infinite
+    "current",  # a conductor's, or its angle; one value for all would undo what sets them apart
     "lumped",  # an inductance or a capacitance in a line, of which a whole henry or farad is a slip
     "tolerance",  # the model's results are rough below it
     "attenuation",  # in Np/m, and shown in decibels

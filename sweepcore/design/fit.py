@@ -15,8 +15,8 @@ from sweepcore.declaration.roles import Role, belonging
 from sweepcore.design.least_squares import Solution, minimise
 from sweepcore.design.measurements import conditions_of, from_touchstone, is_table, read_measured, read_sigma
 from sweepcore.design.question import TRIAL, Entry, Question
-from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
-from sweepcore.errors import ParameterError, ValidityWarning, brief, warn
+from sweepcore.design.unknowns import Parameters, Unknown, read_unknowns
+from sweepcore.errors import ParameterError, ValidityWarning, warn
 from sweepcore.inputs.curves import close_values
 from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.inputs.selection import select
@@ -66,9 +66,7 @@ def fit(
     The result has the fitted output, `OUTPUT_measured` beside it, and each `NAME` with its standard `NAME_error`.
     """
     declared = find_model(model)
-    if not isinstance(unknowns, Mapping) or not 1 <= len(unknowns) <= MAX_UNKNOWNS:
-        raise ParameterError(f"unknowns = {brief(unknowns)} must map 1 to {MAX_UNKNOWNS} names to (LOW, HIGH)")
-    sought = [read_unknown(declared, parameters, name, between) for name, between in unknowns.items()]
+    sought = read_unknowns(declared, parameters, unknowns, MAX_UNKNOWNS)
     if is_touchstone(measured):
         if isinstance(parameters, Mapping) and parameters.get("length") is None and "length" not in unknowns:
             raise ParameterError("a Touchstone file needs the cable's length, among the parameters or the unknowns")
@@ -84,7 +82,7 @@ def fit(
 
     if isinstance(at, Mapping) and (picked := {dim: at[dim] for dim in at if dim in values.dims}):
         values, deviations = select(values, picked), None if deviations is None else select(deviations, picked)
-    question = Question(declared, parameters, sought, str(values.name), threads, conditions_of(declared, values))
+    question = Question(declared, parameters, sought, [str(values.name)], threads, conditions_of(declared, values))
     comparison = _Comparison(question, sought, values, at, warns_of_pooling=not is_table(measured))
     solution = _best_fit(comparison, question, len(sought), share, deviations)
     _warn_of_weaknesses(solution, [each.parameter.name for each in sought], comparison.misfit(solution, sigma))
@@ -188,11 +186,11 @@ class _Comparison:
         coverage = 2.0 if solution.scatter_is_known else stdtrit(len(self.values) - len(self._sought), _TWO_SIGMA)
         for each, position, error in zip(self._sought, solution.position, solution.error, strict=True):
             attrs = attributes(each.parameter)
-            result[each.parameter.name] = (), each.at(position), attrs
-            result[f"{each.parameter.name}_error"] = (
+            result[each.name] = (), each.at(position), attrs
+            result[f"{each.name}_error"] = (
                 (),
                 error * each.slope(position),
-                _beside(each.parameter.name, attrs, "error", "standard error of") | {"coverage_factor": coverage},
+                _beside(each.name, attrs, "error", "standard error of") | {"coverage_factor": coverage},
             )
         return as_computed(truthful(self._with_curve(result, solution.position)))
 

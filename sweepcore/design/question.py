@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Model
-from sweepcore.design.unknowns import Parameters, Unknown
+from sweepcore.design.unknowns import Parameters, Varied
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.sweep import sweep_variables
@@ -20,7 +20,7 @@ from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.grid import build_grid
 from sweepcore.inputs.named import add_loss_tangents, name_of
 from sweepcore.inputs.names import declared_name, locate
-from sweepcore.inputs.parameters import Input, as_declared, trying
+from sweepcore.inputs.parameters import Input, as_declared, check_limits, trying
 from sweepcore.inputs.selection import select
 
 Entry = Mapping[str, Any] | Sequence[int] | None  # of a matrix: {"row": 1, "col": 2}, or (1, 2)
@@ -33,37 +33,46 @@ _PROBED_APART = 6  # unknowns; more of them share one dimension, which keeps the
 class Question:
     """An unknown replaces a value that the call has for it, so that one cable serves for several questions.
 
+    outputs, also: the outputs that are asked for, or None for the usual ones; and further ones.
+    must_matter: whether an unknown on which no output depends is an error.
     conditions: inputs that a measurement brings. Those that vary replace the call's, and the others fill its gaps.
 
     `given` holds the inputs that depend on no unknown, and `own` those of them that the call states itself. `frame`
-    has their coordinates, and `sizes` the output's dimensions.
+    has their coordinates, and `sizes` the outputs' dimensions.
     """
 
     def __init__(
         self,
         model: Model,
         parameters: Parameters,
-        unknowns: Sequence[Unknown],
-        output: str,
+        unknowns: Sequence[Varied],
+        outputs: Sequence[str] | None,
         threads: int | None,
         conditions: Mapping[str, Input] | None = None,
+        also: Sequence[str] = (),
+        must_matter: bool = True,
     ) -> None:
-        self.model, self.output, self._threads = model, output, threads
+        self.model, self.outputs, self._threads = model, [*(outputs or ()), *also], threads
         self.obstacle = "the output is impossible or not finite"  # or why the last trials that all failed did
         self._unknowns, self._parameters, self._conditions = unknowns, parameters, conditions or {}
         self._fixed = self._read_fixed()
 
         probed = [TRIAL + (each.parameter.name if len(unknowns) <= _PROBED_APART else "") for each in unknowns]
-        call = self._call([xr.Variable(dim, each.at(_PROBES)) for dim, each in zip(probed, unknowns, strict=True)], {})
+        call = self._call(
+            [each.over(xr.Variable(dim, _PROBES)) for dim, each in zip(probed, unknowns, strict=True)], {}
+        )
         grid = build_grid(call)
-        plan = Plan(model, grid, [output])
+        if outputs is None:
+            self.outputs = [*Plan(model, grid, None).outputs, *also]
+        plan = Plan(model, grid, self.outputs)
+        self.outputs, self.output = plan.outputs, plan.outputs[0]
         self.stages = [step.stage for step in plan.steps]
-        self.sizes = plan.layout(output)
+        self.sizes = {dim: size for name in self.outputs for dim, size in plan.layout(name).items()}
         for dim, unknown in zip(probed, unknowns, strict=True):
-            if dim not in plan.layout(output):
-                raise ParameterError(f"{output} does not depend on {unknown.parameter.name}")
-            self.sizes.pop(dim, None)
-        self.trailing = plan.trailing_dims(output)
+            if must_matter and dim not in self.sizes:
+                raise ParameterError(f"{' and '.join(self.outputs)} does not depend on {unknown.parameter.name}")
+        self.sizes = {dim: size for dim, size in self.sizes.items() if dim not in probed}
+        self.trailing = tuple(dict.fromkeys(dim for name in self.outputs for dim in plan.trailing_dims(name)))
         self.frame = label(plan, grid, {}).drop_dims(set(probed))
         self.given = {name: each for name, each in (call.shared | call.inputs).items() if name in self.frame.coords}
         self.own = [each for name, each in call.arguments.inputs.items() if name in self.given]
@@ -107,16 +116,21 @@ class Question:
                 arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
             return resolve(arguments.replaced(changes))
 
-    def ask(self, call: Call | None, is_final: bool = False) -> xr.Variable | None:
-        """The output, or None if no point is possible. Only the final values may warn."""
+    def ask_all(self, call: Call | None, is_final: bool = False) -> dict[str, xr.Variable] | None:
+        """The outputs, or None if no point is possible. Only the final values may warn."""
         if call is None:
             return None
         try:
             with silenced(InputWarning if is_final else Warning):
-                return sweep_variables(self.model, build_grid(call), [self.output], self._threads)[self.output]
+                return sweep_variables(self.model, build_grid(call), self.outputs, self._threads)
         except NothingPossibleError as problem:
             self.obstacle = str(problem)
             return None
+
+    def ask(self, call: Call | None, is_final: bool = False) -> xr.Variable | None:
+        """The same for the first output."""
+        found = self.ask_all(call, is_final)
+        return found[self.output] if found else None
 
     def check_labels(self, dim: str, labels: xr.Variable, owner: str) -> None:
         """Values pair with the parameters by position, so their labels must agree."""
@@ -148,7 +162,8 @@ class Question:
             return None
         arguments = self._with_conditions(read_arguments(self.model, self._parameters))
         replaced = [name for name in names if name in arguments.inputs]
-        for name in (name for name in replaced if arguments.inputs[name].is_list):
+        about_own = {each.parameter.declared_name for each in self._unknowns if each.labels}
+        for name in (name for name in replaced if arguments.inputs[name].is_list and name not in about_own):
             raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
         add_loss_tangents(self.model, arguments.inputs, replaced)  # an insulator keeps its loss while eps_r is sought
         return arguments
@@ -156,11 +171,14 @@ class Question:
     def _with_conditions(self, arguments: Arguments) -> Arguments:
         varied = {name: given for name, given in self._conditions.items() if given.dims}
         gaps = {name: given for name, given in self._conditions.items() if name not in arguments.inputs}
-        return replace(arguments, inputs=arguments.inputs | gaps).replaced(varied).beside_outputs(self.output)
+        return replace(arguments, inputs=arguments.inputs | gaps).replaced(varied).beside_outputs(self.outputs)
 
-    def _as_input(self, unknown: Unknown, trial: xr.Variable) -> Input:
-        declared = locate(self.model, unknown.parameter.declared_name).parameter
-        return as_declared(Input(unknown.parameter, tuple(map(str, trial.dims)), np.array(trial.values)), declared)
+    def _as_input(self, unknown: Varied, trial: xr.Variable) -> Input:
+        declared, values = locate(self.model, unknown.parameter.declared_name).parameter, np.array(trial.values)
+        check_limits(unknown.parameter, values, has_gaps=True)
+        given = Input(unknown.parameter, tuple(map(str, trial.dims)), values, labels=_labels_for(unknown, trial))
+        materials = np.broadcast_to(unknown.material, values.shape) if unknown.material else None
+        return replace(as_declared(given, declared), materials=materials)
 
     def _from_function(self, trials: Sequence[xr.Variable]) -> Mapping[str, Any]:
         """The arrays carry no units, since arithmetic would hand those on to a result of another kind."""
@@ -174,6 +192,10 @@ class Question:
         if not isinstance(parameters, Mapping):
             raise ParameterError(f"the function for the parameters must return a mapping, not {brief(parameters)}")
         return parameters
+
+
+def _labels_for(unknown: Varied, trial: xr.Variable) -> dict[str, xr.Variable]:
+    return {name: label for name, label in unknown.labels.items() if set(label.dims) <= set(trial.dims)}
 
 
 def _is_same(one: Any, other: Any) -> bool:

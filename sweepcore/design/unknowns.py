@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import numpy as np
+import xarray as xr
 
 from sweepcore.declaration import Model, Parameter
 from sweepcore.errors import ParameterError, brief
 from sweepcore.inputs import units
 from sweepcore.inputs.display import with_unit
-from sweepcore.inputs.names import find, locate
+from sweepcore.inputs.names import find, locate, recorded_name
 from sweepcore.inputs.parameters import read_numbers
 from sweepcore.inputs.spellings import base_units, is_quantity
 from sweepcore.kernels.jit import Floats
@@ -22,6 +23,18 @@ Parameters = Mapping[str, object] | Callable[..., Mapping[str, object]]
 _INSIDE = 1e-9  # of the interval: how far an end is moved off a limit that the parameter may not take
 
 
+class Varied(Protocol):
+    """A parameter that takes a value for each position from 0 to 1. Its `material` and `labels` go with the values."""
+
+    @property
+    def parameter(self) -> Parameter: ...
+    @property
+    def material(self) -> str: ...
+    @property
+    def labels(self) -> dict[str, xr.Variable]: ...
+    def over(self, positions: xr.Variable) -> xr.Variable: ...
+
+
 @dataclass(frozen=True)
 class Unknown:
     """A parameter and its interval. Searches move a position from 0 to 1 across it."""
@@ -30,6 +43,12 @@ class Unknown:
     low: float
     high: float
     is_logarithmic: bool  # lines follow the logarithm of their sizes, so a search in it is nearly linear
+    name: str  # in a result
+    material: str = ""
+    labels: dict[str, xr.Variable] = field(default_factory=dict)
+
+    def over(self, positions: xr.Variable) -> xr.Variable:
+        return xr.Variable(positions.dims, self.at(positions.values))
 
     def at(self, position: Any) -> Floats:
         if self.is_logarithmic:
@@ -49,20 +68,30 @@ class Unknown:
         return f"{self.parameter.name} from {low} to {high}"
 
 
-def read_unknown(model: Model, parameters: Parameters, name: str, between: Any) -> Unknown:
-    """The interval, narrowed to what the parameter allows."""
+def parameter_of(model: Model, parameters: Parameters, name: str, values: list[Any]) -> Parameter:
+    """The model's parameter, or an argument of the user's function whose units these values tell."""
     if not isinstance(name, str):
         raise ParameterError(f"the unknown must be a parameter's name, not {brief(name)}")
+    if callable(parameters) and not find(model, name):
+        return _own_parameter(model, name, values)
+    parameter = locate(model, name).parameter
+    if parameter.kind != "real":
+        raise ParameterError(f"{name} takes no real numbers, so it cannot be an unknown; sweep it instead")
+    return parameter
+
+
+def read_unknowns(model: Model, parameters: Parameters, unknowns: Any, most: int) -> list[Unknown]:
+    if not isinstance(unknowns, Mapping) or not 1 <= len(unknowns) <= most:
+        raise ParameterError(f"unknowns = {brief(unknowns)} must map 1 to {most} names to (LOW, HIGH)")
+    return [read_unknown(model, parameters, name, between) for name, between in unknowns.items()]
+
+
+def read_unknown(model: Model, parameters: Parameters, name: str, between: Any) -> Unknown:
+    """The interval, narrowed to what the parameter allows."""
     ends = between.split(":") if isinstance(between, str) else between
     if not hasattr(ends, "__len__") or isinstance(ends, Mapping) or len(ends) != 2:
         raise ParameterError(f"{name}: its interval must be two values, (LOW, HIGH), not {brief(between)}")
-    if callable(parameters) and not find(model, name):
-        parameter = _own_parameter(model, name, list(ends))
-    else:
-        parameter = locate(model, name).parameter
-    if parameter.kind != "real":
-        raise ParameterError(f"{name} takes no real numbers, so it cannot be an unknown; sweep it instead")
-
+    parameter = parameter_of(model, parameters, name, list(ends))
     typed = read_numbers(parameter, list(ends))
     low, high = max(min(typed), parameter.minimum, parameter.above), min(max(typed), parameter.maximum, parameter.below)
     if not (all(map(math.isfinite, typed)) and low < high):
@@ -73,7 +102,7 @@ def read_unknown(model: Model, parameters: Parameters, name: str, between: Any) 
         low += margin
     if high == parameter.below:
         high -= margin
-    return Unknown(parameter, low, high, is_logarithmic)
+    return Unknown(parameter, low, high, is_logarithmic, recorded_name(model, parameter.name))
 
 
 def _own_parameter(model: Model, name: str, ends: list[Any]) -> Parameter:

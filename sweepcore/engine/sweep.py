@@ -68,17 +68,19 @@ def run_sweep(
     to: PathLike | None,
     lazy: bool,
     accept: Callable[[xr.Dataset], object] | None = None,
+    are_chosen: bool = False,
 ) -> xr.Dataset:
     """`sweep`, without opening a streamed file again: its dataset holds only the coordinates.
 
-    `accept` sees the result's shape and units before any work, with NaN for its values, and may raise.
+    `accept` sees the result's shape and units before any work, with NaN for its values, and may raise. Outputs that
+    `are_chosen` have been checked already.
     """
     cores = checked_threads(threads)
     if isinstance(outputs, str):
         outputs = [outputs]
     if not isinstance(outputs, Iterable | None):
         raise ParameterError(f"outputs = {brief(outputs)} must be an output's name, or a list of them")
-    plan = Plan(model, grid, None if outputs is None else list(outputs))
+    plan = Plan(model, grid, None if outputs is None else list(outputs), are_chosen)
     if accept and math.prod(grid.shape) <= MAX_POINTS:
         blank = {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
         accept(label(plan, grid, blank))

@@ -14,7 +14,7 @@ from sweepcore.declaration.aliases import ALIASES
 from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs.changes import Entry
 from sweepcore.inputs.conversion import in_si
-from sweepcore.inputs.dimensions import ListNames, with_dims_renamed
+from sweepcore.inputs.dimensions import ListNames, is_marked, with_dims_renamed
 from sweepcore.inputs.entries import read_entries
 from sweepcore.inputs.names import entry_fields, fields_of, find, locate
 from sweepcore.inputs.origins import counted_on
@@ -48,7 +48,8 @@ class Arguments:
         inputs = dict(self.inputs)
         for name, given in self.inputs.items():
             for dim in (dim for dim in given.dims if dim in self.model.results and dim in given.labels):
-                if "units" in given.labels[dim].attrs and (dim in self.model.reserved or dim in named):
+                is_target = "units" in given.labels[dim].attrs and not is_marked(dim, given.labels[dim])
+                if is_target and (dim in self.model.reserved or dim in named):
                     inputs[name] = with_dims_renamed(inputs[name], {dim: f"{dim}_target"})
         return replace(self, inputs=inputs)
 

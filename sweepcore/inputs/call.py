@@ -16,11 +16,10 @@ from sweepcore.inputs.arguments import MOST_DRAWN, TOUCHING, Arguments, read_arg
 from sweepcore.inputs.changes import Changes, Entry
 from sweepcore.inputs.dimensions import Arithmetic, with_dims_renamed
 from sweepcore.inputs.named import add_loss_tangents
-from sweepcore.inputs.names import entry_fields, fields_of, locate
+from sweepcore.inputs.names import entry_fields, fields_of, locate, recorded_name
 from sweepcore.inputs.parameters import Input, check_limits, read_input
 
 _MISSING_SHOWN = 12
-_GIVEN = "given_"
 _INSTEAD = "Give the new size to the layout itself, or in a search give the parameters as a function"
 
 
@@ -32,6 +31,7 @@ class Call:
     lists: dict[str, list[dict[str, str]]]  # for each entry, the flat name of each field
     shared: dict[str, Input]  # what was given once for a whole list, and has gone into its entries
     dims: list[str]  # in the order of the call
+    replaced: dict[str, list[Input]]  # what each of the `shared` has taken the place of
 
 
 def read_call(model: Model, parameters: Mapping[str, Any], outputs: Any = None) -> Call:
@@ -46,12 +46,13 @@ def resolve(arguments: Arguments, is_drawn: bool = False) -> Call:
     _add_carried(model, inputs)
 
     wanted = [parameter for parameter in model.parameters if isinstance(parameter, Parameter)]
-    missing, counts = [], {}
+    missing, counts, replaced = [], {}, dict[str, list[Input]]()
     for entries in model.lists:
         listed = _entries_among(model, entries, inputs, is_drawn)
         if listed:
             counts[entries] = len(listed)
-            inputs |= _geometry(arguments, entries, listed)
+            changed, changes = _geometry(arguments, entries, listed)
+            inputs, replaced = inputs | changed, replaced | changes.replaced
         elif entries.required:
             missing.append(entries.name)
         for number in range(1, len(listed) + 1):
@@ -62,15 +63,15 @@ def resolve(arguments: Arguments, is_drawn: bool = False) -> Call:
     if missing and not is_drawn:
         raise ParameterError(f"{model.name} needs {', '.join(missing[:_MISSING_SHOWN])}")
     lists = {entries.name: _flat_names(entries, count, inputs) for entries, count in counts.items()}
-    shared = {_GIVEN + name if name in model.reserved else name: given for name, given in shared.items()}
-    return Call(model, arguments, inputs, lists, shared, _dims_in_order(arguments, inputs, shared))
+    shared = {recorded_name(model, name): given for name, given in shared.items()}
+    return Call(model, arguments, inputs, lists, shared, _dims_in_order(arguments, inputs, shared), replaced)
 
 
 def _apart_from_outputs(arguments: Arguments) -> Arguments:
-    """A field for all the conductors may have an output's name, as a current has. Its values go by another."""
+    """The dimension of a field that has an output's name takes its `recorded_name`."""
     model = arguments.model
     names = {
-        each.name: _GIVEN + each.name
+        each.name: recorded_name(model, each.name)
         for entries in model.lists
         for each in entries.shared
         if each.name in model.reserved
@@ -102,7 +103,7 @@ def _entries_among(model: Model, entries: Entries, inputs: Mapping[str, Input], 
     return [by_number.get(number, {}) for number in range(1, count + 1)]
 
 
-def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> dict[str, Input]:
+def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> tuple[dict[str, Input], Changes]:
     """The inputs that the top of the call changes in a list, and then the radii that rest on it."""
     model = arguments.model
     shared = {each.name: arguments.inputs[each.name] for each in entries.shared if each.name in arguments.inputs}
@@ -133,7 +134,7 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> di
             else:
                 changes.left_behind = True
     _check_changes(entries, shared, changes)
-    return changed
+    return changed, changes
 
 
 def _as_parameter(arguments: Arguments, parameter: Parameter, given: Input) -> Input:
@@ -152,7 +153,7 @@ def _reach(model: Model, entries: Entries, listed: list[Entry], radius: Paramete
 
 
 def _check_changes(entries: Entries, shared: Mapping[str, Input], changes: Changes) -> None:
-    for name in (name for name in shared if name not in changes.used):
+    for name in (name for name in shared if name not in changes.replaced):
         if name in fields_of(entries):
             raise ParameterError(
                 f"{name} replaces that field in every {entries.prefix} that has it, and none has; "
@@ -162,6 +163,13 @@ def _check_changes(entries: Entries, shared: Mapping[str, Input], changes: Chang
             f"{name} replaces that size in every layout that was given one, and none was; "
             "give it to the ring or the row first"
         )
+    for name, earlier in changes.replaced.items():
+        if shared[name].parameter.quantity == "current" and len({each.data.tobytes() for each in earlier}) > 1:
+            warn(
+                f"{name} at the top of a call gives one value to {entries.name} that were given different ones. Give "
+                "them equal currents at different angles, or change each by its flat name, such as "
+                f"{entries.prefix}1_{name}"
+            )
     if changes.left_behind:
         warn(
             f"a size came from enclosing_radius, and keeps its value while {' and '.join(changes.sizes)} changes. "

@@ -11,14 +11,14 @@ Entry = dict[str, Input]  # a wire or a bar, by its declared fields
 
 
 class Changes:
-    """`used` has the names of those that have replaced something."""
+    """`replaced` has the names of those that were used, each with the values that it took the place of."""
 
     def __init__(self, shared: Mapping[str, Input], fields: Mapping[str, Any]) -> None:
         self._fields = {name: change for name, change in shared.items() if name in fields}
         self._layout_sizes = {name: change for name, change in shared.items() if name not in fields}
         self._laid_out: dict[Any, Any] = {}
         self.sizes = [name for name, change in shared.items() if change.parameter.units in ("m", "m^2")]
-        self.used: set[str] = set()
+        self.replaced: dict[str, list[Input]] = {}
         self.left_behind = False  # whether an enclosing radius that cannot follow was met
         self.edited: set[str] = set()  # sizes in which a wire differs from the one that its layout placed
         self._declared = fields
@@ -28,14 +28,15 @@ class Changes:
         changed = self._followed(entry)
         for name, change in self._fields.items():
             if self._has_field(entry, change):
+                self.replaced.setdefault(name, []).extend([entry[name]] if name in entry else [])
                 changed[name] = change
-                self.used.add(name)
         return changed
 
     def of_layout(self, sizes: Entry) -> Entry:
         """The arguments of a layout, with each changed one that it was given."""
         replaced = {name: change for name, change in self._layout_sizes.items() if name in sizes}
-        self.used.update(replaced)
+        for name in replaced:
+            self.replaced.setdefault(name, []).append(sizes[name])
         return self._followed(sizes) | replaced
 
     def once(self, work: Callable[["Changes"], Any]) -> Any:

@@ -49,7 +49,7 @@ class ListNames:
 
     def adopted(self, given: Input) -> Input:
         """The input with the names that its lists' dimensions have here."""
-        names = {dim: self._name(dim, label) for dim, label in given.labels.items() if _is_marked(dim, label)}
+        names = {dim: self._name(dim, label) for dim, label in given.labels.items() if is_marked(dim, label)}
         return given if all(old == new for old, new in names.items()) else with_dims_renamed(given, names)
 
     def _name(self, dim: str, coordinate: xr.Variable) -> str:
@@ -72,7 +72,7 @@ def with_dims_renamed(given: Input, names: Mapping[str, str]) -> Input:
     return replace(given, dims=renamed(given.dims), labels=labels)
 
 
-def _is_marked(name: str, label: xr.Variable) -> bool:
+def is_marked(name: str, label: xr.Variable) -> bool:
     return label.dims == (name,) and _KEY in label.encoding
 
 

@@ -98,6 +98,11 @@ def declared_name(model: Model, name: str) -> str:
     return found.parameter.declared_name if found else name
 
 
+def recorded_name(model: Model, name: str) -> str:
+    """What a result calls a parameter. A field for all the conductors may have an output's name, as a current has."""
+    return f"given_{name}" if name in model.reserved else name
+
+
 def changed(model: Model, parameters: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A change replaces a parameter also where one of the two is an alias, and keeps its place among the axes."""
     new_names = {declared_name(model, name): name for name in changes}
@@ -116,7 +121,8 @@ def parameters_among(model: Model, coordinates: Collection[Any]) -> list[str]:
         for entries in model.lists
         if all(f"{entries.prefix}1_{field.name}" in found for field in entries.fields if field.required)
     ]
-    return [name for name, each in found.items() if not (each.is_shared and each.entries in described)]
+    stated = [name for name, each in found.items() if not (each.is_shared and each.entries in described)]
+    return [name for name in stated if found[name].parameter.alias_of not in stated]
 
 
 def likeliest_model(models: Iterable[Model], names: Collection[str]) -> Model:

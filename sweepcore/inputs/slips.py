@@ -78,8 +78,9 @@ def check_bare_numbers(parameter: Parameter, bare: NDArray[np.float64]) -> None:
         unit = parameter.units
         warn(f"{name} = {largest:g} is read in {unit}; give its unit, as in '{largest:g} n{unit}'")
     # A computed angle may well pass a turn, but one that was typed in degrees is round.
-    if parameter.units == "rad" and (largest := abs(bare).max()) >= 10 and (2 * bare == np.round(2 * bare)).all():
-        warn(f"{name} = {largest:g} is read in radians; write '{largest:g} deg' or '{largest:g} rad'")
+    if parameter.units == "rad" and abs(bare).max() >= 10 and (2 * bare == np.round(2 * bare)).all():
+        value = bare.flat[abs(bare).argmax()]
+        warn(f"{name} = {value:g} is read in radians; write '{value:g} deg' or '{value:g} rad'")
 
 
 def check_round_size(parameter: Parameter, array: xr.DataArray) -> None:

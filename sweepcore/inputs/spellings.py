@@ -81,6 +81,7 @@ _OTHER_SPELLINGS = {
     "rad": _named(["deg", "°", "degree", "degrees"], EXACT.divide(PI, 180))
     | _named(["grad", "gon"], EXACT.divide(PI, 200))
     | _named(["mrad"], "1e-3"),
+    "T": _named(["G", "gauss"], "1e-4") | _named(["mG"], "1e-7"),
     "S/m": _named(["%IACS", "% IACS"], "5.8e5") | _named(_metres_an_ohm(), "1e6"),
     "degC": _named(_degrees("C", "celsius"), 1)
     | _named(_degrees("F", "fahrenheit"), EXACT.divide(5, 9), EXACT.divide(-160, 9))

@@ -11,7 +11,7 @@ from sweepcore.declaration import Block, Entries, Finding, Output, Parameter, Va
 from sweepcore.declaration.labels import BARS, numbering
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.jit import Complexes
-from sweepcore.models.common import CURRENT_DENSITY, for_all
+from sweepcore.models.common import CURRENT_DENSITY
 from sweepcore.models.phases import IDLE, RETURN, Phases, phase_labels
 
 POSITION = (Parameter("x", "m", "horizontal position", "x"), Parameter("y", "m", "vertical position", "y"))
@@ -32,17 +32,19 @@ MAPS = (
 
 
 def fields(prefix: str) -> tuple[Parameter, Parameter]:
+    """A model of impedances takes them too, and does not use them, so that one description serves for all."""
     return (
-        Parameter("current", "A", f"current added to the {prefix}'s phase", "I", default=0),
-        Parameter("current_phase", "rad", "phase angle of that current", r"\varphi", default=0),
+        Parameter("current", "A", f"current added to the {prefix}'s phase", "I", optional=True, quantity="current"),
+        Parameter("current_phase", "rad", "phase angle of that current", r"\varphi", optional=True, quantity="current"),
     )
 
 
 def carrying(entries: Entries) -> Entries:
-    """The same list with currents. At the top of a call, they replace those of the entries that were given one."""
-    own = fields(entries.prefix)
-    shared = for_all(f"{entries.name}'", *(replace(field, optional=True) for field in own))
-    return replace(entries, fields=entries.fields + own, shared=entries.shared + shared)
+    """The list of a model that uses the currents. At the top of a call, they replace those that were given."""
+    current, angle = own = fields(entries.prefix)
+    used = tuple(replace(field, default=0, optional=False) if field in own else field for field in entries.fields)
+    shared = replace(current, long_name="given current"), replace(angle, long_name="phase angle of the given current")
+    return replace(entries, fields=used, shared=entries.shared + shared)
 
 
 def reads(name: str) -> tuple[str, str]:
@@ -77,6 +79,7 @@ def of_rows(block: Block, name: str, rows: Sequence[int]) -> Complexes:
 def conductor_labels(values: Values, entries: Entries, more: Sequence[str] = ()) -> dict[str, xr.Variable]:
     phases = phase_labels(values, entries.name)
     names = [f"{entries.prefix} {number}" + (f" ({phase})" if phase else "") for number, phase in enumerate(phases, 1)]
+    names = [phase if phase and phases.count(phase) == 1 else name for name, phase in zip(names, phases, strict=True)]
     conductor = numbering("conductor", len(names) + len(more), [*names, *more])
     conductor.attrs["shown_as"] = BARS
     return {"conductor": conductor}

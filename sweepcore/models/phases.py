@@ -7,13 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sweepcore.declaration import Entries, Parameter, Values
+from sweepcore.declaration.labels import GROUND_WORDS, is_named_as_a_return
 from sweepcore.errors import ParameterError, warn
 
 PHASE = Parameter("phase", "1", "phase; those that share one are joined at both ends", optional=True, kind="label")
 RETURN, IDLE = -1, -2  # in place of a row; an idle conductor carries no net current
-# Labels that suggest a slip where they name a row. They bring a warning, and change no result.
-GROUND_WORDS = ("ground", "gnd", "earth")
-_RETURN_WORDS = (*GROUND_WORDS, "return", "neutral", "pe", "pen", "screen", "shield", "sheath", "drain")
 _ALIKE = 1.1  # the ratio of two sizes
 
 
@@ -124,16 +122,19 @@ def warn_of_strangers(phases: Phases, count: int) -> None:
     if _has_a_stranger(phases, count):
         warn(
             f"the first {count} rows are taken as {'the pair' if count == 2 else 'the phases'}, and these are "
-            f"{', '.join(phases.names[:count])}. List a screen, a drain or a neutral last, or join it to the return"
+            f"{', '.join(phases.names[:count])}. "
+            + ("List a screen or a drain last, or join it" if count == 2 else "Join a screen or a neutral")
+            + " to the return"
         )
 
 
 def _has_a_stranger(phases: Phases, count: int) -> bool:
     """Whether one of the first rows is named as a return is, or is the odd one beside a set of equal conductors."""
-    words = _RETURN_WORDS if count == 2 else (*_RETURN_WORDS, "n")  # a pair may well be P and N
-    if any(name.casefold() in words for name in phases.names[:count]):
+    if any(is_named_as_a_return(name, among_three=count > 2) for name in phases.names[:count]):
         return True
-    if count > 3 or all(phases.are_alike(0, row) for row in range(1, count)):  # circuits may well differ
+    if all(phases.are_alike(row - row % 3, row) for row in range(count)):  # circuits may differ from each other
         return False
+    if count > 3:
+        return True
     everyone = set(phases.rows) - {IDLE}
     return any(sum(phases.are_alike(row, other) for other in everyone) >= count for row in range(count))

@@ -23,7 +23,7 @@ def _validate(phases_of: PhasesOf, kind: str, values: Values) -> None:
     elif phases.count % 3:
         raise ParameterError(
             f"a sequence value needs 3 row(s) for each circuit besides the return, not {phases.count}; or for the "
-            "positive sequence three phases and no return"
+            "positive sequence three phases and no return. Join a neutral or a sheath to the return"
         )
     else:
         warn_of_strangers(phases, phases.count)

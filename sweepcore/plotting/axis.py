@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweepcore.declaration.labels import BARS, MATRIX, NUMBERED, is_numbering, labels_of
+from sweepcore.declaration.labels import BARS, MATRIX, NUMBERED, RANKING, is_numbering, labels_of
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.inputs.display import readable, scale_for
@@ -49,7 +49,7 @@ class Axis:
     @property
     def are_things(self) -> bool:
         """Whether the points are separate things, which are drawn as bars."""
-        return bool(self.words) and self.array.attrs.get("shown_as") == BARS
+        return bool(self.words) and self.array.attrs.get("shown_as") in (BARS, RANKING)
 
     @property
     def places(self) -> NDArray[Any]:

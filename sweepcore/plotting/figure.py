@@ -20,6 +20,7 @@ from sweepcore.plotting.canvas import Canvas, check_axes, wrapped
 from sweepcore.plotting.cross_section import cross_section, outline
 from sweepcore.plotting.layout import KINDS, Layout, assign_roles, is_map, is_of_a_section
 from sweepcore.plotting.lines import Measured, draw_lines, mark
+from sweepcore.plotting.samples import decorate, summarised
 from sweepcore.plotting.subject import subject, without_insulators
 from sweepcore.plotting.surfaces import draw_contour, draw_surface
 from sweepcore.storage.files import PathLike
@@ -46,7 +47,7 @@ def plot(
 ) -> Figure:
     """Draw one variable, by default the first. Whatever is not given is chosen from its dimensions.
 
-    kind: "line", "contour" or "surface"; "cross_section" or "route" for the conductors' geometry.
+    kind: "line", "contour" or "surface"; "histogram" or "band" for samples; "cross_section" or "route".
     x, y, hue, col: the dimension, or a coordinate along one, for each axis, for colours and for panels.
     ax: Matplotlib axes to draw into, or one for each panel. A surface and a route need `projection="3d"`.
     xscale, yscale, zscale: "linear" or "log". The value is y for lines, and z for a contour or a surface.
@@ -66,6 +67,8 @@ def plot(
 
         return draw_route(ds, title=title, ax=ax)
     array, points = _with_measurements(ds, without_insulators(subject(ds, variable), ds), measured)
+    samples, (array, x, note) = array, summarised(array, kind, x)
+    kind = kind if array is samples else "line"
     given = [] if ax is None else list(np.ravel(np.array(ax, object)))
     roles = {"x": x, "y": y, "hue": hue, "col": col}
     is_spatial = bool(given) and getattr(given[0], "name", "") == "3d"
@@ -76,6 +79,7 @@ def plot(
         raise ParameterError("zscale does not apply to a line plot, whose values lie along y")
     if layout.kind != "line" and measured is not None:
         raise ParameterError(f"measured points need a line plot, not a {layout.kind}")
+    layout.notes += [note] if note else []
     figure, panels = _draw(layout, given, points, xscale, yscale, zscale)
     heading = [as_text(title)] if title else []
     if layout.notes:
@@ -145,6 +149,7 @@ def _draw(
             entries = _legend_entries(draw_bars(panel, across, value, value.values[index]), second, has_marks=False)
         elif is_line or second is None:
             lines, key = draw_lines(panel, across, second, value, value.values[index])
+            decorate(panel, array.isel(dict(zip(array.dims, index, strict=False))), across, value, lines)
             marks |= mark(panel, layout, index, across, value, lines, points)
             entries = _legend_entries(lines, None if key else second, has_marks=bool(points))
         elif layout.kind == "surface":

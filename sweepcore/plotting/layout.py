@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from sweepcore.declaration.labels import MATRIX, is_numbering, labels_of
+from sweepcore.declaration.labels import MATRIX, RANKING, is_numbering, labels_of
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.inputs.spellings import si_units
 from sweepcore.plotting.axis import as_text
 from sweepcore.plotting.subject import thinned
 
-KINDS = ("line", "contour", "surface", "cross_section", "route")
+KINDS = ("line", "contour", "surface", "histogram", "band", "cross_section", "route")
 LEGEND_LINES = 10
 _MOST = {"line": 4000, "contour": 400, "surface": 80, "hue": 24, "panels": 12}
 _ENTRY = "matrix_entry"
@@ -101,6 +101,9 @@ def _arrange(array: xr.DataArray, kind: str | None, given: dict[str, str], taken
             array = array if dim in array.coords else array.assign_coords({dim: np.arange(size)})
             array = array.isel({dim: thinned(size, most)})
             notes.append(f"{array.sizes[dim]} of {size:,} values of {as_text(name)}")
+    if array[given["x"]].attrs.get("shown_as") == RANKING:
+        sizes = abs(array).fillna(0).mean([dim for dim in array.dims if dim != given["x"]])
+        array = array.isel({given["x"]: np.argsort(-sizes.values, kind="stable")})
     order = [array[name].dims[0] for name in [*panels, *axes]]
     return Layout(array.transpose(*order).compute(), kind, given["x"], given.get(second), panels, notes)
 
@@ -109,6 +112,8 @@ def rank(array: xr.DataArray, dim: str) -> float:
     """How well a dimension serves as an axis: long and numeric is best, and frequency wins a tie."""
     is_named = is_numbering(array[dim]) or companion(array, "names", dim) is not None
     if dim not in array.coords or array[dim].dtype.kind not in "iuf" or is_named:
+        if array[dim].attrs.get("shown_as") == RANKING:
+            return 4.5  # a few designs lie beside each other in its bars
         return min(array.sizes[dim] / 50, 4.5)  # many samples beat a few frequencies
     is_frequency_or_time = si_units(str(array[dim].attrs.get("units", "1"))) in ("Hz", "s")
     return array.sizes[dim] + (0.5 if is_frequency_or_time else 0)

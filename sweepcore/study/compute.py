@@ -8,11 +8,11 @@ from typing import Any
 
 import xarray as xr
 
-from sweepcore.engine.sweep import sweep
 from sweepcore.errors import ParameterError, counted
 from sweepcore.inputs.names import changed
 from sweepcore.storage.results import save
 from sweepcore.study.file import Study
+from sweepcore.study.questions import answer
 from sweepcore.study.variants import joined
 
 
@@ -20,14 +20,15 @@ def compute(
     study: Study, threads: int | None, changes: Mapping[str, Any], to: Path | None = None, progress: bool | None = False
 ) -> xr.Dataset:
     if not study.variants:
-        return sweep(study.model, changed(study.model, study.parameters, changes), study.outputs, threads, progress, to)
+        parameters = changed(study.model, study.parameters, changes)
+        return answer(study.model, parameters, study.outputs, study.questions, threads, progress, to)
     results: dict[str, xr.Dataset] = {}
     unfinished = to and to.with_suffix(".unfinished.nc")
     try:
         for name, own in study.variants.items():
             parameters = changed(study.model, changed(study.model, study.parameters, own), changes)
             try:
-                results[name] = sweep(study.model, parameters, study.outputs, threads, progress)
+                results[name] = answer(study.model, parameters, study.outputs, study.questions, threads, progress)
             except ParameterError as problem:
                 raise ParameterError(f"variant {name!r}: {problem}") from None
     except BaseException:

@@ -19,6 +19,7 @@ from sweepcore.storage.text import read_text
 from sweepcore.study.allowance import label_of
 from sweepcore.study.keys import Keys, check_keys
 from sweepcore.study.parameters import beside, parameters_from, tables_named
+from sweepcore.study.questions import TABLES, Questions, read_questions
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
@@ -33,7 +34,7 @@ _STUDY: Keys = {
     **dict.fromkeys(["title", "description", "model", "designs", "group", "verdict"], str),
     **dict.fromkeys(["outputs", "figures", "published", "expected_warnings"], list),
     **dict.fromkeys(["format", "position"], int),
-    **dict.fromkeys(["parameters", "variants"], dict),
+    **dict.fromkeys(["parameters", "variants", *TABLES], dict),
 }
 _SELECTION: Keys = {"variable": str, "at": dict, "relative_to": dict}
 PLOT_OPTIONS = ("kind", "x", "y", "hue", "col", "xscale", "yscale", "zscale")
@@ -67,6 +68,7 @@ class Study:
     position: int
     verdict: str
     expected_warnings: list[str]
+    questions: Questions
 
     @property
     def result_file(self) -> str:
@@ -185,6 +187,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         position=document.get("position", 100),
         verdict=document.get("verdict", ""),
         expected_warnings=list(map(str, document.get("expected_warnings", []))),
+        questions=read_questions(document),
     )
 
 

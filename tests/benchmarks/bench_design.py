@@ -1,7 +1,10 @@
-"""`solve` against SciPy's `brentq` over scikit-rf, one radius at a time, and against its own forward sweep."""
+"""The searches against SciPy's, which take one point at a time, and against plain sweeps of their size."""
+
+import functools
 
 import numpy as np
-from scipy.optimize import brentq
+import xarray as xr
+from scipy.optimize import brentq, minimize
 
 import sweepcore as sc
 from tests.benchmarks.harness import Case, best_time
@@ -40,5 +43,54 @@ def error(solved):
     return float(abs(forward(solved).characteristic_impedance / 50 - 1).max())
 
 
-CASES = [Case("solve, 100,000 coax radii", 100_000, solve, {"brentq over scikit-rf": peer}, error)]
-FIGURES = {"solve: those 100,000 radii, in forward sweeps of their size": sweeps}
+BUILT = {"inner_radius": 4.5e-4, "shield_radius": 1.5e-3, "shield_thickness": 2e-4, "eps_r": 2.25, "loss_tangent": 3e-4}
+BUILT |= {"conductivity": 5.8e7}
+BAND = {"frequency": np.geomspace(1e6, 1e9, 100)}
+DESIGNS = {"frequency": np.geomspace(1e7, 1e9, 40), "shield_radius": np.linspace(1e-3, 5e-3, 25)}
+LOSSY = {"shield_thickness": 2e-4, "loss_tangent": 1e-4}
+UNKNOWNS = {"inner_radius": (1e-4, 3e-3), "eps_r": (1, 6)}
+
+
+def indices():
+    random = np.random.default_rng(0)
+    plain = {
+        name: xr.DataArray(value * random.uniform(0.98, 1.02, 8 * 4096), dims="sample") for name, value in BUILT.items()
+    }
+    ours = best_time(lambda: sc.sensitivity("coax", BAND | BUILT, dict.fromkeys(BUILT, "±2%"), "attenuation"))
+    return f"{ours / best_time(lambda: sc.sweep('coax', BAND | plain, 'attenuation')):.2f}"
+
+
+def optimum(threads=None):
+    limit = {"characteristic_impedance": 40}
+    return sc.optimise("coax", DESIGNS | LOSSY, UNKNOWNS, "attenuation", subject_to=limit, threads=threads)
+
+
+def by_minimize(frequency, shield):
+    """SLSQP, with one call for both outputs, and with scaled unknowns and a start that suits them."""
+
+    @functools.cache
+    def outputs(ratio, eps_r):
+        ds = sc.coax(frequency=frequency, shield_radius=shield, inner_radius=ratio * shield, eps_r=eps_r, **LOSSY)
+        return np.log(ds.attenuation.item()), ds.characteristic_impedance.item() / 40 - 1
+
+    limit = {"type": "eq", "fun": lambda x: outputs(*x)[1]}
+    found = minimize(lambda x: outputs(*x)[0], (0.3, 2), bounds=[(0.02, 0.9), (1, 6)], constraints=limit, tol=1e-9)
+    return np.exp(found.fun)
+
+
+def optimum_peer():
+    return best_time(lambda: [by_minimize(frequency, 2e-3) for frequency in DESIGNS["frequency"][::8]]) / 5
+
+
+def optimum_error(ds):
+    return abs(ds.attenuation[0, 0].item() / by_minimize(DESIGNS["frequency"][0], DESIGNS["shield_radius"][0]) - 1)
+
+
+CASES = [
+    Case("solve, 100,000 coax radii", 100_000, solve, {"brentq over scikit-rf": peer}, error),
+    Case("optimise, 2 unknowns at 1,000 points", 1000, optimum, {"SciPy's minimize": optimum_peer}, optimum_error),
+]
+FIGURES = {
+    "solve: those 100,000 radii, in forward sweeps of their size": sweeps,
+    "sensitivity: 6 parameters at 100 frequencies, in plain sweeps of as many points": indices,
+}

@@ -147,7 +147,7 @@ def power(x, scale, exponent):
 def test_two_errors_hold_the_truth_in_95_of_100_fits(count, sigma):
     x, random, held = np.linspace(1, 4, count), np.random.default_rng(count), []
     spread = float(sigma[:-1]) / 100 * 2 * x**0.5 if isinstance(sigma, str) else 0.05
-    for _ in range(60):
+    for _ in range(150):
         measured = xr.DataArray(2 * x**0.5 + spread * random.normal(size=count), {"x": x}, name="y")
         ds = sc.fit(power, {}, {"scale": (0.1, 9), "exponent": (0.1, 2)}, measured, sigma=sigma)
         factor = ds.scale_error.coverage_factor

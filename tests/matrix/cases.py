@@ -234,8 +234,8 @@ CASES = {
     ),
     "wire_bend, its capacitance": Case(
         "wire_bend",
-        {"angle": 1.5, "wire_radius": 1e-3, "spacing": 0.02},
-        {"bend_radius": [0, 0.05], "eps_r": ["PE", 3]},
+        {"angle": 1.5, "wire_radius": 1e-3},
+        {"bend_radius": [0, 0.05], "spacing": [0.01, 0.02, 0.03], "eps_r": ["PE", 3]},
         ("delta_capacitance", "angle"),
         ("delta_capacitance", "delta_capacitance_equal_length"),
     ),
@@ -251,13 +251,13 @@ CASES = {
         "multiwire_current_density",
         {"wires": [wire(0, 2, 1, current=2), wire(3, 2, 1, connection="floating")], "plane_conductivity": 3e7}
         | {"frequency": 1e4, "plane_thickness": 1e-3},
-        {"x": [0, 5e-4, 3e-3], "y": [-5e-4, 2.5e-3], "wire2_mu_r": [1, 3]},
+        {"x": [0, 5e-4, 3e-3], "y": [-5e-4, 2.5e-3], "wire2_x": [3e-3, 4e-3, 5e-3]},
         ("flux_density", "wire1_current"),
         ("current_density", "phase", "flux_density"),
     ),
     "busbar_load": Case(
         "busbar_load",
-        {"bars": [bar(0, current=100, phase="a"), bar(14, phase="a"), bar(40)], "temperature": 60},
+        {"bars": [bar(0, current=100, phase="a"), bar(14, phase="a"), bar(40, y=0.01)], "temperature": 60},
         {"frequency": [0, 400], "bar1_current": [100, 200], "bar3_x": [0.03, 0.04]},
         ("total_loss", "temperature"),
     ),

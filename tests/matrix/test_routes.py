@@ -235,6 +235,26 @@ def test_saved_and_loaded(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.solve])
+def test_samples_indices_and_an_optimum_agree_with_the_call(name):
+    case, (wanted, _) = CASES[name], expected(name)
+    output, unknown = case.solve
+    true = case.fixed.get(unknown) or wanted[unknown].item()
+    entry = {dim: 1 for dim in NUMBERED if dim in wanted[output].dims} or None
+    call, near = (case.model, parameters(case)), {unknown: (true * (1 - 1e-7), true * (1 + 1e-7))}
+    samples, _ = heard(lambda: sc.sample(*call, near, 2, outputs=output))
+    assert_close(
+        samples[output].isel(sample=1).transpose(*wanted[output].dims), wanted[output], 1e-5 + accuracy(wanted)
+    )
+    if "frequency" in case.swept and "tolerance" in wanted.coords:
+        return  # the searches take thousands of solutions, and share all that they ask with the samples
+    target = wanted[output].sel(entry or {}, drop=True)
+    best, _ = heard(lambda: sc.optimise(*call, near, output, at=entry))
+    assert_close(best[output].transpose(*target.dims), target, 1e-5 + accuracy(wanted))
+    indices, _ = heard(lambda: sc.sensitivity(*call, {unknown: (0.99 * true, true)}, output, 64, at=entry))
+    assert 0.5 < indices.total_order.median() < 1.5
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.solve])
 def test_a_round_trip_through_solve(name):
     case, (wanted, wanted_told) = CASES[name], expected(name)
     output, unknown = case.solve

@@ -68,6 +68,7 @@ EDGES = [
     ("multiwire", TWO | {"frequency": 3e3, "wire1_gmr": 4e-4}, {"frequency": 4e3}, "gmr is meant"),
     ("multiwire", TWO | {"wire1_dc_resistance": "22 ohm/km"}, {"wire1_dc_resistance": 22}, "no metal has"),
     ("coax", COAX | {"length": 1, "bend_inductance": 1e-7}, {"bend_inductance": 2e-7}, "a bend's reactance"),
+    ("multiwire", TWO | SHIELD | {"wire2_connection": "one_end", "length": 10}, {"length": 20}, "with a connection"),
     ("busbar_pair", BARE | {"method": "long"}, {"length": 1}, "long-bar"),
     ("busbar_pair", BARE | {"method": "grover"}, {"length": 0.5}, "handbook's self"),
     ("busbar_pair", BARE | {"method": "grover"}, {"spacing": 0.1}, "as filaments"),

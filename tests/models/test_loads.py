@@ -37,8 +37,7 @@ def without_currents(listed):
 
 
 def impedance(cable, frequency):
-    plain = cable | {"wires": without_currents(cable["wires"])}
-    ds = sc.multiwire(frequency=frequency, **plain, outputs=["resistance", "inductance"])
+    ds = sc.multiwire(frequency=frequency, **cable, outputs=["resistance", "inductance"])
     return (ds.resistance + 2j * np.pi * frequency * ds.inductance).values
 
 
@@ -155,7 +154,7 @@ def test_a_sheet_returns_the_current_and_bears_the_rest_of_the_loss():
 @pytest.mark.parametrize("frequency", [0, 50, 2e3])
 def test_bars_balance_their_power_and_their_forces(frequency):
     ds = sc.busbar_load(frequency=frequency, bars=BARS, tolerance=1e-5)
-    resistance = sc.busbars(frequency=frequency, bars=without_currents(BARS), tolerance=1e-5).resistance.values
+    resistance = sc.busbars(frequency=frequency, bars=BARS, tolerance=1e-5).resistance.values
     assert ds.total_loss == pytest.approx((PHASORS.conj() @ resistance @ PHASORS).real, rel=1e-9)
     assert abs(ds.force_x.sum()) + abs(ds.force_y.sum()) < 1e-12
     np.testing.assert_allclose(ds.current[2:], [70, abs(PHASORS.sum())])
@@ -176,11 +175,17 @@ def test_far_bars_act_as_wires():
 
 @pytest.mark.parametrize(("model", "cable"), [("multiwire_load", CABLES["nested"]), ("busbar_load", {"bars": BARS})])
 def test_a_current_for_all_sweeps_and_is_solved_for(model, cable):
+    with pytest.warns(sc.InputWarning, match="given different ones"):
+        sc.sweep(model, cable | {"frequency": 50, "current": 7})
+    [(name, listed)] = cable.items()
+    cable = {name: [each | ONE if "current" in each else each for each in listed]}
     ds = sc.sweep(model, cable | {"frequency": [50, 60], "current": np.arange(1.0, 201)})
     np.testing.assert_allclose(ds.loss / ds.given_current**2, ds.loss.isel(given_current=[0] * 200), rtol=1e-8)
     assert sc.sweep(model, cable | {"frequency": 50, "current": 7}).given_current == 7
     target = {"total_loss": ds.total_loss[0, 99].item()}
-    assert sc.solve(model, cable | {"frequency": 50}, "current", (1, 500), target).current == pytest.approx(100, 1e-3)
+    assert sc.solve(model, cable | {"frequency": 50}, "current", (1, 500), target).given_current == pytest.approx(
+        100, 1e-3
+    )
 
 
 def test_copies_of_a_cable_take_their_angles_in_turn():

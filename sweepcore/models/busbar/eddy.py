@@ -24,13 +24,13 @@ from sweepcore.declaration import (
     impossible,
 )
 from sweepcore.declaration.geometry import Rectangle, Section
-from sweepcore.declaration.labels import MATRIX, numbering
+from sweepcore.declaration.labels import GROUND_WORDS, MATRIX, numbering
 from sweepcore.declaration.values import Arrays
 from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.busbar import eddy
 from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
-from sweepcore.models import sequences
+from sweepcore.models import currents, sequences
 from sweepcore.models.busbar.uniform import SOURCE
 from sweepcore.models.common import (
     FREQUENCY,
@@ -45,7 +45,6 @@ from sweepcore.models.common import (
 )
 from sweepcore.models.materials import TOO_HOT, check_temperature
 from sweepcore.models.phases import (
-    GROUND_WORDS,
     PHASE,
     RETURN,
     Phases,
@@ -65,12 +64,13 @@ BARS = Entries(
     "bars",
     "bar",
     "bars; the last one's phase is the return",
-    (*_CENTRE, *_BODY, PHASE),
+    (*_CENTRE, *_BODY, PHASE, *currents.fields("bar")),
     fewest=2,
     most=48,
     shared=for_all("bars'", *_BODY),
 )
 TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1, quantity="tolerance")
+SECTION = (*(f"bars.{field.name}" for field in (*_CENTRE, *_BODY)), "tolerance")
 _AXES = (("x", "width"), ("y", "height"))
 UNCONVERGED = Limit(
     f"tolerance may be missed: the limits are {MOST_UNKNOWNS} unknowns, {MOST_CELLS} cells along a side, "
@@ -165,7 +165,7 @@ def cost(values: Values) -> Cost:
 def _impedance_stages(values: Values) -> Iterator[Stage]:
     yield Stage(
         run=_impedance,
-        per_row=("bars", "tolerance"),
+        per_row=SECTION,
         per_point=("frequency",),
         writes=("resistance", "inductance", "resistance_ratio"),
         series=("frequency",),

@@ -10,11 +10,10 @@ from sweepcore.kernels.busbar.eddy import solve_density
 from sweepcore.kernels.busbar.flux import flux_density
 from sweepcore.kernels.busbar.loads import loads
 from sweepcore.models import currents
-from sweepcore.models.busbar.eddy import BARS, BUSBARS, TOLERANCE, UNCONVERGED, cost, geometries, phases_of
+from sweepcore.models.busbar.eddy import BARS, BUSBARS, SECTION, TOLERANCE, UNCONVERGED, cost, geometries, phases_of
 from sweepcore.models.common import FREQUENCY, TEMPERATURE, TEMPERATURE_COEFFICIENT
 
 _CARRYING = currents.carrying(BARS)
-_SECTION = (*(f"bars.{field.name}" for field in BARS.fields if field.kind != "label"), "tolerance")
 
 
 def _validate(values: Values) -> None:
@@ -44,7 +43,7 @@ def _loads(block: Block) -> None:
 def _load_stages(values: Values) -> Iterator[Stage]:
     yield Stage(
         run=_loads,
-        per_row=_SECTION,
+        per_row=SECTION,
         per_point=("frequency", *currents.reads("bars")),
         writes=tuple(output.name for output in currents.LOADS),
         blas=True,

@@ -8,6 +8,7 @@ import numpy as np
 
 from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
 from sweepcore.declaration.labels import MATRIX
+from sweepcore.errors import ParameterError
 from sweepcore.models import common, sequences
 from sweepcore.models.lines import ends, terminated
 from sweepcore.models.multiwire import checks, ground, limits, matrices, propagation, wiring
@@ -25,6 +26,18 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield from terminated.stages(values, wiring.row_count(values))
     yield from sequences.stages(has_capacitance=True)
     yield Stage(run=_reactance, per_point=("frequency", "inductance"), writes=("reactance",), cost=Cost(point=20))
+
+
+def _apart_from_sheaths(output: Output) -> Output:
+    def validate(values: Values) -> None:
+        output.validate(values)
+        if wiring.row_count(values) == 2 and wiring.ONE_END in wiring.connections(values):
+            raise ParameterError(
+                f"{output.name}: a wire that is earthed at one end needs a return to be earthed to, and here the third "
+                'phase is that. Give an earth_resistivity, or add an earth wire with phase="ground"'
+            )
+
+    return replace(output, validate=validate)
 
 
 def _sizes(values: Values) -> dict[str, int]:
@@ -82,7 +95,8 @@ MULTIWIRE = Model(
         ),
         Output("reactance", "ohm/m", "reactance", "X", MATRIX, on_request=True),
         *propagation.OUTPUTS,
-        *sequences.outputs(wiring.phases_of, "resistance", "reactance", "capacitance"),
+        *sequences.outputs(wiring.phases_of, "resistance", "reactance"),
+        *(_apart_from_sheaths(output) for output in sequences.outputs(wiring.phases_of, "capacitance")),
         *terminated.outputs_of(wiring.phases_of),
         *matrices.PRIVATE,
     ),

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Cost, Finding, Values, impossible
 from sweepcore.errors import ParameterError, unknown, warn
+from sweepcore.inputs.materials import METALS
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS
@@ -34,7 +35,8 @@ def validate(values: Values) -> None:
             raise ParameterError(f"multiwire: wire {number} needs both insulation_thickness and insulation_eps_r")
     ground.validate(values)
     rated.validate(values)
-    metal = [name for name in ("shield_conductivity", "shield_mu_r") if name not in values.defaulted]
+    usual = {"shield_conductivity": METALS["copper"].conductivity, "shield_mu_r": 1}  # which every result records
+    metal = [name for name in usual if name not in values.defaulted and (values[name] != usual[name]).any()]
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
     ends.validate(values, wiring.row_count(values))

@@ -24,7 +24,6 @@ from sweepcore.models.phases import PHASE, plain_label, warn_of_lookalikes
 MOST_PLACED = 1000
 Wire = dict[str, Any]
 
-_WIRES = currents.carrying(WIRES)
 _FIELDS = with_aliases((*CENTRE, *COMMON_FIELDS, PHASE, *currents.fields(WIRES.prefix)))
 PARAMETERS = _FIELDS | with_aliases(
     [
@@ -183,7 +182,7 @@ def _read_common_fields(fields: Mapping[str, Any], names: ListNames) -> Entry:
 
 def _read_wires(cable: Any, names: ListNames) -> tuple[list[Entry], list[Any]]:
     """The wires, and apart from them their phases as typed. As in a call, each wire's lists are its own."""
-    listed = listed_entries(_WIRES, cable, MOST_PLACED)
+    listed = listed_entries(WIRES, cable, MOST_PLACED)
     if not listed:
         raise ParameterError(f"{brief(cable)} must be a list of wires")
     wires = [_read_wire(wire) for wire in listed]
@@ -194,7 +193,7 @@ def _read_wires(cable: Any, names: ListNames) -> tuple[list[Entry], list[Any]]:
 def _read_wire(wire: Mapping[str, Any]) -> Entry:
     read = read_fields(_FIELDS, wire, _FIELDS)
     if missing := [key for key in ("x", "y", "area" if "area" in read else "radius") if key not in read]:
-        raise ParameterError(f"each wire of a layout needs {' and '.join(missing)}")
+        raise ParameterError(f"each wire of a layout needs {' and '.join(missing).replace('radius', 'radius or area')}")
     return {name: given for name, given in read.items() if name != PHASE.name}
 
 

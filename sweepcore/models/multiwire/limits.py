@@ -14,7 +14,7 @@ from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common, materials
 from sweepcore.models.lines import ends
 from sweepcore.models.multiwire import ground, rated, wiring
-from sweepcore.models.phases import RETURN
+from sweepcore.models.phases import IDLE, RETURN
 
 _KANE_GAP = 0.5  # radii
 _HIGHEST_FREQUENCY = 1e9
@@ -53,10 +53,14 @@ _LEAKY_JACKET = Limit(
     "That resistance is left out. The attenuation is 2% low there, and 41% low at 0.1",
     affects=materials.CAPACITANCES,
 )
+_LONG_IDLE = Limit(
+    "a wire with a connection lies along over a twentieth of a wavelength",
+    "Waves travel on it too, and they are left out. Make it a row, and give it open or shorted `ends`",
+)
 OF_THE_FIELD = (_FAST, common.RADIATING, _WAVEGUIDE, _DISPLACEMENT)
 OF_THE_IMPEDANCE = (IMPEDANCE_MISSED, _THICK_IN_EARTH, rated.GMR_TOO_FAST, rated.NO_METAL)
 _OF_THE_CAPACITANCE = (CAPACITANCE_MISSED, TOUCHING, _LEAKY_JACKET, BARE_IN_EARTH, *materials.DIELECTRIC_LIMITS)
-LIMITS = (*OF_THE_FIELD, *OF_THE_IMPEDANCE, materials.TOO_HOT, *_OF_THE_CAPACITANCE, _KANE, ends.LONG_BEND)
+LIMITS = (*OF_THE_FIELD, *OF_THE_IMPEDANCE, materials.TOO_HOT, *_OF_THE_CAPACITANCE, _KANE, ends.LONG_BEND, _LONG_IDLE)
 
 
 class Circles(NamedTuple):
@@ -81,6 +85,8 @@ def check(values: Values, circles: Circles, gap: Floats) -> Iterator[Finding]:
         yield common.check_span(_span(circles, ground.is_present(values)), frequency, values["eps_r"])
     if "earth_resistivity" in values:
         yield from _check_earth(values, circles)
+    if "length" in values and IDLE in wiring.rows(values):
+        yield _LONG_IDLE.passed(frequency * values["length"] > 0.05 * LIGHT_SPEED)
     yield from materials.check_temperature(values)
     yield from materials.check_dielectrics(values, _dielectrics(values))
 

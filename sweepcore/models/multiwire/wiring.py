@@ -13,7 +13,7 @@ from sweepcore.declaration import Entries, Parameter, Values
 from sweepcore.declaration.geometry import Disc, Section
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.kernels.jit import Floats
-from sweepcore.models import common
+from sweepcore.models import common, currents
 from sweepcore.models.multiwire import ground, rated
 from sweepcore.models.phases import IDLE, PHASE, RETURN, Phases, phase_labels, row_names, rows_of
 
@@ -71,7 +71,7 @@ WIRES = Entries(
     "wires",
     "wire",
     "wires; with no shield, plane, earth or ground, the last one's phase is the return",
-    (*CENTRE, *_METAL, *_JACKET, *_BORE, PHASE, _CONNECTION, *rated.FIELDS),
+    (*CENTRE, *_METAL, *_JACKET, *_BORE, PHASE, _CONNECTION, *rated.FIELDS, *currents.fields("wire")),
     fewest=1,
     most=64,
     shared=(*COMMON_FIELDS, *LAYOUT_SIZES),
@@ -183,10 +183,12 @@ def row_labels(values: Values) -> dict[str, xr.Variable]:
 
 def cross_section(design: Values) -> Section:
     discs = []
-    for number, (wire, label) in enumerate(zip(design.entries("wires"), phase_labels(design, "wires"), strict=True), 1):
+    described = zip(design.entries("wires"), phase_labels(design, "wires"), connections(design), strict=True)
+    for number, (wire, label, connection) in enumerate(described, 1):
         x, y, radius = (float(wire[name]) for name in ("x", "y", "radius"))
         bore, jacket = (float(wire.get(name, 0)) for name in ("bore_radius", "insulation_thickness"))
-        discs.append(Disc(x, y, radius, bore, jacket, label or "", number))
+        named = (label or "") if connection == BOTH_ENDS else f"{label or ''} ({connection})".strip()
+        discs.append(Disc(x, y, radius, bore, jacket, named, number))
     if "shield_radius" in design:
         bore = float(design["shield_radius"])
         discs.append(Disc(0, 0, bore + float(design.arrays.get("shield_thickness", 0)), bore))

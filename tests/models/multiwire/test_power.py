@@ -137,3 +137,13 @@ def test_several_circuits_lie_along_their_own_dimension():
     assert "circuit" not in second.coords
     np.testing.assert_allclose(both.sel(circuit=2).to_dataarray(), second.to_dataarray(), rtol=1e-6)
     assert (both.zero_sequence_capacitance < both.positive_sequence_capacitance).all()
+
+
+def test_sheaths_never_pass_for_phases_or_for_their_return():
+    cables = sc.row(
+        3, 0.2, cable=[wire(0, 0, 15), wire(0, 0, 34, bore_radius=0.032, connection="one_end")], centre=(0, 1)
+    )
+    with pytest.raises(sc.ParameterError, match="needs a return to be earthed to"):
+        sc.multiwire(frequency=50, wires=cables, outputs=POSITIVE)
+    with pytest.warns(sc.InputWarning, match="first 6 rows are taken as the phases"):
+        sc.multiwire(frequency=50, wires=cables, earth_resistivity=100, connection="both_ends", outputs=POSITIVE)

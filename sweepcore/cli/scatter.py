@@ -1,0 +1,104 @@
+"""The commands for parameters that scatter."""
+
+from typing import Annotated, Any
+
+import typer
+
+import sweepcore as sc
+from sweepcore.cli.design import Entry, Output
+from sweepcore.cli.options import (
+    Assignments,
+    Designs,
+    Encoding,
+    FigureFile,
+    OwnModels,
+    ParameterFile,
+    SheetName,
+    Threads,
+    Units,
+)
+
+Vary = Annotated[
+    list[str], typer.Option(metavar="NAME=SPREAD", help="LOW:HIGH, +-2%, +-0.01mm or normal:2%; may be repeated.")
+]
+Count = Annotated[int, typer.Option(help="The number of samples.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same samples.")]
+
+
+def sample(
+    model: str,
+    vary: Vary,
+    values: Assignments = None,
+    limit: Annotated[
+        list[str] | None, typer.Option("--limit", "--limits", metavar="OUTPUT=LOW:HIGH", help="An end may be empty.")
+    ] = None,
+    outputs: Annotated[list[str] | None, typer.Option(help="The outputs to compute, with commas between.")] = None,
+    count: Count = 4096,
+    seed: Seed = 0,
+    at: Entry = None,
+    output: Output = None,
+    figure: FigureFile = None,
+    parameter_file: ParameterFile = None,
+    designs: Designs = None,
+    encoding: Encoding = None,
+    sheet: SheetName = None,
+    units: Units = None,
+    models: OwnModels = None,
+    threads: Threads = None,
+) -> None:
+    """Sample the tolerances of a design.
+
+    It prints the statistics of the outputs, and the share of the samples that keep the limits.
+
+    \b
+    Example:
+      sweepcore sample coax frequency=100MHz inner_diameter=0.9mm shield_diameter=3.1mm \\
+        shield_thickness=0.2mm eps_r=PE --vary inner_diameter=+-3% --limit characteristic_impedance=49:51
+    """
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.reading import Sources, listed_names, several_pairs
+
+    destination = Destination(output, figure, units)
+    declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
+    limits, wanted = several_pairs(limit), listed_names(outputs)
+    choices: dict[str, Any] = {"at": several_pairs(at) or None, "threads": threads, "to": destination.netcdf}
+    with sc.sample(
+        declared, parameters, several_pairs(vary), count, seed, wanted or list(limits) or None, limits, **choices
+    ) as found:
+        destination.deliver_samples(found)
+
+
+def sensitivity(
+    model: str,
+    vary: Vary,
+    output_name: Annotated[str, typer.Option("--output-name", "--of", help="The output whose scatter is explained.")],
+    values: Assignments = None,
+    count: Count = 4096,
+    seed: Seed = 0,
+    at: Entry = None,
+    output: Output = None,
+    figure: FigureFile = None,
+    parameter_file: ParameterFile = None,
+    designs: Designs = None,
+    encoding: Encoding = None,
+    sheet: SheetName = None,
+    units: Units = None,
+    models: OwnModels = None,
+    threads: Threads = None,
+) -> None:
+    """Rank tolerances by their effect on an output.
+
+    \b
+    Example:
+      sweepcore sensitivity coax frequency=1GHz inner_diameter=0.9mm shield_diameter=3.1mm \\
+        shield_thickness=0.2mm eps_r=PE --vary inner_diameter=+-3% --vary eps_r=+-2% --of attenuation
+    """
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.reading import Sources, several_pairs
+
+    destination = Destination(output, figure, units)
+    declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
+    entry = several_pairs(at) or None
+    destination.deliver(
+        sc.sensitivity(declared, parameters, several_pairs(vary), output_name, count, seed, entry, threads=threads)
+    )

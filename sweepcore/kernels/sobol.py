@@ -1,0 +1,84 @@
+"""Sobol's indices by the estimators of Saltelli et al. (2010), summed as the samples arrive.
+
+They are those of SciPy's `sobol_indices`, which must hold all samples at once and takes none that is missing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweepcore.kernels.jit import Floats, kernel
+
+BATCHES = 16  # runs of the sequence, whose scatter gives the errors
+_ROUNDING = 1e-28  # a variance over the mean square, below which the output is constant
+_COUNT, _SUM, _SQUARES = range(3)
+_PRODUCT, _CHANGE, _CHANGE_SQUARED = range(3)
+
+
+class Indices(NamedTuple):
+    """Each is [parameter, point]."""
+
+    total_order: Floats
+    first_order: Floats
+    total_order_error: Floats
+    first_order_error: Floats
+
+
+@kernel
+def _add(values: Floats, start: int, count: int, centre: Floats, moments: Floats, changes: Floats) -> None:
+    """Values count from each point's `centre`, which is its first, so that a large mean costs no digits."""
+    points = values.shape[2]
+    is_whole = np.empty(points, np.bool_)
+    for sample in range(len(values)):
+        batch, pages = (start + sample) * BATCHES // count, values[sample]
+        for point in range(points):
+            is_whole[point] = True
+        for page in range(len(pages)):
+            for point in range(points):
+                is_whole[point] &= abs(pages[page, point]) < np.inf
+        for point in range(points):
+            if is_whole[point]:
+                centre[point] = pages[0, point] if np.isnan(centre[point]) else centre[point]
+                first, second = pages[0, point] - centre[point], pages[1, point] - centre[point]
+                moments[_COUNT, batch, point] += 1
+                moments[_SUM, batch, point] += first + second
+                moments[_SQUARES, batch, point] += first * first + second * second
+        for varied in range(len(pages) - 2):
+            sums = changes[batch, varied]
+            for point in range(points):
+                change = pages[varied + 2, point] - pages[0, point] if is_whole[point] else 0.0
+                sums[_PRODUCT, point] += change * (pages[1, point] - centre[point] if is_whole[point] else 0.0)
+                sums[_CHANGE, point] += change
+                sums[_CHANGE_SQUARED, point] += change * change
+
+
+class SobolSums:
+    """A sample is left out at a point where any of its values there is not finite."""
+
+    def __init__(self, count: int, varied: int, points: int) -> None:
+        self._count, self._centre = count, np.full(points, np.nan)
+        self._moments, self._changes = np.zeros((3, BATCHES, points)), np.zeros((BATCHES, varied, 3, points))
+
+    @property
+    def counts(self) -> Floats:
+        return np.asarray(self._moments[_COUNT])
+
+    def add(self, start: int, values: Floats) -> None:
+        """`values[sample, page, point]`: the pages are the two sets, and then one for each varied parameter."""
+        _add(
+            np.require(values, requirements=["C", "W"]), start, self._count, self._centre, self._moments, self._changes
+        )
+
+    def indices(self) -> Indices:
+        counts, sums, squares = self._moments
+        product, change, change_squared = np.moveaxis(self._changes, 2, 0)
+        with np.errstate(all="ignore"):
+            mean = sums.sum(axis=0) / (2 * counts.sum(axis=0))
+            variances = (squares / 2 - mean * sums + mean**2 * counts)[:, None]
+            variance = variances.sum(axis=0)
+            variance[variance <= _ROUNDING * counts.sum(axis=0) * self._centre**2] = np.nan
+            parts = change_squared / 2, product - mean * change
+            found = [part.sum(axis=0) / variance for part in parts]
+            residuals = (part - index * variances for part, index in zip(parts, found, strict=True))
+            errors = [np.sqrt(BATCHES * each.var(axis=0, ddof=1)) / variance for each in residuals]
+        return Indices(*found, *errors)
