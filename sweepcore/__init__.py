@@ -1,4 +1,17 @@
-"""Parameter sweeps for cables and busbars. The names exported here are the whole public interface."""
+"""Resistance, inductance, capacitance and loss of cables and busbars, over whole grids of parameters.
+
+Each model is a function that takes values with units. A list or a range becomes a dimension of the result, which is an
+xarray dataset in SI:
+
+>>> import sweepcore as sc
+>>> ds = sc.coax(frequency="1MHz:1GHz:31:log", inner_diameter="0.9 mm", shield_diameter="3.15 mm",
+...              shield_thickness="0.2 mm", eps_r="PE")
+>>> sc.plot(ds, "attenuation").savefig("loss.png")
+
+Start with `coax` for a coaxial cable, `multiwire` for any other round wires, and `busbars` for rectangular bars.
+`solve`, `fit`, `optimise`, `sample` and `sensitivity` ask questions of any model. `help` explains each of them.
+The names exported here are the whole public interface.
+"""
 
 import importlib
 

@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 
 import sweepcore as sc
+from tests.examples import SWEEPS
 
 pytestmark = pytest.mark.filterwarnings("error")
 SHIELD = {"shield_diameter": "2.95 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
@@ -140,3 +141,13 @@ def test_a_saved_fit_gives_its_measurement_again(tmp_path):
         from_table = sc.fit("coax", CABLE, {"temperature": (0, 150)}, tmp_path / "fit.csv")
     for again in (from_table, sc.fit("coax", CABLE, {"temperature": (0, 150)}, fitted)):
         assert again.temperature_error.item() == pytest.approx(fitted.temperature_error.item(), rel=1e-4)
+
+
+@pytest.mark.filterwarnings("error::sweepcore.InputWarning")
+@pytest.mark.parametrize("name", ["coax", "multiwire", "busbars", "multiwire_load"])
+def test_a_saved_result_says_how_to_compute_it_again(name, tmp_path):
+    named = {"eps_r": "PE", "temperature": 60} if name == "coax" else {}
+    sc.save(ds := sc.sweep(name, SWEEPS[name] | named | ({"method": "exact"} if named else {})), tmp_path / "a.nc")
+    again = sc.sweep(name, sc.read_parameters(tmp_path / "a.nc"))
+    for output in ds:
+        np.testing.assert_allclose(again[output].transpose(*ds[output].dims), ds[output], rtol=1e-12)

@@ -1,15 +1,26 @@
-"""Write the manual's tables and the signatures that editors show, from the models' declarations."""
+"""Write the manual's tables, its gallery, and the signatures and the help that editors show."""
 
+import itertools
 import re
+import textwrap
 from pathlib import Path
 
 import sweepcore
 from sweepcore.declaration import Entries, Model
-from sweepcore.declaration.describe import LIMITS, shared_names, signature, tables
+from sweepcore.declaration.describe import LIMITS, docstring, shared_names, signature, tables
 from sweepcore.declaration.registry import find_model
+from sweepcore.inputs.names import top_names
 from sweepcore.models import MODELS
+from sweepcore.models.examples import EXAMPLES
+from sweepcore.study.file import bundled_studies, read_study
 
 ROOT = Path(__file__).parents[1]
+_GALLERY_HEAD = """# Gallery
+
+<!-- Written by tools/document_models.py. -->
+
+These studies come with sweepcore. Each is one [study file](studies.md), which you can copy and change.
+`sweepcore reproduce NAME` runs one of them, and writes all its figures; one is shown here."""
 _STUB_HEAD = """# Written by tools/document_models.py.
 from collections.abc import Sequence
 from typing import Literal
@@ -43,15 +54,21 @@ def _type(model: Model, name: str) -> str:
 
 def _function(model: Model) -> str:
     lines = [f"def {model.name}(", "    *,"]
+    aliased = {each.parameter.alias_of for each in top_names(model).values()}
     for name, parameter in signature(model).parameters.items():
         default = parameter.default
-        if isinstance(model.inputs.get(name), Entries):
-            default = None  # its fields may be given by their flat names instead
+        if isinstance(model.inputs.get(name), Entries) or (name in aliased and default is parameter.empty):
+            default = None  # it may be given under other names instead
         ending = "" if default is parameter.empty else " | None = None" if default is None else f" = {default!r}"
         lines.append(f"    {name}: {_type(model, name)}{ending},".replace("'", '"'))
+    lines += [
+        f"    {name}: Sweepable | None = None," for name in top_names(model) if name not in signature(model).parameters
+    ]
     if any(isinstance(parameter, Entries) for parameter in model.parameters):
         lines.append("    **fields: Sweepable,")
-    return "\n".join([*lines, ") -> xr.Dataset:", f'    """{model.summary}"""\n'])
+    return "\n".join(
+        [*lines, ") -> xr.Dataset:", textwrap.indent(f'"""{docstring(model, EXAMPLES[model.name])}\n"""', "    "), ""]
+    )
 
 
 def _stub() -> str:
@@ -59,11 +76,30 @@ def _stub() -> str:
     return "\n".join([_STUB_HEAD + exports, "__version__: str\n", *map(_function, MODELS)])
 
 
+def _gallery() -> str:
+    studies = sorted(map(read_study, bundled_studies().values()), key=lambda study: (study.position, study.name))
+    first_of = {study.group: study.position for study in reversed(studies)}
+    parts = [_GALLERY_HEAD]
+    for group, members in itertools.groupby(
+        sorted(studies, key=lambda study: first_of[study.group]), lambda study: study.group
+    ):
+        parts.append(f"## {group}")
+        for study in members:
+            picture = [f"![{study.title}](images/gallery/{study.name}.png)"] if study.figures else []
+            link = f"The file is [{study.name}.toml](../studies/{study.name}.toml)."
+            parts += [
+                f"### {study.title}",
+                textwrap.fill(f"{study.description.strip()} {link}", 120, break_on_hyphens=False),
+                *picture,
+            ]
+    return "\n\n".join(parts) + "\n"
+
+
 def generated() -> dict[Path, str]:
     """The text that each file should have."""
     pattern = re.compile(r"<!-- model: (\w+) -->.*?<!-- end -->", re.DOTALL)
     pages = {page: pattern.sub(_markdown, page.read_text(encoding="utf-8")) for page in ROOT.glob("docs/*.md")}
-    return pages | {ROOT / "sweepcore/__init__.pyi": _stub()}
+    return pages | {ROOT / "sweepcore/__init__.pyi": _stub(), ROOT / "docs/gallery.md": _gallery()}
 
 
 if __name__ == "__main__":

@@ -1,11 +1,16 @@
 """Draw the results that the README and the manual show."""
 
+import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from PIL import Image
 
 import sweepcore as sc
 from sweepcore.plotting.canvas import Canvas
+from sweepcore.study.file import bundled_studies, read_study
+from sweepcore.study.run import run_study
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 TUBE = {"inner_radius": "0.45 mm", "shield_radius": "1.475 mm", "shield_thickness": "0.2 mm"}
@@ -17,11 +22,6 @@ def two_panels(*projections: str | None) -> tuple[Figure, list]:
     return figure, [
         figure.add_subplot(1, 2, n, projection=each) for n, each in enumerate(projections or (None, None), 1)
     ]
-
-
-def rg58() -> Figure:
-    cable = {"strands": 19, "shield_diameter": "2.95 mm", "braid_wire_diameter": "36 AWG", "eps_r": "PE"}
-    return sc.plot(sc.coax(frequency="10MHz:1GHz:41:log", inner_diameter="0.5mm:1.3mm:33", **cable), "attenuation")
 
 
 def surface() -> Figure:
@@ -104,6 +104,25 @@ def busbars() -> Figure:
     return figure
 
 
+def gallery() -> None:
+    """The first figure of each bundled study that shows a result, with few colours so that it is small."""
+    (IMAGES / "gallery").mkdir(exist_ok=True)
+    for study in map(read_study, bundled_studies().values()):
+        results = [name for name, each in study.figures.items() if each.get("kind") != "cross_section"]
+        for name in (results or list(study.figures))[:1]:
+            with tempfile.TemporaryDirectory() as folder:
+                run_study(replace(study, figures={name: study.figures[name]}), Path(folder), progress=False)
+                with Image.open(Path(folder) / study.figure_file(name)) as image:
+                    image.thumbnail((1000, 440))
+                    image.convert("RGB").quantize(128).save(IMAGES / "gallery" / f"{study.name}.png", optimize=True)
+
+
+def tutorial() -> Figure:
+    grid = {"frequency": "1MHz:1GHz:31:log", "inner_diameter": "0.4mm:2mm:33", "shield_diameter": "3.15 mm"}
+    return sc.plot(sc.coax(**grid, shield_thickness="0.2 mm", eps_r="PE"), "attenuation")
+
+
 if __name__ == "__main__":
-    for picture in (rg58, surface, wire_bend, routes, coil, coax, transient, rg, multiwire, cables, busbars):
+    for picture in (tutorial, surface, wire_bend, routes, coil, coax, transient, rg, multiwire, cables, busbars):
         picture().savefig(IMAGES / f"{picture.__name__.replace('_', '-')}.png", dpi=90)
+    gallery()

@@ -15,7 +15,7 @@ jobs:
       matrix:
         include:
           # The slow tests need ngspice, Chromium and the signals of Linux.
-          - { os: ubuntu-latest, stages: programs install lint test wheel lowest }
+          - { os: ubuntu-latest, stages: programs install lint docs test wheel lowest }
           - { os: macos-latest, stages: install quick wheel }
           - { os: windows-latest, stages: install quick wheel }
     runs-on: ${{ matrix.os }}

@@ -1,5 +1,7 @@
 """A power line for the load-flow programs OpenDSS and pandapower."""
 
+from __future__ import annotations
+
 import json
 import math
 import re
@@ -29,9 +31,24 @@ _NO_CAPACITANCE = "the result has no capacitance, so it is exported as 0"
 
 
 def to_opendss(dataset: xr.Dataset, path: PathLike, name: str = "cable", frequency: Scalar | None = None) -> None:
-    """Write an OpenDSS LineCode with the R, X and C matrices of a `multiwire` or `busbars` result.
+    """Write an OpenDSS LineCode with a line's matrices of R, X and C.
 
-    frequency: one of the result's, where it has several.
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        A `multiwire` or `busbars` result.
+    path : path
+        The ``.dss`` file to write.
+    name : str
+        The LineCode's name.
+    frequency : value, optional
+        One of the result's frequencies, in Hz or with units, where it has several. It must be the network's.
+
+    Examples
+    --------
+    >>> wires = sc.row(3, pitch="1 m", centre=(0, "9 m"), area="150 mm2", conductivity="aluminium")
+    >>> ds = sc.multiwire(frequency=50, wires=wires, earth_resistivity=100)
+    >>> sc.to_opendss(ds, "feeder.dss", name="feeder")
     """
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,63}", name):
         raise ParameterError(f"name = {brief(name)} must be up to 64 letters, digits, _ or -")
@@ -50,12 +67,28 @@ def to_opendss(dataset: xr.Dataset, path: PathLike, name: str = "cable", frequen
 
 
 def to_pandapower(dataset: xr.Dataset, max_current: Scalar, frequency: Scalar | None = None) -> dict[str, float]:
-    """A three-phase line as the mapping that pandapower's `create_std_type` takes, zero sequence included.
+    """Give a three-phase line as a standard type of pandapower.
 
-    The result has matrices of three rows, or else the sequence values of one circuit.
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        A result with matrices of three rows, or else with the sequence values of one circuit.
+    max_current : value
+        The line's rating, in A or with units, which sweepcore does not compute.
+    frequency : value, optional
+        One of the result's frequencies, in Hz or with units, where it has several. It must be the network's.
 
-    max_current: the line's rating, which sweepcore does not compute.
-    frequency: one of the result's, where it has several. It must be the network's.
+    Returns
+    -------
+    dict
+        What ``pandapower.create_std_type`` takes, with the zero sequence.
+
+    Examples
+    --------
+    >>> wires = sc.row(3, pitch="1 m", centre=(0, "9 m"), area="150 mm2", conductivity="aluminium")
+    >>> ds = sc.multiwire(frequency=50, wires=wires, earth_resistivity=100)
+    >>> round(sc.to_pandapower(ds, max_current="400 A")["x_ohm_per_km"], 3)
+    0.343
     """
     rating = {"max_i_ka": one_value(Parameter("max_current", "A", above=0), max_current) / 1e3}
     if "positive_sequence_resistance" in getattr(dataset, "data_vars", ()) and not _has_three_rows(dataset):

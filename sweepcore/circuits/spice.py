@@ -1,5 +1,7 @@
 """A line as a SPICE subcircuit: over a band, or at one frequency as cascaded π sections."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import re
@@ -30,11 +32,29 @@ def to_spice(
     sections: int | None = None,
     name: str = "cable",
 ) -> None:
-    """Write a subcircuit for a `coax` or `multiwire` line of this length, by default the result's own.
+    """Write a SPICE subcircuit for a length of cable. Its pins are the near ends, the far ends and the return.
 
-    Its pins are the conductors at the near end, the same at the far end, and the return. A result of many frequencies
-    gives a circuit for their whole band. With one `frequency`, it is a cascade of sections that holds only there, and
-    by default has enough `sections` to agree with the line within 1%.
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        A `coax` or `multiwire` result that sweeps only the frequency.
+    path : path
+        The file to write.
+    length : length, optional
+        In m or with units. By default it is the result's own.
+    frequency : value, optional
+        One of the result's frequencies, in Hz or with units, for a ladder that holds only there. By default the
+        circuit holds over the result's whole band.
+    sections : int, optional
+        The ladder's number of sections. By default there are enough to agree with the line within 1%.
+    name : str
+        The subcircuit's name.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> ds = sc.coax(frequency="1kHz:1GHz:61:log", dielectric_frequency="1 MHz", **cable)
+    >>> sc.to_spice(ds, "cable.cir", length="10 m")
     """
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
         raise ParameterError(f"name = {brief(name)} must be a letter followed by letters, digits or _")

@@ -1,5 +1,7 @@
 """A line's S-parameters as a Touchstone 1.1 file."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -17,9 +19,23 @@ _LARGEST_STEP = math.pi / 2
 
 
 def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = None, reference: Scalar = 50.0) -> None:
-    """Write the S-parameters of a `coax` or `multiwire` line of this length, for ports of `reference` ohm.
+    """Write the S-parameters of a length of cable.
 
-    Ports 1 to n are the conductors at the near end, and n + 1 to 2n the same at the far end.
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        A `coax` or `multiwire` result that sweeps only the frequency.
+    path : path
+        For n rows, a ``.s<2n>p`` file. Ports 1 to n are the near end, and the rest the far end.
+    length : length, optional
+        In m or with units. By default it is the result's own.
+    reference : resistance
+        The ports' impedance, in ohm.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> sc.to_touchstone(sc.coax(frequency="10MHz:1GHz:100", **cable), "cable.s2p", length="2 m")
     """
     ohms = one_value(Parameter("reference", "ohm", above=0), reference)
     line = read_line(dataset, length)

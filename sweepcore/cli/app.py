@@ -47,6 +47,13 @@ app.command("optimize", cls=_Command, hidden=True)(design.optimise)
 
 @app.callback(invoke_without_command=True)
 def _start(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
-    """Parameter sweeps for cables and busbars."""
+    """Resistance, inductance, capacitance and loss of cables and busbars, over whole grids of parameters.
+
+    \b
+    A first step, which prints the loss of five common cables:
+      sweepcore sweep coax --designs rg frequency=100MHz --outputs attenuation
+
+    `sweepcore models` lists what it can compute, and `sweepcore COMMAND -h` has an example of each command.
+    """
     if version:
         print(f"sweepcore {__version__}")

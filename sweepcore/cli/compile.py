@@ -7,6 +7,10 @@ def compile(threads: Threads = None) -> None:
     """Compile every built-in kernel now, on all cores.
 
     Later runs then start at once. Use it when you build an image, or once on each kind of node of a cluster.
+
+    \b
+    Example:
+      sweepcore compile --threads 4
     """
     from sweepcore.cli.running import with_a_bar
     from sweepcore.engine.compiling import jobs_of_calls, side_by_side

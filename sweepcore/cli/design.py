@@ -41,10 +41,12 @@ def solve(
     models: OwnModels = None,
     threads: Threads = None,
 ) -> None:
-    """Find the value of a parameter that meets a target, at each point of a grid.
+    """Find the value of a parameter that meets a target.
 
-    For example: sweepcore solve coax frequency=1GHz shield_diameter=3mm shield_thickness=0.2mm eps_r=PE,PTFE
-    --unknown inner_diameter=0.1mm:3mm --target characteristic_impedance=50,75
+    \b
+    Example:
+      sweepcore solve coax frequency=1GHz shield_diameter=3mm shield_thickness=0.2mm eps_r=PE,PTFE \\
+        --unknown inner_diameter=0.1mm:3mm --target characteristic_impedance=50,75
     """
     from sweepcore.cli.output import Destination
     from sweepcore.cli.reading import Sources, several_pairs, targets
@@ -79,10 +81,14 @@ def fit(
     models: OwnModels = None,
     threads: Threads = None,
 ) -> None:
-    """Fit parameters to a table of measurements by least squares, and print them with their standard errors.
+    """Fit parameters to a measurement.
 
-    For example: sweepcore fit coax inner_diameter=0.9mm shield_diameter=2.95mm shield_thickness=0.2mm eps_r=2.25
-    --measured loss.csv --unknown loss_tangent=0:0.01
+    It prints each one with its standard error.
+
+    \b
+    Example:
+      sweepcore fit coax inner_diameter=0.9mm shield_diameter=2.95mm shield_thickness=0.2mm eps_r=2.25 \\
+        --measured loss.csv --unknown loss_tangent=0:0.01
     """
     from sweepcore.cli.output import Destination
     from sweepcore.cli.reading import Sources, pairs, several_pairs

@@ -22,7 +22,12 @@ def export(
     reference: Annotated[str | None, typer.Option(help="Touchstone: the ports' impedance; by default 50 ohm.")] = None,
     at: At = None,
 ) -> None:
-    """Export a coax or multiwire result as S-parameters, a SPICE subcircuit or an OpenDSS line code."""
+    """Export a cable to Touchstone, SPICE or OpenDSS.
+
+    \b
+    Example:
+      sweepcore export cable.nc --length 2m -o cable.s2p
+    """
     from sweepcore.cli.reading import protect, selection
 
     write, takes = _format_of(output)

@@ -17,7 +17,9 @@ ParameterFile = Annotated[
 Designs = Annotated[Path | None, typer.Option(help="A CSV table or workbook with one design a row, or rg.")]
 Encoding = Annotated[str | None, typer.Option(help="The table's code page, such as cp1250.")]
 SheetName = Annotated[str | None, typer.Option(help="The workbook's sheet; by default the first with a table.")]
-FigureFile = Annotated[Path | None, typer.Option("--plot", help="A .png, .svg or .pdf figure, or an .html page.")]
+FigureFile = Annotated[
+    Path | None, typer.Option("--plot", help="A .png, .svg or .pdf figure, or an interactive .html page.")
+]
 Units = Annotated[
     list[str] | None, typer.Option(metavar="NAME=UNIT", help="Such as attenuation=dB/100m; may be repeated.")
 ]

@@ -82,11 +82,17 @@ class Destination:
         """The samples go to the files, and their statistics are printed."""
         if self.figure or not self.netcdf:
             self.deliver(samples, is_saved=True, is_printed=False)
-        print_table(_statistics(converted(samples, self.units)))
+        samples = converted(samples, self.units)
+        print_table(_statistics(samples))
+        if shares := [name for name in ("share_within", "share_impossible") if name in samples]:
+            print()
+            print_table(samples[shares].reset_coords(drop=True))
 
 
 def _statistics(samples: xr.Dataset) -> xr.Dataset:
-    found = samples.drop_dims("sample").assign_coords(statistic=["mean", "standard deviation", *_QUANTILES])
+    found = xr.Dataset(coords=samples.drop_dims("sample").coords).assign_coords(
+        statistic=["mean", "standard deviation", *_QUANTILES]
+    )
     for name, each in samples.data_vars.items():
         if "sample" in each.dims and each.size <= _MOST_SUMMARISED:
             values = each.variable.load()

@@ -41,7 +41,14 @@ def plot(
     measured: Annotated[Path | None, typer.Option(help="A Touchstone file, to mark beside the lines.")] = None,
     parameter_file: ParameterFile = None,
 ) -> None:
-    """Plot a saved result. With --parameters, draw that file's cable or route instead, and compute nothing."""
+    """Plot a saved result.
+
+    With --parameters, it draws that file's cable or route instead, and computes nothing.
+
+    \b
+    Example:
+      sweepcore plot cable.nc attenuation -o loss.png
+    """
     from sweepcore.cli.drawing import draw, draw_parameters
     from sweepcore.cli.reading import converted, protect, selection
     from sweepcore.inputs.touchstone import is_touchstone

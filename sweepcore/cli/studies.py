@@ -17,7 +17,12 @@ def reproduce(
     threads: Threads = None,
     names: Annotated[bool, typer.Option("--list", help="Only list the studies.")] = False,
 ) -> None:
-    """Reproduce the papers' figures and tables."""
+    """Reproduce the papers' figures and tables.
+
+    \b
+    Example:
+      sweepcore reproduce chen -o results
+    """
     from sweepcore.cli.running import run_studies
     from sweepcore.declaration.describe import aligned
     from sweepcore.study.file import bundled_studies, read_study
@@ -42,7 +47,12 @@ def run(
     threads: Threads = None,
     models: OwnModels = None,
 ) -> None:
-    """Run a study file."""
+    """Run a study file, and write its result, figures and report.
+
+    \b
+    Example:
+      sweepcore run study.toml -o results
+    """
     from sweepcore.cli.own_models import load_models
     from sweepcore.cli.running import run_studies
 

@@ -43,6 +43,11 @@ def sweep(
     VALUES is one value, a comma list, or START:STOP:COUNT with an optional :log, as in
     angle=0:330deg:56 length=1,3,10 spacing=20mm. A list's fields are named like wire1_radius, or
     like insulation_thickness for all the wires.
+
+    \b
+    Example:
+      sweepcore sweep coax frequency=10MHz:1GHz:100 inner_diameter=0.9mm shield_diameter=3.15mm \\
+        shield_thickness=0.2mm eps_r=PE -o cable.nc
     """
     from sweepcore.cli.output import Destination
     from sweepcore.cli.reading import Sources, listed_names
@@ -65,7 +70,12 @@ def sweep(
 
 
 def models(model: Annotated[str | None, typer.Argument()] = None, own: OwnModels = None) -> None:
-    """List the models, or show one's parameters, methods and outputs."""
+    """List the models, or describe one of them.
+
+    \b
+    Example:
+      sweepcore models coax
+    """
     from sweepcore.cli.own_models import load_models
     from sweepcore.declaration.describe import aligned, describe
     from sweepcore.declaration.registry import BUILT_IN, LOADED, find_model

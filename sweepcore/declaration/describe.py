@@ -1,10 +1,14 @@
 """A model's declaration as tables, a docstring and a signature."""
 
 import inspect
+import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from sweepcore.declaration import Entries, Model, Parameter
+from sweepcore.declaration import Entries, Model, Output, Parameter
+from sweepcore.declaration.aliases import ALIASES, alias_of
+from sweepcore.declaration.glossary import GLOSSARY
 
 Table = list[tuple[str, ...]]
 LIMITS = ("It warns where", "What that means")
@@ -46,7 +50,7 @@ def _outputs(model: Model) -> Table:
             notes.append("on request")
         if output.comment:
             notes.append(output.comment)
-        table.append((output.name, output.units, _noted(output.long_name, notes)))
+        table.append((output.name, output.units, _noted(_meaning(output), notes)))
     return table
 
 
@@ -55,8 +59,10 @@ def _limits(model: Model) -> Table:
 
 
 def shared_names(model: Model) -> list[str]:
-    """For each list, a sentence on what may be given once for all of its entries."""
-    return [
+    """Sentences on the other ways to give a value: as an alias, or once for all the entries of a list."""
+    declared = [field for each in model.parameters for field in (each.fields if isinstance(each, Entries) else [each])]
+    aliases = [ALIASES[kind] for kind in dict.fromkeys(each.quantity for each in declared if alias_of(each))]
+    return [f"Any name that ends in {each.ending} may be given as a {each.word} instead." for each in aliases] + [
         f"These may also be given once for all the {entries.name}: {', '.join(each.name for each in entries.shared)}."
         for entries in model.lists
         if entries.shared
@@ -64,11 +70,82 @@ def shared_names(model: Model) -> list[str]:
 
 
 def describe(model: Model) -> str:
-    """Plain text for `help()` and the command line."""
+    """Plain text for the command line."""
     parts = [aligned(table) for table in tables(model) if table[0] != LIMITS] + shared_names(model)
     if model.limits:
         parts.append("\n".join([f"{LIMITS[0]}:", *(f"- {limit.cause}" for limit in model.limits)]))
     return "\n\n".join([model.summary, *parts, f"Source: {model.source}"])
+
+
+def docstring(model: Model, example: str) -> str:
+    """For `help()`, editors and the API reference, in the sections of numpydoc."""
+    parameters = []
+    for declared in model.parameters:
+        if isinstance(declared, Entries):
+            about = f"{_capital(declared.long_name)}. Each is a mapping with these fields, which also go by flat names"
+            parameters += _item(
+                f"{declared.name} : list of dict or path",
+                f"{about} such as ``{declared.prefix}1_{declared.fields[0].name}``:",
+            )
+            parameters += ["", *(line for field in declared.fields for line in _bullet(field)), ""]
+        else:
+            parameters += _item(f"{declared.name} : {_kind(declared)}", _explained(declared))
+    if model.methods:
+        choices = "; ".join(f'``"{name}"``, {meaning}' for name, meaning in _methods(model)[1:])
+        parameters += _item("method : str", f"One of: {choices}.")
+    if "outputs" not in model.inputs:
+        parameters += _item(
+            "outputs : str or list of str, optional", "Those to compute. Name one that comes on request."
+        )
+    outputs = [f"- ``{name}``{_in(units)}: {meaning}." for name, units, meaning in _outputs(model)[1:]]
+    notes = [
+        "A value is a number in SI, or text with a unit. A list or a range becomes a dimension.",
+        *shared_names(model),
+    ]
+    sections = {
+        "Parameters": parameters,
+        "Returns": ["xarray.Dataset", *(line for each in outputs for line in _wrapped(each, "    ", "      "))],
+        "Notes": [*_wrapped(" ".join(notes)), "", *_wrapped(f"Source: {model.source}.")],
+        "Examples": example.strip().splitlines(),
+    }
+    parts = ("\n".join([title, "-" * len(title), *lines]).rstrip() for title, lines in sections.items() if lines)
+    return "\n\n".join([model.summary.rstrip(".") + ".", *parts])
+
+
+def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
+    return textwrap.wrap(text, 112, initial_indent=first, subsequent_indent=rest or first, break_on_hyphens=False)
+
+
+def _item(heading: str, text: str) -> list[str]:
+    return [heading, *_wrapped(text, "    ")]
+
+
+def _bullet(field: Parameter) -> list[str]:
+    return _wrapped(f"- ``{field.name}`` ({_kind(field)}): {_explained(field)}", "    ", "      ")
+
+
+def _in(units: str) -> str:
+    return "" if units == "1" else f" in {units.replace('*', '·')}"
+
+
+def _kind(parameter: Parameter) -> str:
+    kind = {"label": "str", "integer": "int"}.get(parameter.kind, f"value{_in(parameter.units)}")
+    default = _default(parameter)
+    return kind if default == "required" else f"{kind}, {default if default == 'optional' else f'default {default}'}"
+
+
+def _explained(parameter: Parameter) -> str:
+    *_, allowed, meaning = _row(parameter)
+    beside = f" It applies only with ``{parameter.beside}``." if parameter.beside else ""
+    return f"{_capital(meaning)}.{'' if allowed == 'finite' else f' It must be {allowed}.'}{beside}"
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _meaning(described: Parameter | Output) -> str:
+    return GLOSSARY.get(described.long_name, described.long_name or described.name)
 
 
 def aligned(table: Sequence[Sequence[str]]) -> str:
@@ -92,20 +169,29 @@ def signature(model: Model) -> inspect.Signature:
 
 
 def _row(parameter: Parameter, prefix: str = "") -> tuple[str, ...]:
-    allowed = parameter.limits + {"metal": ", or a metal", "insulator": ", or an insulator"}.get(parameter.material, "")
+    limits = parameter.limits
+    if parameter.units == "rad":
+        limits = (
+            limits.replace(f"{math.pi:.7g}", "π")
+            .replace(f"{2 * math.pi:.7g}", "2π")
+            .replace(f"{math.pi / 2:.7g}", "π/2")
+        )
+    allowed = limits + {"metal": ", or a metal", "insulator": ", or an insulator"}.get(parameter.material, "")
     if parameter.touches:
         allowed += ', or "touching"'
     if parameter.quantity == "termination":
         allowed += ', "open" or "short"'
     default = _default(parameter) + (f", with {parameter.beside}" if parameter.beside else "")
-    return prefix + parameter.name, parameter.units, default, allowed, parameter.long_name
+    return prefix + parameter.name, parameter.units, default, allowed, _meaning(parameter)
 
 
 def _default(declared: Parameter | Entries) -> str:
     default = getattr(declared, "default", None)
     if default is None:
         return "required" if declared.required else "optional"
-    return default if isinstance(default, str) else f"{default:g}"
+    if isinstance(default, str):
+        return default
+    return f"{math.degrees(default):g} deg" if getattr(declared, "units", "") == "rad" and default else f"{default:g}"
 
 
 def _noted(text: str, notes: list[str]) -> str:

@@ -22,6 +22,7 @@ _VALUES_AT_ONCE = 2**22
 _LENGTHS = 2.0 ** -np.array([0, 1, 2, 4, 6, 9])  # of a Newton step, which are tried together
 _MOST_STEPS, _MOST_CREEPS = 150, 200
 _FIRST_PENALTY, _MOST_PENALTY = 100.0, 1e10
+_FINER = 30
 _LONGEST_STEP = 0.5
 _FINEST_DIFFERENCE = 1e-7
 
@@ -61,9 +62,22 @@ class Descent:
         for problems in np.array_split(chosen, 1 + len(chosen) * _SCANNED * self._unknowns // _VALUES_AT_ONCE):
             self._scan(problems, seed)
             self._descend(problems[~np.isnan(self.values[problems, 0])], self._newton_step, _MOST_STEPS)
+            self._refine(problems)
             edged = problems[self.is_at_an_edge[problems]]
             self._difference[edged] = 0.1
             self._descend(edged, self._creep, _MOST_CREEPS)
+
+    def _refine(self, problems: Indices) -> None:
+        """In a wide interval the optimum may be narrower than the differences, so finer ones must confirm it."""
+        while True:
+            is_open = self.has_converged[problems] & ~self.is_at_an_edge[problems]
+            problems = problems[is_open & (self._difference[problems] > _FINER * max(1e-10, 100 * self._roughness))]
+            if not len(problems):
+                return
+            before, self.has_converged[problems] = self.position[problems], False
+            self._difference[problems] /= _FINER
+            self._descend(problems, self._newton_step, _MOST_STEPS)
+            problems = problems[abs(self.position[problems] - before).max(axis=1) > 0.1 * self._difference[problems]]
 
     def violation(self, problems: Any = slice(None)) -> Floats:
         """How far each constraint is missed, relative to its limit or else to its output's range."""
@@ -141,7 +155,7 @@ class Descent:
         gradients, hessians = self._derivatives(problems)
         is_blind = ~np.isfinite(gradients).all(axis=(1, 2))  # the stencil reaches into what is impossible
         self._difference[problems[is_blind]] /= 10
-        self.is_at_an_edge[problems] = self._difference[problems] < _FINEST_DIFFERENCE
+        self.is_at_an_edge[problems] = is_blind & (self._difference[problems] < _FINEST_DIFFERENCE)
         gradients[is_blind], hessians[is_blind] = 0, 0
 
         position, penalty, excess = (

@@ -1,5 +1,7 @@
 """Which values of some parameters explain a measurement."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import math
@@ -49,21 +51,45 @@ def fit(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> xr.Dataset:
-    """The values of the unknowns that bring an output nearest to a measurement, by least squares within bounds.
+    """Find the values of some parameters that bring an output nearest to a measurement, by least squares.
 
-    parameters: as for `sweep`. A value that they hold for an unknown is replaced. Or a function that takes the
-        unknowns by name, as DataArrays in SI, and returns them.
-    unknowns: the lowest and the highest value of each.
-    measured: a DataArray named after an output, whose coordinates are parameters and whose gaps are NaN, in SI or
-        in the `units` of its attributes; or a table with a column for the output and for each such parameter.
-    at: the entry of a matrix, such as `{"row": 1, "col": 2}`.
-    sigma: the standard deviation of the measured values, or a share of each such as "2%". By default all count
-        alike, and their scatter is judged from the residuals.
-    output: the quantity to fit, where the measurement holds several. For a Touchstone file it is by default the
+    Parameters
+    ----------
+    model : model or str
+        A model such as ``sc.coax``, or its name.
+    parameters : mapping or function
+        As for `sweep`. A value that they hold for an unknown is replaced. Or a function that takes the unknowns by
+        name, as DataArrays in SI, and returns such a mapping.
+    unknowns : mapping
+        ``(LOW, HIGH)`` for each, in SI or with units.
+    measured : xarray.DataArray, xarray.Dataset or path
+        An array with an output's name, whose coordinates are parameters and whose gaps are NaN. It is in SI, or in
+        the ``units`` of its attributes. A path names a table, a result or a Touchstone file.
+    at : mapping, optional
+        The entry of a matrix, such as ``{"row": 1, "col": 2}``.
+    sigma : value or xarray.DataArray, optional
+        The standard deviation of the measured values, in their units, or a share of each such as ``"2%"``. By
+        default all count alike, and their scatter is judged from the residuals.
+    threads : int, optional
+        As for `sweep`.
+    output : str, optional
+        The quantity to fit, where the measurement holds several. For a Touchstone file it is by default the
         insertion loss.
-    sheet, encoding: of a table, as for `read_designs`.
+    sheet, encoding : str, optional
+        Those of a table, as for `read_designs`.
 
-    The result has the fitted output, `OUTPUT_measured` beside it, and each `NAME` with its standard `NAME_error`.
+    Returns
+    -------
+    xarray.Dataset
+        Each unknown with its standard ``NAME_error``, and the fitted output with ``OUTPUT_measured`` beside it.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> measured = sc.coax(frequency=[1e7, 1e8, 1e9], loss_tangent=7e-4, **cable).attenuation
+    >>> ds = sc.fit(sc.coax, cable, {"loss_tangent": (0, 0.01)}, measured)
+    >>> print(f"{ds.loss_tangent:.5f}")
+    0.00070
     """
     declared = find_model(model)
     sought = read_unknowns(declared, parameters, unknowns, MAX_UNKNOWNS)
@@ -90,7 +116,7 @@ def fit(
 
 
 def _best_fit(
-    comparison: "_Comparison", question: Question, count: int, share: float | None, deviations: xr.DataArray | None
+    comparison: _Comparison, question: Question, count: int, share: float | None, deviations: xr.DataArray | None
 ) -> Solution:
     step = max(_STEP, math.sqrt(question.roughness) / 10)
     search = functools.partial(minimise, comparison.residuals, count, step)

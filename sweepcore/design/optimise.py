@@ -1,5 +1,7 @@
 """The values of some parameters that make an output least or greatest, at every point of a grid."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -70,13 +72,14 @@ def optimise(
     >>> cable = {"frequency": "1 GHz", "shield_diameter": "10 mm", "shield_thickness": "1 mm"}
     >>> best = sc.optimise(sc.coax, cable, {"inner_diameter": ("1 mm", "8 mm")}, minimise="attenuation")
     >>> print(f"{0.01 / best.inner_diameter:.2f}")
+    3.59
     """
     declared, goals = find_model(model), [(minimise, 1), (minimize, 1), (maximise, -1), (maximize, -1)]
     if len(goals := [goal for goal in goals if goal[0] is not None]) != 1:
         raise ParameterError("optimise needs exactly one output, as minimise= or as maximise=")
     sought = read_unknowns(declared, parameters, unknowns, MAX_UNKNOWNS)
     (goal, sign), limits = goals[0], read_limits(declared, subject_to, "subject_to")
-    is_an_unknown = isinstance(goal, str) and goal in unknowns and goal not in declared.public_outputs
+    is_an_unknown = goal in (names := [each.name for each in sought])
     if is_an_unknown and not limits:
         raise ParameterError(f"{goal} is an unknown, so without subject_to its optimum is simply a bound")
     goal = str(goal) if is_an_unknown else declared.find_output(goal).name
@@ -86,7 +89,7 @@ def optimise(
     def evaluate(positions: Floats, chosen: Indices, is_final: bool = False) -> Floats:
         values = [each.at(positions[..., index]) for index, each in enumerate(sought)]
         found = points.outputs(values, chosen, is_final)
-        aim = values[list(unknowns).index(goal)] if is_an_unknown else found[goal]
+        aim = values[names.index(goal)] if is_an_unknown else found[goal]
         outputs = np.stack(np.broadcast_arrays(sign * aim, *(found[name] for name in limits)), axis=-1)
         return np.where(np.isnan(outputs).any(axis=-1, keepdims=True), np.nan, outputs)
 
@@ -136,7 +139,7 @@ def _warn_of_infeasible(question: Question, descent: Descent, names: Sequence[st
 
 def _warn_of_weaknesses(descent: Descent, sought: Sequence[Unknown], is_feasible: Any) -> None:
     causes = {
-        f"{each.parameter.name} ends on its {side} bound, so the optimum may lie beyond it": abs(position - end) < 1e-7
+        f"{each.parameter.name} ends on its {side} bound, so the optimum may lie beyond it": abs(position - end) < 1e-10
         for each, position in zip(sought, descent.position.T, strict=True)
         for end, side in enumerate(("lower", "upper"))
     }

@@ -17,6 +17,7 @@ from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError,
 from sweepcore.inputs.arguments import Arguments, read_arguments
 from sweepcore.inputs.call import Call, resolve
 from sweepcore.inputs.conversion import same_labels
+from sweepcore.inputs.dimensions import with_dims_renamed
 from sweepcore.inputs.grid import build_grid
 from sweepcore.inputs.named import add_loss_tangents, name_of
 from sweepcore.inputs.names import declared_name, locate
@@ -155,7 +156,8 @@ class Question:
         """A mapping is read once for all trials, and a function's anew for each."""
         names = [declared_name(self.model, unknown.parameter.name) for unknown in self._unknowns]
         if len(set(names)) < len(names):
-            raise ParameterError(f"two unknowns stand for one parameter: {', '.join(names)}")
+            typed = ", ".join(unknown.parameter.name for unknown in self._unknowns)
+            raise ParameterError(f"two unknowns stand for one parameter: {typed}")
         for name in (name for name in names if name in self._conditions and self._conditions[name].dims):
             raise ParameterError(f"{name} varies in the measurement, so it cannot be an unknown")
         if callable(self._parameters):
@@ -166,7 +168,12 @@ class Question:
         for name in (name for name in replaced if arguments.inputs[name].is_list and name not in about_own):
             raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
         add_loss_tangents(self.model, arguments.inputs, replaced)  # an insulator keeps its loss while eps_r is sought
-        return arguments
+        renamed = {old: new for each in self._unknowns for old, new in each.renamed.items()}
+        if not renamed:
+            return arguments
+        return replace(
+            arguments, inputs={name: with_dims_renamed(each, renamed) for name, each in arguments.inputs.items()}
+        )
 
     def _with_conditions(self, arguments: Arguments) -> Arguments:
         varied = {name: given for name, given in self._conditions.items() if given.dims}
@@ -177,13 +184,14 @@ class Question:
         declared, values = locate(self.model, unknown.parameter.declared_name).parameter, np.array(trial.values)
         check_limits(unknown.parameter, values, has_gaps=True)
         given = Input(unknown.parameter, tuple(map(str, trial.dims)), values, labels=_labels_for(unknown, trial))
-        materials = np.broadcast_to(unknown.material, values.shape) if unknown.material else None
-        return replace(as_declared(given, declared), materials=materials)
+        return replace(as_declared(given, declared), materials=_materials_for(unknown, trial))
 
     def _from_function(self, trials: Sequence[xr.Variable]) -> Mapping[str, Any]:
         """The arrays carry no units, since arithmetic would hand those on to a result of another kind."""
         function: Any = self._parameters
-        named = {each.parameter.name: xr.DataArray(trial) for each, trial in zip(self._unknowns, trials, strict=True)}
+        named = {
+            each.parameter.name: _as_array(each, trial) for each, trial in zip(self._unknowns, trials, strict=True)
+        }
         try:
             inspect.signature(function).bind(**named)
         except TypeError as problem:
@@ -192,6 +200,17 @@ class Question:
         if not isinstance(parameters, Mapping):
             raise ParameterError(f"the function for the parameters must return a mapping, not {brief(parameters)}")
         return parameters
+
+
+def _materials_for(unknown: Varied, trial: xr.Variable) -> Any:
+    return None if unknown.materials is None else unknown.materials.set_dims(trial.sizes).values
+
+
+def _as_array(unknown: Varied, trial: xr.Variable) -> xr.DataArray:
+    """With the names of its materials beside it, as a result has them."""
+    if (materials := _materials_for(unknown, trial)) is None:
+        return xr.DataArray(trial)
+    return xr.DataArray(trial, {f"{unknown.parameter.name}_{unknown.parameter.material}": (trial.dims, materials)})
 
 
 def _labels_for(unknown: Varied, trial: xr.Variable) -> dict[str, xr.Variable]:

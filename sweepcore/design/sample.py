@@ -1,5 +1,7 @@
 """What a model gives for parameters that scatter, and which share of the samples keeps some limits."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -75,11 +77,12 @@ def sample(
 
     Examples
     --------
-    >>> cable = {"frequency": "100 MHz", "inner_diameter": "0.9 mm", "shield_diameter": "3.1 mm",
+    >>> cable = {"frequency": "100 MHz", "inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm",
     ...          "shield_thickness": "0.2 mm", "eps_r": "PE"}
     >>> ds = sc.sample(sc.coax, cable, {"inner_diameter": "±3%", "eps_r": "±2%"},
     ...                limits={"characteristic_impedance": (49, 51)})
     >>> print(f"{ds.share_within:.0%}")
+    77%
     """
     declared, wanted = find_model(model), [outputs] if isinstance(outputs, str) else outputs
     spreads, bounds = read_spreads(declared, parameters, vary), read_limits(declared, limits, "limits")

@@ -1,5 +1,7 @@
 """Which of some parameters that scatter sets an output most: Sobol's indices, and the elasticities."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -64,6 +66,7 @@ def sensitivity(
     >>> vary = {"inner_diameter": "±0.02 mm", "shield_diameter": "±0.05 mm", "eps_r": "±2%"}
     >>> ds = sc.sensitivity(sc.coax, cable, vary, "characteristic_impedance")
     >>> ds.total_order.round(2).to_series().to_dict()
+    {'inner_diameter': 0.55, 'shield_diameter': 0.28, 'eps_r': 0.17}
     """
     declared = find_model(model)
     spreads = read_spreads(declared, parameters, vary)

@@ -1,5 +1,7 @@
 """Which value of one parameter meets a target, at every point of a grid."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -36,17 +38,39 @@ def solve(
     at: Entry = None,
     threads: int | None = None,
 ) -> xr.Dataset:
-    """The value of `unknown` at which an output meets its target, at each point of the grid.
+    """Find the value of one parameter at which an output meets its target, at each point of the grid.
 
-    parameters: as for `sweep`. A value that they hold for the unknown is replaced. Or a function that takes the
-        unknown by name, as a DataArray in SI, and returns them.
-    unknown: any real parameter; a field such as `wire2_x`, or `insulation_thickness` for all the wires; or the
-        argument of that function.
-    between: the interval to search. A part of it that is impossible is left out.
-    target: one output and its value. A list of values becomes a dimension, named after the output.
-    at: the entry of a matrix, such as `{"row": 1, "col": 2}`.
+    Parameters
+    ----------
+    model : model or str
+        A model such as ``sc.coax``, or its name.
+    parameters : mapping or function
+        As for `sweep`. A value that they hold for an unknown is replaced. Or a function that takes the unknowns by
+        name, as DataArrays in SI, and returns such a mapping.
+    unknown : str
+        Any real parameter, one wire's field such as ``wire2_x``, a field of all the wires, or the function's
+        argument.
+    between : pair
+        The interval to search, in SI or with units. A part of it that is impossible is left out.
+    target : mapping
+        One output and its value, in SI or with units. A list of values becomes a dimension with the output's name.
+    at : mapping, optional
+        The entry of a matrix, such as ``{"row": 1, "col": 2}``.
+    threads : int, optional
+        As for `sweep`.
 
-    A point with no root in the interval is NaN, with one warning. Of several roots, one is returned.
+    Returns
+    -------
+    xarray.Dataset
+        The unknown in SI. A point with no root is NaN, with one warning. Of several roots, one is returned.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> target = {"characteristic_impedance": [50, 75]}
+    >>> ds = sc.solve(sc.coax, cable | {"frequency": "1 GHz"}, "inner_diameter", ("0.1 mm", "3 mm"), target)
+    >>> (1e3 * ds.inner_diameter).round(3).values.tolist()
+    [0.891, 0.474]
     """
     declared = find_model(model)
     sought, wanted = read_unknown(declared, parameters, unknown, between), _read_target(declared, target)

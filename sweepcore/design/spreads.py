@@ -6,7 +6,7 @@ import numbers
 import re
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from sweepcore.errors import InputWarning, ParameterError, brief, silenced
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.arguments import read_arguments
 from sweepcore.inputs.call import resolve
+from sweepcore.inputs.dimensions import with_dims_renamed
 from sweepcore.inputs.names import locate
 from sweepcore.inputs.parameters import Input, attributes, check_limits, read_input, read_numbers
 from sweepcore.kernels.jit import Floats
@@ -39,7 +40,8 @@ class Spread:
     shape: Callable[[Floats], Any]
     centre: Any = 0.0  # a number, or a variable where the parameter's own value is swept
     width: Any = 1.0
-    material: str = ""
+    materials: xr.Variable | None = None
+    renamed: Mapping[str, str] = field(default_factory=dict)
     labels: dict[str, xr.Variable] = field(default_factory=dict)
 
     def over(self, positions: xr.Variable) -> xr.Variable:
@@ -91,23 +93,25 @@ def _about_own_value(model: Model, parameters: Parameters, name: str, size: str,
     if callable(parameters):
         taken = inspect.signature(parameters).parameters.get(name)
         if taken is None or taken.default is taken.empty:
-            raise ParameterError(f"{name} has no value to scatter about; give the function a default, or (LOW, HIGH)")
+            raise ParameterError(f"{name} must be an argument of the function, with a default to scatter about")
         parameter = parameter_of(model, parameters, name, [taken.default, *([] if is_share else [size])])
         own = read_input(parameter, taken.default)
     else:
         parameter = parameter_of(model, parameters, name, [])
         own = _own_value(model, parameters, parameter)
 
+    renamed = {dim: f"{dim}_target" for dim in own.dims if dim in model.results}
+    if own.dims == (parameter.declared_name,):
+        renamed = {own.dims[0]: f"{name}_nominal"}
+        own = replace(own, labels={own.dims[0]: xr.Variable(own.dims, own.data, attributes(parameter))})
+    own = with_dims_renamed(own, renamed)
     labels, dims = {key: label for key, label in own.labels.items() if label.dims}, own.dims
-    if dims == (parameter.declared_name,):
-        dims = (f"{name}_nominal",)
-        labels = {dims[0]: xr.Variable(dims, own.data, attributes(parameter))}
     centre = xr.Variable(dims, own.data)
     width = abs(centre) * units.to_si(size, "1", name) if is_share else xr.Variable((), _difference(parameter, size))
-    if not (np.isfinite(width.values).all() and width.values.min() >= 0 and width.values.max() > 0):
+    if not 0 <= np.nanmin(width.values) <= np.nanmax(width.values) < np.inf or not np.nanmax(width.values):
         raise ParameterError(f"{name}: a spread of {size} about {own.data.flat[0]:g} has no finite width above 0")
-    materials = set() if own.materials is None else set(own.materials.flat)
-    return Spread(parameter, shape, centre, width, str(materials.pop()) if len(materials) == 1 else "", labels)
+    materials = None if own.materials is None else xr.Variable(dims, own.materials)
+    return Spread(parameter, shape, centre, width, materials, renamed, labels)
 
 
 def _difference(parameter: Parameter, size: str) -> float:
@@ -130,7 +134,7 @@ def _own_value(model: Model, parameters: Mapping[str, Any], parameter: Parameter
         else:
             given = arguments.inputs if located.is_shared else resolve(arguments, is_drawn=True).inputs
             found = [given[name]] if name in given else []
-    if not found or not all(np.array_equal(each.data, found[0].data) for each in found):
+    if not found or not all(np.array_equal(each.data, found[0].data, equal_nan=True) for each in found):
         fault = "has several values in this cable; vary each by its flat name" if found else "has no value; give it one"
         raise ParameterError(f"{parameter.name} {fault}, or give its spread as (LOW, HIGH)")
     own = found[0]

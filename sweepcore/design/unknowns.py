@@ -24,12 +24,17 @@ _INSIDE = 1e-9  # of the interval: how far an end is moved off a limit that the 
 
 
 class Varied(Protocol):
-    """A parameter that takes a value for each position from 0 to 1. Its `material` and `labels` go with the values."""
+    """A parameter that takes a value for each position from 0 to 1.
+
+    Its `materials` and `labels` go with the values, which may need some of the call's dimensions to be `renamed`.
+    """
 
     @property
     def parameter(self) -> Parameter: ...
     @property
-    def material(self) -> str: ...
+    def materials(self) -> xr.Variable | None: ...
+    @property
+    def renamed(self) -> Mapping[str, str]: ...
     @property
     def labels(self) -> dict[str, xr.Variable]: ...
     def over(self, positions: xr.Variable) -> xr.Variable: ...
@@ -44,7 +49,8 @@ class Unknown:
     high: float
     is_logarithmic: bool  # lines follow the logarithm of their sizes, so a search in it is nearly linear
     name: str  # in a result
-    material: str = ""
+    materials: xr.Variable | None = None
+    renamed: Mapping[str, str] = field(default_factory=dict)
     labels: dict[str, xr.Variable] = field(default_factory=dict)
 
     def over(self, positions: xr.Variable) -> xr.Variable:
@@ -112,6 +118,10 @@ def _own_parameter(model: Model, name: str, ends: list[Any]) -> Parameter:
     parameter = Parameter(name, "1")
     for end in ends:
         unit = f"{end.units:~C}" if is_quantity(end) else units.unit_of(end) if isinstance(end, str) else ""
+        if unit in ("F", "C"):
+            raise ParameterError(
+                f"{name}: {unit} alone may be a temperature or not; write deg{unit}, or give it a prefix"
+            )
         if unit:
             parameter = replace(parameter, units=base_units(unit, name))
     return parameter

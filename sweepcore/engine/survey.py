@@ -90,7 +90,7 @@ class Survey:
     def _findings(self, values: Values) -> Iterator[Finding]:
         for name, mask in values.gaps:
             if values[mask].any():
-                yield impossible(values[mask], f"{name} has a gap (NaN)")
+                yield impossible(values[mask], f"{name} has a gap (NaN), or a value that it does not allow")
         with np.errstate(all="ignore"):
             for finding in self._model.check(values):
                 where = np.asarray(finding.where)

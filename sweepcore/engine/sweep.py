@@ -1,5 +1,7 @@
 """The general call."""
 
+from __future__ import annotations
+
 import contextlib
 import math
 from collections import Counter
@@ -40,15 +42,36 @@ def sweep(
 ) -> xr.Dataset:
     """Evaluate a model over a grid of parameters.
 
-    model: a model such as `sc.coax`, or its name.
-    parameters: a scalar stays one, a list becomes a dimension, and a DataArray keeps its own dimensions.
-    outputs: the outputs to compute; by default all but those that come only on request.
-    threads: by default one for each core.
-    progress: True or False for a bar, or a function that receives the fraction done. By default a bar
-        appears on a terminal or in a notebook after a second.
-    to: a netCDF file to stream into. The same call resumes an interrupted one, and the dataset that is
-        returned reads from the file.
-    lazy: return a Dask-backed dataset. With `to`, Dask computes the chunks that are streamed.
+    Parameters
+    ----------
+    model : model or str
+        A model such as ``sc.coax``, or its name.
+    parameters : mapping
+        Each value is a number in SI, or text with a unit such as ``"5 mm"``. A list or a range such as
+        ``"1:10:20"`` becomes a dimension, and a DataArray keeps its own dimensions.
+    outputs : str or list of str, optional
+        The outputs to compute. By default you get all but those that come only on request.
+    threads : int, optional
+        By default there is one for each core.
+    progress : bool or function, optional
+        Whether to show a bar, or a function that receives the fraction done. By default a bar appears on a terminal
+        or in a notebook after a second.
+    to : path, optional
+        A netCDF file to stream into. The same call resumes an interrupted one, and the result reads from the file.
+    lazy : bool
+        Whether to return a dataset that Dask computes on demand. With `to`, Dask computes the chunks that are
+        streamed.
+
+    Returns
+    -------
+    xarray.Dataset
+        The outputs in SI, with every input as a coordinate.
+
+    Examples
+    --------
+    >>> ds = sc.sweep("bent_pair", {"angle": "0:180deg:7", "length": [1, 2], "spacing": "20 mm"})
+    >>> dict(ds.sizes)
+    {'angle': 7, 'length': 2}
     """
     declared = find_model(model)
     dataset = run_sweep(

@@ -1,5 +1,7 @@
 """A result in the units that a trade uses."""
 
+from __future__ import annotations
+
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,9 +20,26 @@ _Result = TypeVar("_Result", xr.Dataset, xr.DataArray)
 
 
 def to_units(ds: _Result, /, **units: str) -> _Result:
-    """A copy with these variables or coordinates converted: `to_units(ds, attenuation="dB/100m", frequency="MHz")`.
+    """Give a copy of a result in other units. Figures, tables, exports and later calls follow them.
 
-    Figures, tables and exports follow each variable's `units` attribute, and so does a later conversion.
+    Parameters
+    ----------
+    ds : xarray.Dataset or xarray.DataArray
+        A result.
+    **units : str
+        The new unit of each variable or coordinate. One for a diameter puts that in place of the radius.
+
+    Returns
+    -------
+    xarray.Dataset or xarray.DataArray
+        The converted copy.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> ds = sc.to_units(sc.coax(frequency="100 MHz", **cable), attenuation="dB/100m")
+    >>> print(f"{ds.attenuation:.1f} {ds.attenuation.units}")
+    10.7 dB/100m
     """
     if not isinstance(ds, xr.Dataset | xr.DataArray):
         raise TypeError(f"to_units takes a dataset first, not a {type(ds).__name__}")

@@ -1,5 +1,7 @@
 """A table of designs: one design a row, with units in the header."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 import numpy as np
@@ -20,13 +22,30 @@ _DIMENSION = "design"
 def read_designs(
     path: Source, model: ModelLike, encoding: str | None = None, sheet: str | None = None
 ) -> dict[str, xr.DataArray]:
-    """A table's columns as parameters of `model` that vary together along the dimension `design`.
+    """Read a table with one design a row, as parameters that vary together along the dimension ``design``.
 
-    Use it as `sc.coax(**sc.read_designs("cables.csv", sc.coax), frequency=...)`.
+    Parameters
+    ----------
+    path : path or pandas.DataFrame
+        A CSV file or a workbook, with units in its headings. ``"rg"`` gives the common RG types, and a name such as
+        ``"RG-58"`` one of them.
+    model : model or str
+        The model whose parameters the columns are.
+    encoding : str, optional
+        A text file's code page, where it is neither Unicode nor Windows-1252.
+    sheet : str, optional
+        A workbook's sheet. By default it is the first that holds such a table.
 
-    path: a CSV file, a workbook, a pandas DataFrame, "rg" for the common RG types, or one of those such as "RG-58".
-    encoding: a text file's code page, where it is neither Unicode nor Windows-1252.
-    sheet: a workbook's sheet; by default the first that holds such a table.
+    Returns
+    -------
+    mapping
+        The parameters in SI, for a call to take with ``**``.
+
+    Examples
+    --------
+    >>> ds = sc.coax(**sc.read_designs("rg", sc.coax), frequency="100 MHz")
+    >>> ds.design.values.tolist()
+    ['RG-58', 'RG-59', 'RG-174', 'RG-213', 'RG-316']
     """
     model, bundled = find_model(model), _bundled(path)
     table = read_table(bundled[0] if bundled else path, vocabulary_of(model), encoding, sheet, quiet=bool(bundled))

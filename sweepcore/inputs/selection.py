@@ -1,5 +1,7 @@
 """Selecting points of a result by coordinates as users type them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -19,9 +21,28 @@ _Result = TypeVar("_Result", xr.Dataset, xr.DataArray)
 
 
 def select(dataset: _Result, at: Mapping[str, Any] | None = None, /, **named: Any) -> _Result:
-    """Like xarray's `sel`, but with units, names and labels: `select(ds, frequency="10 MHz", row="plus")`.
+    """Pick points of a result, as xarray's ``sel`` does, but with units, diameters, materials and the labels of phases.
 
-    A value must lie on the grid, and a list keeps its dimension. The choices may also come as one mapping.
+    Parameters
+    ----------
+    dataset : xarray.Dataset or xarray.DataArray
+        A result.
+    at : mapping, optional
+        The choices as one mapping.
+    **named
+        For each coordinate a value that lies on the grid. A list of them keeps the dimension.
+
+    Returns
+    -------
+    xarray.Dataset or xarray.DataArray
+        The selection.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> ds = sc.coax(frequency="1MHz:1GHz:4:log", **cable)
+    >>> print(f"{sc.select(ds, frequency='100 MHz').resistance:.3f} ohm/m")
+    1.193 ohm/m
     """
     if not isinstance(dataset, xr.Dataset | xr.DataArray):
         raise TypeError(f"select takes a dataset first, not a {type(dataset).__name__}")

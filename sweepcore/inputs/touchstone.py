@@ -1,5 +1,7 @@
 """A measured Touchstone file, as the outputs that a length of cable has."""
 
+from __future__ import annotations
+
 import io
 import re
 import warnings
@@ -38,11 +40,29 @@ def is_touchstone(source: object) -> bool:
 
 
 def read_touchstone(path: PathLike, length: Scalar | None = None, ports: Sequence[int] | None = None) -> xr.Dataset:
-    """A measured file's losses, impedances and crosstalk over frequency, under the names that the models use.
+    """Read a measured file's losses, impedances and crosstalk, under the names that the models use.
 
-    length: of the cable. A file of two ports then also gives `attenuation` and `phase_velocity`.
-    ports: the file's ports at the near end, and then the same conductors' at the far end. By default they are in
-        order, as `to_touchstone` writes them. One port, or an odd number, all count as near.
+    Parameters
+    ----------
+    path : path
+        A Touchstone file of version 1 or 2.
+    length : length, optional
+        The cable's, in m or with units. A file of two ports then also gives ``attenuation`` and ``phase_velocity``.
+    ports : list of int, optional
+        The file's ports at the near end, and then the same conductors' at the far end. By default they are in
+        order. One port, or an odd number, all count as near.
+
+    Returns
+    -------
+    xarray.Dataset
+        The values over frequency, with losses in dB.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> sc.to_touchstone(sc.coax(frequency="10MHz:1GHz:100", **cable), "cable.s2p", length="2 m")
+    >>> print(f"{sc.read_touchstone('cable.s2p').insertion_loss.max():.2f} dB")
+    0.71 dB
     """
     frequency, matrices, ohms = _read(path)
     order = _port_order(matrices, ports, path)

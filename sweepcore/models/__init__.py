@@ -6,6 +6,7 @@ from sweepcore.models.busbar import eddy, uniform
 from sweepcore.models.busbar.load import BUSBAR_CURRENT_DENSITY, BUSBAR_LOAD
 from sweepcore.models.coax import fields, line
 from sweepcore.models.coax.step import COAX_STEP
+from sweepcore.models.examples import EXAMPLES
 from sweepcore.models.functions import as_function
 from sweepcore.models.multiwire import cable
 from sweepcore.models.multiwire.load import MULTIWIRE_CURRENT_DENSITY, MULTIWIRE_LOAD
@@ -34,4 +35,4 @@ MODELS = (
 )
 
 BUILT_IN.update({model.name: model for model in MODELS})
-FUNCTIONS = {model.name: as_function(model, "sweepcore") for model in MODELS}
+FUNCTIONS = {model.name: as_function(model, "sweepcore", EXAMPLES[model.name]) for model in MODELS}

@@ -1,5 +1,7 @@
 """A user's scalar function as a model."""
 
+from __future__ import annotations
+
 import hashlib
 import inspect
 import logging
@@ -57,12 +59,35 @@ def model(
 ) -> Callable[[Callable[..., Any]], Callable[..., xr.Dataset]]:
     """Turn a function of numbers into a compiled, parallel model.
 
-    parameters: for each argument its units, or a mapping with `units`, `long_name`, `symbol`, the limits `above`,
-        `minimum`, `below` and `maximum`, `integer` and `quantity`. Defaults come from the function.
-    outputs: the same, without limits, for each number returned, in order.
-    impossible, doubtful: for each cause, a function of some of the parameters, as arrays, that is true where a
-        point cannot exist, or lies outside the range of validity.
-    seconds: the rough time of one point. It sizes the blocks, so give it for a slow function.
+    Parameters
+    ----------
+    parameters : mapping
+        For each argument its units, or a mapping with ``units``, ``long_name``, ``symbol``, ``quantity``,
+        ``integer``, and the limits ``above``, ``minimum``, ``below`` and ``maximum``. Defaults come from the
+        function.
+    outputs : mapping
+        The same without limits, for each number that is returned, in order.
+    impossible, doubtful : mapping, optional
+        For each cause, a function of some of the parameters, as arrays. It is true where a point cannot exist, or
+        where it lies outside the range of validity.
+    source : str
+        What a result records as its source.
+    seconds : float
+        The rough time of one point, in s. Give it for a slow function, so that small grids are shared among the
+        cores.
+
+    Returns
+    -------
+    function
+        A decorator. What it returns is called as the built-in models are.
+
+    Examples
+    --------
+    >>> @sc.model(parameters={"current": "A", "resistance": "ohm"}, outputs={"power": "W"})
+    ... def heating(current, resistance):
+    ...     return current**2 * resistance
+    >>> heating(current=[1, 2], resistance="3 ohm").power.values.tolist()
+    [3.0, 12.0]
     """
     if callable(parameters):
         raise ModelError('sc.model needs units: write @sc.model(parameters={"radius": "m"}, outputs={"area": "m^2"})')

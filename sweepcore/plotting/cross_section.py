@@ -1,5 +1,7 @@
 """A drawing of the conductors, to check what was typed."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -39,9 +41,27 @@ def cross_section(
     ax: Any = None,
     **parameters: Sweepable | Conductors | None,
 ) -> Figure:
-    """Draw the numbered conductors of a `multiwire`, `busbars` or `coax` result, or of such a call's parameters.
+    """Draw the numbered conductors of a cable or of busbars, without computing, so that an overlap shows too.
 
-    Nothing is computed, so overlapping conductors are drawn too. Of a swept size, the first value is drawn.
+    Parameters
+    ----------
+    ds : xarray.Dataset, optional
+        A result whose conductors are drawn.
+    title : str, optional
+        The figure's heading.
+    ax : matplotlib.axes.Axes, optional
+        Axes to draw into.
+    **parameters
+        The parameters of a call, in SI or with units. Of a swept size, the first value is drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The drawing.
+
+    Examples
+    --------
+    >>> sc.cross_section(wires=sc.ring(6, radius="1 mm"), shield_radius="touching").savefig("cable.png")
     """
     section, is_swept = _section(ds, parameters)
     if not (section.discs or section.rectangles):

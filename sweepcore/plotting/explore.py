@@ -1,5 +1,7 @@
 """A result as one page in which its surfaces can be turned. `explorer.js` does the drawing, with Plotly."""
 
+from __future__ import annotations
+
 import base64
 import html
 import json
@@ -51,9 +53,30 @@ def explore(
     y: str | None = None,
     title: str | None = None,
 ) -> Page:
-    """One self-contained page for a result, written to `path` if there is one. A notebook displays what is returned.
+    """Make an interactive page of a result, which needs no server and no network.
 
-    variable, kind, x, y: what the page opens with; `kind` is "surface", "contour" or "line".
+    Parameters
+    ----------
+    ds : xarray.Dataset or xarray.DataArray
+        A result, or a selection from one.
+    path : path, optional
+        The ``.html`` file to write.
+    variable, x, y : str, optional
+        The output and the axes with which the page opens.
+    kind : str, optional
+        ``"surface"``, ``"contour"`` or ``"line"``.
+    title : str, optional
+        The page's heading.
+
+    Returns
+    -------
+    Page
+        The page, which a notebook displays.
+
+    Examples
+    --------
+    >>> ds = sc.bent_pair(angle="0:330deg:12", length="1:10:12", spacing="20 mm")
+    >>> page = sc.explore(ds, "pair.html")
     """
     if path is not None:
         check_suffix(path, (".html",))

@@ -1,5 +1,7 @@
 """A figure of one variable: its panels, their legend or colour bar, and what it leaves out."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -45,13 +47,37 @@ def plot(
     zscale: str | None = None,
     measured: xr.DataArray | xr.Dataset | PathLike | Mapping[str, xr.DataArray | list[xr.DataArray]] | None = None,
 ) -> Figure:
-    """Draw one variable, by default the first. Whatever is not given is chosen from its dimensions.
+    """Draw one variable of a result. Whatever you do not choose follows from its dimensions.
 
-    kind: "line", "contour" or "surface"; "histogram" or "band" for samples; "cross_section" or "route".
-    x, y, hue, col: the dimension, or a coordinate along one, for each axis, for colours and for panels.
-    ax: Matplotlib axes to draw into, or one for each panel. A surface and a route need `projection="3d"`.
-    xscale, yscale, zscale: "linear" or "log". The value is y for lines, and z for a contour or a surface.
-    measured: points to mark beside the lines, or such points by the name of their source; or a Touchstone file.
+    Parameters
+    ----------
+    ds : xarray.Dataset or xarray.DataArray
+        A result, or a selection from one.
+    variable : str, optional
+        By default the first.
+    kind : str, optional
+        ``"line"``, ``"contour"`` or ``"surface"``; ``"histogram"`` or ``"band"`` for samples; ``"cross_section"``
+        or ``"route"`` for the conductors.
+    x, y, hue, col : str, optional
+        The dimension, or a coordinate along one, for each axis, for the colours and for the panels.
+    title : str, optional
+        The figure's heading.
+    ax : matplotlib.axes.Axes, optional
+        Axes to draw into, or one for each panel. A surface and a route need ``projection="3d"``.
+    xscale, yscale, zscale : str, optional
+        ``"linear"`` or ``"log"``. The value lies along y for lines, and along z for a contour or a surface.
+    measured : xarray.DataArray, mapping or path, optional
+        Points to mark beside the lines, such points by the name of their source, or a Touchstone file.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A figure that needs no display.
+
+    Examples
+    --------
+    >>> ds = sc.bent_pair(angle="0:330deg:12", length="1:10:12", spacing="20 mm")
+    >>> sc.plot(ds, "delta_inductance").savefig("surface.png")
     """
     if kind not in (None, *KINDS):
         raise ParameterError(unknown("kind", kind, KINDS))

@@ -1,5 +1,7 @@
 """A drawing of a coil or a route, to check what was typed."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -20,10 +22,28 @@ _MOST_NUMBERED = 30  # points; more labels would hide the route
 def draw_route(
     ds: xr.Dataset | xr.DataArray | None = None, *, title: str | None = None, ax: Any = None, **parameters: Any
 ) -> Figure:
-    """Draw the two wires of a `coiled_pair` or `routed_pair` result, or of such a call's parameters.
+    """Draw the two wires of a coil or a route, without computing, so that a collision shows too.
 
-    No inductance is computed, so impossible geometry is drawn too. Of a swept size, the first value is drawn.
-    `ax` is a Matplotlib axes with `projection="3d"`.
+    Parameters
+    ----------
+    ds : xarray.Dataset, optional
+        A result whose conductors are drawn.
+    title : str, optional
+        The figure's heading.
+    ax : matplotlib.axes.Axes, optional
+        Axes to draw into. They need ``projection="3d"``.
+    **parameters
+        The parameters of a call, in SI or with units. Of a swept size, the first value is drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The drawing.
+
+    Examples
+    --------
+    >>> corner = [(0, 0), (1, 0), (1, 1)]
+    >>> sc.draw_route(points=corner, bend_radius="0.2 m", spacing="30 mm").savefig("route.png")
     """
     if ax is not None:
         check_axes(ax, True, "a route")

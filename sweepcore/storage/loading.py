@@ -1,5 +1,7 @@
 """Reading a result, finished or not."""
 
+from __future__ import annotations
+
 import errno
 import os
 from pathlib import Path
@@ -24,9 +26,27 @@ _MOST_OPENINGS = 100  # a writer in a tight loop spoils only a few in a row
 def load(path: PathLike, lazy: bool = False, partial: bool = False) -> xr.Dataset:
     """Read a result that `save` or `sweep` wrote.
 
-    lazy: values stay in the file until they are used.
-    partial: read what a running or stopped sweep to `path` has done so far, with NaN for the rest; if there is no
-        such sweep, read the finished file.
+    Parameters
+    ----------
+    path : path
+        A ``.nc`` file.
+    lazy : bool
+        Whether the values stay in the file until they are used.
+    partial : bool
+        Whether to read what a running or stopped sweep has done so far, with NaN for the rest. If there is no such
+        sweep, the finished file is read.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result as it was saved.
+
+    Examples
+    --------
+    >>> ds = sc.bent_pair(angle="0:330deg:12", length="1:10:12", spacing="20 mm")
+    >>> sc.save(ds, "pair.nc")
+    >>> sc.load("pair.nc").identical(ds)
+    True
     """
     target = Path(os.path.realpath(Path(path).expanduser()))
     folder = journal.folder_of(target)

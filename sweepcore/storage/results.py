@@ -1,5 +1,7 @@
 """Saving a result, as netCDF or as a tidy table."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,7 +23,19 @@ _ROWS_AT_ONCE = 100_000
 
 
 def save(dataset: xr.Dataset | xr.DataArray, path: PathLike) -> None:
-    """Write a lossless `.nc` file, or a `.csv` table with a row for each point. An earlier file survives a failure."""
+    """Write a result to a file. An earlier file of that name survives a failure.
+
+    Parameters
+    ----------
+    dataset : xarray.Dataset or xarray.DataArray
+        A result, or anything that you have made of one.
+    path : path
+        A ``.nc`` file keeps everything. A ``.csv`` file is a table with a row for each point.
+
+    Examples
+    --------
+    >>> sc.save(sc.bent_pair(angle=[1, 2], length=1, spacing="20 mm"), "pair.csv")
+    """
     if isinstance(dataset, xr.DataArray):
         dataset = dataset.to_dataset(name=dataset.name or "value")
     if not isinstance(dataset, xr.Dataset):

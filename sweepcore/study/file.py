@@ -1,5 +1,7 @@
 """Reading a study file."""
 
+from __future__ import annotations
+
 import contextlib
 import re
 import tomllib
@@ -13,8 +15,9 @@ from sweepcore.declaration import Model
 from sweepcore.declaration.registry import BUILT_IN, ModelLike, find_model
 from sweepcore.errors import FileFormatError, ParameterError, brief, unknown, warn
 from sweepcore.inputs.designs import read_designs
-from sweepcore.inputs.names import changed, likeliest_model
+from sweepcore.inputs.names import changed, likeliest_model, parameters_among
 from sweepcore.storage.files import PathLike
+from sweepcore.storage.loading import load
 from sweepcore.storage.text import read_text
 from sweepcore.study.allowance import label_of
 from sweepcore.study.keys import Keys, check_keys
@@ -91,13 +94,42 @@ def read_study(path: Path) -> Study:
 
 
 def read_parameters(path: PathLike, model: ModelLike | None = None) -> dict[str, Any]:
-    """The `[parameters]` table of a study file, with its layouts and its table of designs, as a call takes them.
+    """Read the parameters of a study file, with its layouts and its table of designs, or those of a saved result.
 
-    Use it as `sc.multiwire(**sc.read_parameters("cable.toml") | {"frequency": "1 GHz"})`.
+    Parameters
+    ----------
+    path : path
+        A ``.toml`` file with a ``[parameters]`` table, or a ``.nc`` file that a sweep wrote.
+    model : model or str, optional
+        By default it is the one that the file names, or else the built-in model that knows its parameters.
 
-    model: by default the one that the file names, or else the built-in model that knows its parameters.
+    Returns
+    -------
+    dict
+        The parameters, for a call to take with ``**``.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> sc.save(sc.coax(frequency="1 MHz", **cable), "cable.nc")
+    >>> ds = sc.coax(**sc.read_parameters("cable.nc") | {"frequency": "1 GHz"})
+    >>> print(f"{ds.resistance:.2f} ohm/m")
+    3.76 ohm/m
     """
+    if Path(path).suffix.lower() == ".nc":
+        return _of_result(path, model)
     return read_parameter_file(path, model_of(path) if model is None else find_model(model))[0]
+
+
+def _of_result(path: PathLike, model: ModelLike | None) -> dict[str, Any]:
+    with load(path, lazy=True) as result:
+        if model is None and "model" not in result.attrs:
+            raise FileFormatError(f"{path} names no model, so give one")
+        declared = find_model(result.attrs["model"] if model is None else model)
+        # Outputs lay their dimensions out in the order of the call.
+        order = [dim for each in result.data_vars.values() for dim in each.dims]
+        names = sorted(parameters_among(declared, result.coords), key=lambda name: [*order, name].index(name))
+        return {name: result[name].load() for name in names}
 
 
 def model_of(path: PathLike) -> Model:
@@ -179,7 +211,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         model=model,
         parameters=parameters,
         outputs=document.get("outputs"),
-        figures=_figures(document.get("figures", [{}]), published, model, path.parent),
+        figures=_figures(document.get("figures", _usual_figures(document)), published, model, path.parent),
         published=published,
         sources=sources,
         variants={name: parameters_from(model, changes, path.parent) for name, changes in variants.items()},
@@ -189,6 +221,11 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         expected_warnings=list(map(str, document.get("expected_warnings", []))),
         questions=read_questions(document),
     )
+
+
+def _usual_figures(document: dict[str, Any]) -> list[dict[str, Any]]:
+    has_both = "sensitivity" in document and ("sample" in document or "outputs" in document)
+    return [{}, {"variable": "total_order"}] if has_both else [{}]
 
 
 def _figures(listed: list[Any], published: list[dict[str, Any]], model: Model, folder: Path) -> dict[str, Any]:

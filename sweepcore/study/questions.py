@@ -13,6 +13,7 @@ from sweepcore.design.sensitivity import sensitivity
 from sweepcore.design.solve import solve
 from sweepcore.engine.sweep import sweep
 from sweepcore.errors import ParameterError
+from sweepcore.inputs.display import readable
 from sweepcore.inputs.names import changed, recorded_name
 from sweepcore.storage.conventions import as_computed, truthful
 from sweepcore.storage.results import save
@@ -30,6 +31,7 @@ TABLES: dict[str, tuple[Keys, tuple[str, ...]]] = {
     "sample": ({**_SCATTER, "limits": dict}, ("vary",)),
     "sensitivity": ({**_SCATTER, "output": str}, ("vary", "output")),
 }
+_MOST_IN_WORDS = 8
 _DESIGNS: dict[str, Any] = {"solve": solve, "optimise": optimise, "optimize": optimise}
 
 
@@ -64,6 +66,8 @@ def answer(
             found = {
                 key: design[recorded_name(model, key)].reset_coords(drop=True) for key in _unknowns(questions[name])
             }
+            if any(each.isnull().all() for each in found.values()):
+                raise ParameterError(f"[{name}] found no design, so there is none to go on with; widen its intervals")
             parameters = changed(model, parameters, found)
             design = design.rename({key: f"{key}_nominal" for key in design.data_vars})
     if "sample" in questions:
@@ -83,3 +87,15 @@ def answer(
 
 def _unknowns(arguments: Mapping[str, Any]) -> list[str]:
     return list(arguments["unknowns"]) if "unknowns" in arguments else [arguments["unknown"]]
+
+
+def in_words(dataset: xr.Dataset, questions: Questions) -> list[str]:
+    """The answers that are a few numbers: the design's values, and the share that keeps the limits."""
+    unknowns = [name for kind in questions.keys() & _DESIGNS.keys() for name in _unknowns(questions[kind])]
+    names = [f"{name}_nominal" if f"{name}_nominal" in dataset else name for name in unknowns]
+    shown = [dataset[name] for name in (*names, "share_within") if name in dataset.data_vars]
+    return [
+        f"{each.name} = {', '.join(readable(value, each.attrs, digits=4) for value in each.values.flat)}"
+        for each in shown
+        if each.size <= _MOST_IN_WORDS
+    ]

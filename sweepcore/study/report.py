@@ -48,6 +48,7 @@ def _study(outcome: Outcome, is_alone: bool) -> str:
         f'<article id="{text(study.name)}" class="{"wide" if is_wide else ""}">',
         f"<h3>{text(study.title)}</h3>" if study.group else "",
         f"<p>{text(study.description)}</p>",
+        *(f"<p>{text(answer)}</p>" for answer in outcome.answers),
         f'<div class="figures">{"".join(map(_figure, figures))}</div>',
         *(f'<p class="warning">{text(warning)}</p>' for warning in outcome.unexpected_warnings),
     ]

@@ -10,6 +10,7 @@ from sweepcore.study.compute import compute
 from sweepcore.study.figures import Drawn, draw
 from sweepcore.study.file import Study
 from sweepcore.study.published import Comparison, compare
+from sweepcore.study.questions import in_words
 
 
 @dataclass
@@ -18,11 +19,13 @@ class Outcome:
     figures: list[Drawn]
     comparisons: list[Comparison]
     warnings: list[str]
+    answers: list[str]  # to its design questions
 
     @property
     def tally(self) -> str:
         counts = Counter(comparison.status for comparison in self.comparisons)
-        return ", ".join(f"{status}: {count}" for status, count in counts.items()) or "no published values"
+        compared = ", ".join(f"{status}: {count}" for status, count in counts.items())
+        return "; ".join(filter(None, [*self.answers, compared])) or "no published values"
 
     @property
     def unexpected_warnings(self) -> list[str]:
@@ -39,6 +42,9 @@ def run_study(study: Study, folder: Path, threads: int | None = None, progress: 
             with compute(study, threads, {}, folder / study.result_file, progress) as dataset:
                 comparisons = [comparison for entry in study.published for comparison in compare(dataset, entry)]
                 figures = [draw(study, name, dataset, folder, threads) for name in study.figures]
+                answers = in_words(dataset, study.questions)
     except ParameterError as problem:
         raise ParameterError(f"study {study.name}: {problem}") from None
-    return Outcome(study, figures, comparisons, list(dict.fromkeys(str(warning.message) for warning in caught)))
+    return Outcome(
+        study, figures, comparisons, list(dict.fromkeys(str(warning.message) for warning in caught)), answers
+    )

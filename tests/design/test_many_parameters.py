@@ -333,3 +333,35 @@ def test_four_unknowns_and_two_constraints_against_scipy():
 def test_an_unknown_may_be_what_is_made_least():
     ds = sc.optimise(plain, {}, {"a": (-3, 3), "b": (-3, 3)}, "b", subject_to={"square": (None, 4)})
     np.testing.assert_allclose([ds.a, ds.b], [0, -2], atol=1e-5)
+
+
+def test_an_optimum_that_is_narrow_against_its_interval():
+    ds = sc.optimise(plain, {}, {"a": (-200, 200), "b": (-200, 200)}, "valley")
+    np.testing.assert_allclose([ds.a, ds.b], 1, atol=1e-3)
+    line = COAX | {"frequency": 1e8, "length": 10, "load_inductance": "20 nH", "load_resistance": 43}
+    wide, narrow = (
+        sc.optimise("coax", line, {"load_capacitance": (0, top)}, None, "return_loss") for top in (1e-6, 1e-10)
+    )
+    assert wide.load_capacitance.item() == pytest.approx(narrow.load_capacitance.item(), rel=1e-3, abs=0)
+
+
+def test_named_materials_keep_their_loss_and_their_warming():
+    swept = COAX | {
+        "frequency": 1e7,
+        "eps_r": ["PE", "PVC"],
+        "conductivity": ["copper", "aluminium"],
+        "temperature": 90,
+    }
+    ds = sc.sample("coax", swept, {"eps_r": "±0.01%", "conductivity": "±0.01%"}, 16, outputs="attenuation")
+    found = ds.attenuation.mean("sample").transpose("eps_r_nominal", ...)
+    np.testing.assert_allclose(found, sc.coax(**swept).attenuation, rtol=1e-4)
+    by_function = sc.sample("coax", lambda eps_r="PVC": COAX | {"frequency": 1e7, "eps_r": eps_r}, {"eps_r": "±1%"}, 16)
+    assert by_function.loss_tangent.mean() == pytest.approx(0.05)
+
+
+def test_a_solved_size_with_a_gap_is_scattered_about():
+    with pytest.warns(sc.ImpossibleWarning):
+        sizes = sc.solve("coax", COAX, "inner_diameter", (1e-4, 3e-3), {"characteristic_impedance": [50, 500]})
+    with pytest.warns(sc.ImpossibleWarning):
+        ds = sc.sample("coax", COAX | {"inner_diameter": sizes.inner_diameter}, {"inner_diameter": "±1%"}, 16)
+    np.testing.assert_allclose(ds.characteristic_impedance.mean("sample"), [50, np.nan], rtol=1e-3)

@@ -31,7 +31,6 @@ from sweepcore.kernels.busbar import eddy
 from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
 from sweepcore.models import currents, sequences
-from sweepcore.models.busbar.uniform import SOURCE
 from sweepcore.models.common import (
     FREQUENCY,
     INDUCTANCE,
@@ -178,7 +177,7 @@ def _impedance_stages(values: Values) -> Iterator[Stage]:
 BUSBARS = Model(
     name="busbars",
     summary="Resistance and inductance matrices of parallel rectangular bars, with skin and proximity effect",
-    source=f"The integral equation of {SOURCE}",
+    source="Galerkin's method for the integral equation of the current density",
     parameters=(FREQUENCY, BARS, TOLERANCE, TEMPERATURE, TEMPERATURE_COEFFICIENT),
     outputs=(
         replace(RESISTANCE, dims=MATRIX),

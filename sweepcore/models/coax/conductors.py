@@ -13,7 +13,9 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.models import common
 from sweepcore.models.materials import TOO_HOT, check_temperature
 
-SOURCE = "O. Coufal, Inductance of coaxial cable, Brno University of Technology"
+_EXACT = "S. A. Schelkunoff's solution for coaxial cylinders, Bell System Technical Journal 13, 1934"
+TRANSIENT_SOURCE = f"The inverse Laplace transform of {_EXACT}"
+SOURCE = f"{_EXACT}. Only the method coufal follows O. Coufal, Inductance of coaxial cable"
 LAYERS = ("inner_layers", "shield_layers")
 INNER = ("inner_radius", "bore_radius", "conductivity", "mu_r", "inner_layers")
 SHIELD_METAL = ("shield_radius", "shield_conductivity", "shield_mu_r", "shield_layers")

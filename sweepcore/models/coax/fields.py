@@ -112,7 +112,7 @@ CURRENT_DENSITY = Model(
 TRANSIENT = Model(
     name="coax_transient",
     summary="Current and current density in a coaxial line after a step or any sampled voltage",
-    source=conductors.SOURCE,
+    source=conductors.TRANSIENT_SOURCE,
     parameters=(
         Parameter("time", "s", "time", "t", minimum=0),
         *conductors.PARAMETERS,

@@ -49,8 +49,8 @@ MULTIWIRE = Model(
     name="multiwire",
     summary="R, L, C and G matrices of cables and lines of round wires, with skin and proximity effect",
     source=(
-        "M. Kane, A. Ahmad and P. Auriol, Multiwire shielded cable parameter computation, "
-        "IEEE Transactions on Magnetics 31 (3), 1646-1649, 1995"
+        "A multipole solution of the field equations. Only the method kane follows M. Kane, A. Ahmad and P. Auriol, "
+        "Multiwire shielded cable parameter computation, IEEE Transactions on Magnetics 31 (3), 1646-1649, 1995"
     ),
     parameters=(
         common.FREQUENCY,

@@ -1,5 +1,7 @@
 """Laying wires out without trigonometry: on a ring, in a row, or as a whole cable moved to its place."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -50,13 +52,43 @@ def ring(
     cable: Conductors | None = None,
     **fields: Any,
 ) -> list[Wire]:
-    """`count` equal wires, evenly spaced anticlockwise on a circle, for `multiwire`. Add layouts as lists.
+    """Lay equal wires, or copies of a cable, evenly on a circle, anticlockwise.
 
-    ring_radius: by default the wires touch each other, or rest on the wires `around` which they lie.
-    centre: the circle's (x, y).
-    cable: in place of one wire's fields, a list of wires about the origin. Each copy turns with its place.
-    fields: any further field of a wire. A list becomes one dimension that all the wires share, except that a
-        list for `phase` names each wire in turn, and one for `current_phase` serves each place in turn.
+    Parameters
+    ----------
+    count : int
+        The number of places.
+    ring_radius : length, optional
+        The circle's radius, in m or with units. By default the wires touch each other, or rest on the wires
+        `around` which they lie.
+    radius : length, optional
+        Each wire's radius. A ``diameter`` or an ``area`` serves too.
+    start_angle : angle
+        The first wire's angle from the x axis, in rad or with units.
+    conductivity : value or str, optional
+        In S/m, or a metal's name. By default the wires are copper.
+    mu_r : float, optional
+        The metal's relative permeability.
+    centre : pair
+        The (x, y) of the middle, in m or with units.
+    around : list of dict, optional
+        Wires on which the ring rests.
+    cable : list of dict, optional
+        Wires about the origin, to copy in place of one wire. Each copy turns with its place.
+    **fields
+        Any further field of a wire of `multiwire`. A list becomes one dimension that all the wires share. Only a
+        list for ``phase`` or ``current_phase`` serves each place in turn.
+
+    Returns
+    -------
+    list of dict
+        The wires, in m. Add such lists to make a cable.
+
+    Examples
+    --------
+    >>> wires = sc.ring(6, radius="1 mm")
+    >>> print(len(wires), round(wires[0]["x"], 6))
+    6 0.002
     """
     sizes = {"ring_radius": ring_radius, "ring_diameter": fields.pop("ring_diameter", None)}
     if around is not None and any(size is not None for size in sizes.values()):
@@ -75,9 +107,32 @@ def row(
     cable: Conductors | None = None,
     **fields: Any,
 ) -> list[Wire]:
-    """`count` equal wires in a line from left to right, as in a ribbon. By default they touch.
+    """Lay equal wires, or copies of a cable, in a line from left to right, as in a ribbon.
 
-    The row lies about `centre`, turned anticlockwise by `angle`. `cable` and the fields are as for `ring`.
+    Parameters
+    ----------
+    count : int
+        The number of places.
+    pitch : length, optional
+        The distance between neighbouring centres, in m or with units. By default the wires touch.
+    radius : length, optional
+        Each wire's radius. A ``diameter`` or an ``area`` serves too.
+    centre : pair
+        The (x, y) of the middle, in m or with units.
+    angle : angle
+        How far the row is turned anticlockwise, in rad or with units.
+    cable, **fields
+        As for `ring`.
+
+    Returns
+    -------
+    list of dict
+        The wires, in m. Add such lists to make a cable.
+
+    Examples
+    --------
+    >>> [float(wire["x"]) for wire in sc.row(3, pitch="2 mm", diameter="24 AWG")]
+    [-0.002, 0.0, 0.002]
     """
     return _copies(
         placement.in_row, count, {"pitch": pitch, "angle": angle}, centre, cable, {"radius": radius} | fields
@@ -85,7 +140,28 @@ def row(
 
 
 def place(cable: Conductors, centre: Sequence[Sweepable] = (0, 0), angle: Sweepable = 0) -> list[Wire]:
-    """The wires turned about the origin by `angle`, and then moved so that the origin lies at `centre`."""
+    """Turn a cable about the origin, and then move it.
+
+    Parameters
+    ----------
+    cable : list of dict
+        Its wires. Their phases keep their labels.
+    centre : pair
+        The (x, y) to which the origin moves, in m or with units.
+    angle : angle
+        How far it is turned anticlockwise, in rad or with units.
+
+    Returns
+    -------
+    list of dict
+        The wires, in m. Add such lists to make a cable.
+
+    Examples
+    --------
+    >>> pair = sc.place(sc.row(2, radius="1 mm"), centre=(0, "5 mm"), angle="90 deg")
+    >>> [float(wire["y"]) for wire in pair]
+    [0.004, 0.006]
+    """
     names = ListNames()
     wires, phases = _read_wires(cable, names)
     layout = Layout(placement.placed, _read_sizes({"angle": angle}, centre, names), wires)
@@ -95,7 +171,25 @@ def place(cable: Conductors, centre: Sequence[Sweepable] = (0, 0), angle: Sweepa
 
 
 def enclosing_radius(wires: Conductors, centre: Sequence[Sweepable] = (0, 0)) -> Any:
-    """The radius in m of a shield or a bore about `centre` that touches the outermost of these wires' jackets."""
+    """Give the radius of a shield or a bore that touches the outermost of some wires or their jackets.
+
+    Parameters
+    ----------
+    wires : list of dict
+        The wires to enclose.
+    centre : pair
+        The (x, y) of the middle, in m or with units.
+
+    Returns
+    -------
+    float or xarray.DataArray
+        The radius in m, which is an array where a size is swept.
+
+    Examples
+    --------
+    >>> print(f"{sc.enclosing_radius(sc.ring(6, radius='1 mm')):.4f} m")
+    0.0030 m
+    """
     names = ListNames()
     read, _ = _read_wires(wires, names)
     layout = Layout(placement.placed, _read_sizes({}, centre, names), read)
