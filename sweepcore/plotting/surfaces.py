@@ -64,6 +64,6 @@ def _dress(marks: Any, axis: Axis) -> None:
     elif axis.log:
         marks.set_major_formatter(lambda power, _: f"$10^{{{power:.0f}}}$" if abs(power) > 3 else f"{10**power:.4g}")
         least, most = ticks.span(axis)
-        if most <= 30 * least:
+        if most < 100 * least:
             places = np.outer(10.0 ** (math.floor(math.log10(least)) + np.arange(3)), [1, 2, 5]).ravel()
             marks.set_major_locator(ticker.FixedLocator(np.log10(places).tolist()))
