@@ -79,8 +79,9 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
         if (words := re.sub(r"[0-9,.]+|s\b", "", message)) in told:
             return
         told.add(words)
-    package, frame, level = os.path.dirname(__file__) + os.sep, sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(package):
+    ours = os.path.dirname(__file__) + os.sep, contextlib.__file__  # our context managers are entered through it
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

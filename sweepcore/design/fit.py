@@ -235,7 +235,7 @@ class _Comparison:
         if curve is None or set(curve.dims) - set(self._question.trailing) != {dim}:
             return result
         curve = curve.isel(self._entry)
-        curve.attrs |= belonging("curve", name)
+        curve.attrs = self._measured.attrs | belonging("curve", name)
         attrs = attributes(along.parameter) | belonging("curve", along.parameter.name)
         return result.assign_coords({dim: (dim, dense.data, attrs)}).assign({f"{name}_curve": curve})
 

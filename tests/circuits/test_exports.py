@@ -17,6 +17,10 @@ BUILT = CABLE | {
 MODELS = [("coax", COAX, 2), ("multiwire", CABLE, 6), ("multiwire", BUILT, 6)]
 
 
+# These compare values at a few frequencies, which are too far apart for a simulator to find the delay.
+pytestmark = pytest.mark.filterwarnings("ignore:the line's phase steps")
+
+
 def network(dataset, path, length):
     sc.to_touchstone(dataset, path, length)
     return skrf.Network(str(path))

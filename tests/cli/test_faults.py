@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import sweepcore as sc
-from sweepcore.study import compute
+from sweepcore.study import questions
 
 COAX = ["frequency=1GHz", "shield_diameter=3mm", "shield_thickness=0.2mm"]
 SOLVE = ["solve", "coax", *COAX, "--unknown", "inner_diameter=0.1mm:3mm", "--target", "characteristic_impedance=50"]
@@ -71,7 +71,7 @@ def test_finished_variants_outlive_ctrl_c(cli, monkeypatch):
 
     Path("s.toml").write_text(STUDY + "".join(f"[variants.v{n}]\nlength = {n}\n" for n in (1, 2, 3)))
     with monkeypatch.context() as patch:
-        patch.setattr(compute, "sweep", interrupted)
+        patch.setattr(questions, "sweep", interrupted)
         assert cli("run", "s.toml")[0] == 130
     assert sc.load("results/s.unfinished.nc").length.values.tolist() == [1, 2]
     assert (cli("run", "s.toml")[0], Path("results/s.unfinished.nc").exists()) == (0, False)

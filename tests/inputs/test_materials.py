@@ -67,7 +67,8 @@ def test_an_insulators_name_supplies_its_loss_unless_one_is_given():
     for index, (eps_r, loss_tangent) in enumerate([INSULATORS["PTFE"][:2], INSULATORS["foamed PE"][:2], (3, 0)]):
         plain = sc.coax(**call, eps_r=eps_r, loss_tangent=loss_tangent)
         np.testing.assert_array_equal(named.attenuation.isel(eps_r=index), plain.attenuation)
-    assert sc.coax(**call, eps_r="PVC", loss_tangent=0).conductance.max() == 0
+    with pytest.warns(sc.ValidityWarning, match="the values of PVC hold only"):
+        assert sc.coax(**call, eps_r="PVC", loss_tangent=0).conductance.max() == 0
     assert sc.bent_pair(angle=1, length=1, spacing=0.01, eps_r="PE").eps_r == INSULATORS["PE"].eps_r
     with pytest.raises(sc.ParameterError, match="Did you mean 'PTFE'"):
         sc.coax(**call, eps_r="PFTE")

@@ -243,7 +243,7 @@ CASES = {
         "multiwire_load",
         {"wires": [{"ring": {"count": 3, "cable": LOADED, "centre": [0, -1.2], "current_phase": ANGLES}}]}
         | {"earth_resistivity": 100, "tolerance": 1e-5, "temperature": 70},
-        {"frequency": POWER[:2], "wire1_current": [300, "0.5 kA"], "area": ["240 mm2", "2000 mm2"]},
+        {"frequency": POWER[:2], "wire1_current": ["300 A", "0.5 kA"], "area": ["240 mm2", "2000 mm2"]},
         ("loss", "temperature"),
         warns=("cuts the wall",),
     ),
