@@ -151,3 +151,12 @@ def test_a_saved_result_says_how_to_compute_it_again(name, tmp_path):
     again = sc.sweep(name, sc.read_parameters(tmp_path / "a.nc"))
     for output in ds:
         np.testing.assert_allclose(again[output].transpose(*ds[output].dims), ds[output], rtol=1e-12)
+
+
+def test_a_point_off_the_grid_names_its_neighbours_as_they_can_be_typed():
+    ds = sc.coax(frequency="1MHz:1GHz:31:log", inner_diameter="0.8mm:1mm:5", shield_radius=2e-3, shield_thickness=2e-4)
+    with pytest.raises(sc.ParameterError, match="nearest at 900 µm and 950 µm"):
+        sc.select(ds, inner_diameter="0.92 mm")
+    with pytest.raises(sc.ParameterError, match=r"and 199\.5262315 MHz"):
+        sc.select(ds, frequency="200 MHz")
+    assert sc.select(ds, frequency="199.5262315 MHz").frequency == ds.frequency[23]

@@ -14,6 +14,7 @@ from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs import units
+from sweepcore.inputs.display import readable
 from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
 from sweepcore.inputs.spellings import is_quantity, si_units
 
@@ -93,12 +94,26 @@ def _positions(coordinate: xr.DataArray, typed: str, wanted: Any) -> list[int]:
     elif isinstance(wanted, str) and (units.unit_of(wanted) is None or _is_label(coordinate, wanted)):
         hits = _named(coordinate, wanted)
     else:
-        hits = np.isclose(values, _number(coordinate, typed, wanted), 1e-9, 0)
+        number = _number(coordinate, typed, wanted)
+        hits = np.isclose(values, number, 1e-9, 0)
+        if not hits.any() and not is_numbering(coordinate):
+            nearest = _nearest(coordinate, typed, number)
+            raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which comes nearest at {nearest}")
     if not hits.any():
         is_labelled = is_numbering(coordinate) and words_of(coordinate) != list(map(str, values))
         shown = words_of(coordinate)[:9] if is_labelled else values[:9].tolist()
         raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which has {brief(shown)}")
     return np.flatnonzero(hits).tolist()
+
+
+def _nearest(coordinate: xr.DataArray, typed: str, number: float) -> str:
+    """The two closest values, as the quantity that was typed, and with enough digits to be typed in turn."""
+    values = np.unique(coordinate.values)
+    with np.errstate(invalid="ignore"):
+        closest = np.sort(values[np.argsort(abs(values - number))[:2]])
+    if typed != coordinate.name:
+        closest = ALIASES[coordinate.attrs["quantity"]].own_value(closest)
+    return " and ".join(readable(float(value), coordinate.attrs, 10) for value in closest)
 
 
 def _is_label(coordinate: xr.DataArray, wanted: str) -> bool:

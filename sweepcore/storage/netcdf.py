@@ -136,7 +136,7 @@ def _define(file: Any, frame: xr.Dataset, plain: Mapping[str, xr.Variable], blan
     for name, variable in plain.items():
         stored = file.createVariable(name, str if variable.dtype.kind == "U" else variable.dtype, variable.dims)
         stored.setncatts(variable.attrs)
-        stored[... if variable.dims else 0] = variable.values if variable.dims else variable.values.item()
+        stored[...] = variable.values
     for name, blank in blanks.items():
         stored = file.createVariable(
             name, _STORED, tuple(blank.sizes), contiguous=True, fill_value=False, endian="little"
