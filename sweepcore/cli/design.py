@@ -58,9 +58,7 @@ def solve(
         raise ParameterError(f"give the interval once: --unknown {name}=LOW:HIGH, or --between LOW:HIGH")
     ends = _interval(between or interval)
     destination.deliver(
-        sc.solve(
-            declared, parameters, name.strip(), ends, targets(declared, [target]), several_pairs(at) or None, threads
-        )
+        sc.solve(declared, parameters, name.strip(), ends, targets(declared, [target]), several_pairs(at), threads)
     )
 
 
@@ -102,7 +100,7 @@ def fit(
     declared, parameters = destination.prepare(model, models, Sources(values, parameter_file), [measured])
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
     choices = {"output": output_name, "sheet": sheet, "encoding": encoding}
-    result = sc.fit(declared, parameters, unknowns, measured, several_pairs(at) or None, sigma, threads, **choices)
+    result = sc.fit(declared, parameters, unknowns, measured, several_pairs(at), sigma, threads, **choices)
     destination.deliver(
         result, summary=[recorded_name(declared, name) + end for name in unknowns for end in ("", "_error")]
     )
@@ -145,7 +143,7 @@ def optimise(
     destination = Destination(output, figure, units)
     declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
-    limits, entry = several_pairs(subject_to), several_pairs(at) or None
+    limits, entry = several_pairs(subject_to), several_pairs(at)
     destination.deliver(sc.optimise(declared, parameters, unknowns, minimise, maximise, limits, entry, threads=threads))
 
 

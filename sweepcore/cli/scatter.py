@@ -61,7 +61,7 @@ def sample(
     destination = Destination(output, figure, units)
     declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
     limits, wanted = several_pairs(limit), listed_names(outputs)
-    choices: dict[str, Any] = {"at": several_pairs(at) or None, "threads": threads, "to": destination.netcdf}
+    choices: dict[str, Any] = {"at": several_pairs(at), "threads": threads, "to": destination.netcdf}
     with sc.sample(
         declared, parameters, several_pairs(vary), count, seed, wanted or list(limits) or None, limits, **choices
     ) as found:
@@ -98,7 +98,7 @@ def sensitivity(
 
     destination = Destination(output, figure, units)
     declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
-    entry = several_pairs(at) or None
+    entry = several_pairs(at)
     destination.deliver(
         sc.sensitivity(declared, parameters, several_pairs(vary), output_name, count, seed, entry, threads=threads)
     )

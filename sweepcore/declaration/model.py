@@ -61,6 +61,10 @@ class Model:
         return {parameter.name: parameter for parameter in self.parameters}
 
     @cached_property
+    def method_names(self) -> list[str]:
+        return [method.name for method in self.methods]
+
+    @cached_property
     def lists(self) -> list[Entries]:
         return [each for each in self.parameters if isinstance(each, Entries)]
 

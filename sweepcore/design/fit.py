@@ -16,7 +16,7 @@ from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.declaration.roles import Role, belonging
 from sweepcore.design.least_squares import Solution, minimise
 from sweepcore.design.measurements import conditions_of, from_touchstone, is_table, read_measured, read_sigma
-from sweepcore.design.question import TRIAL, Entry, Question
+from sweepcore.design.question import TRIAL, Entry, Question, over_trials
 from sweepcore.design.unknowns import Parameters, Unknown, read_unknowns
 from sweepcore.errors import ParameterError, ValidityWarning, warn
 from sweepcore.inputs.curves import close_values
@@ -245,8 +245,7 @@ class _Comparison:
         sizes = {TRIAL: len(positions), **self._measured.sizes}
         if (found := self._question.ask(self._question.trial(trials), is_final)) is None:
             return np.full(tuple(sizes.values()), np.nan)
-        found = found.isel(self._entry)
-        output = found.squeeze([dim for dim in found.dims if dim not in sizes]).set_dims(sizes).transpose(*sizes).values
+        output = over_trials(found.isel(self._entry), sizes)
         return np.where(np.isfinite(output), output, np.nan)
 
 

@@ -171,7 +171,7 @@ def _condition(model: Model, name: str, column: Column) -> xr.Variable:
     parameter = locate(model, name).parameter
     if parameter.kind == "label" and name != "method":
         return xr.Variable(_DIMENSION, list(column.words().values()))
-    choices = [method.name for method in model.methods] if name == "method" else []
+    choices = model.method_names if name == "method" else []
     return xr.Variable(_DIMENSION, column.read(parameter, choices).typed, attributes(parameter))
 
 

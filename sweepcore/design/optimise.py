@@ -74,15 +74,19 @@ def optimise(
     >>> print(f"{0.01 / best.inner_diameter:.2f}")
     3.59
     """
-    declared, goals = find_model(model), [(minimise, 1), (minimize, 1), (maximise, -1), (maximize, -1)]
-    if len(goals := [goal for goal in goals if goal[0] is not None]) != 1:
+    declared = find_model(model)
+    offered = (minimise, 1), (minimize, 1), (maximise, -1), (maximize, -1)
+    goals = [(name, sign) for name, sign in offered if name is not None]
+    if len(goals) != 1:
         raise ParameterError("optimise needs exactly one output, as minimise= or as maximise=")
     sought = read_unknowns(declared, parameters, unknowns, MAX_UNKNOWNS)
-    (goal, sign), limits = goals[0], read_limits(declared, subject_to, "subject_to")
-    is_an_unknown = goal in (names := [each.name for each in sought])
+    limits = read_limits(declared, subject_to, "subject_to")
+    goal, sign = goals[0]
+    names = [each.name for each in sought]
+    is_an_unknown = goal in names
     if is_an_unknown and not limits:
         raise ParameterError(f"{goal} is an unknown, so without subject_to its optimum is simply a bound")
-    goal = str(goal) if is_an_unknown else declared.find_output(goal).name
+    goal = goal if is_an_unknown else declared.find_output(goal).name
     question = Question(declared, parameters, sought, [*limits] if is_an_unknown else [goal, *limits], threads)
     points = Points(question, question.entry(at), "optimise", MAX_POINTS)
 
@@ -94,7 +98,8 @@ def optimise(
         return np.where(np.isnan(outputs).any(axis=-1, keepdims=True), np.nan, outputs)
 
     descent = Descent(evaluate, points.count, len(sought), _aimed_at(limits), question.roughness)
-    descent.run(accept := max(_ACCEPT, question.roughness))
+    accept = max(_ACCEPT, question.roughness)
+    descent.run(accept)
     is_feasible = (descent.violation() <= accept).all(axis=1) & ~np.isnan(descent.values[:, 0])
     if is_feasible.any():
         evaluate(descent.position[None, is_feasible], np.flatnonzero(is_feasible), is_final=True)

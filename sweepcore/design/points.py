@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from sweepcore.design.question import TRIAL, Question
+from sweepcore.design.question import TRIAL, Question, over_trials
 from sweepcore.design.roots import Indices
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.call import Call
 from sweepcore.inputs.parameters import Input
 from sweepcore.kernels.jit import Floats
-from sweepcore.tiling import align
 
 _POINT, _TARGET = "_point", "_target"
 
@@ -46,14 +45,14 @@ class Points:
         """
         trials, call = len(values[0]), self._question.trial([self._over_grid(each, points) for each in values])
         is_whole = len(points) == self.count or (2 * len(points) > self.count and not is_final)
-        dims, shape = (self._grid_dims, self.shape) if is_whole else ((_POINT,), (len(points),))
+        along = dict(zip(self._grid_dims, self.shape, strict=True)) if is_whole else {_POINT: len(points)}
+        sizes = {TRIAL: trials, **along}
         if call and not is_whole:
             call = _at_points(call, dict(zip(self._grid_dims, np.unravel_index(points, self.shape), strict=True)))
         found, outputs = self._question.ask_all(call, is_final), {}
         for name in self._question.outputs:
             own = found[name].isel(self.entry, missing_dims="ignore") if found else xr.Variable((), np.nan)
-            own = own.squeeze([dim for dim in own.dims if dim not in (TRIAL, *dims)])
-            flat = np.broadcast_to(align(own.values, own.dims, (TRIAL, *dims)), (trials, *shape)).reshape(trials, -1)
+            flat = over_trials(own, sizes).reshape(trials, -1)
             flat = flat[:, points] if flat.shape[1] > len(points) else flat
             outputs[name] = np.where(np.isfinite(flat), flat, np.nan)
         return outputs

@@ -23,6 +23,8 @@ from sweepcore.inputs.named import add_loss_tangents, name_of
 from sweepcore.inputs.names import declared_name, locate
 from sweepcore.inputs.parameters import Input, as_declared, check_limits, trying
 from sweepcore.inputs.selection import select
+from sweepcore.kernels.jit import Floats
+from sweepcore.tiling import align
 
 Entry = Mapping[str, Any] | Sequence[int] | None  # of a matrix: {"row": 1, "col": 2}, or (1, 2)
 
@@ -200,6 +202,12 @@ class Question:
         if not isinstance(parameters, Mapping):
             raise ParameterError(f"the function for the parameters must return a mapping, not {brief(parameters)}")
         return parameters
+
+
+def over_trials(output: xr.Variable, sizes: Mapping[Any, int]) -> Floats:
+    """An output along exactly these dimensions, of which `TRIAL` is the first. Any other must have the length 1."""
+    output = output.squeeze([dim for dim in output.dims if dim not in sizes])
+    return np.broadcast_to(align(output.values, output.dims, tuple(sizes)), tuple(sizes.values()))
 
 
 def _materials_for(unknown: Varied, trial: xr.Variable) -> Any:

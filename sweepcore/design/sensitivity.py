@@ -12,14 +12,13 @@ import xarray as xr
 from sweepcore.declaration.labels import RANKING
 from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.declaration.roles import belonging
-from sweepcore.design.question import TRIAL, Entry, Question
+from sweepcore.design.question import TRIAL, Entry, Question, over_trials
 from sweepcore.design.spreads import Spread, read_spreads, sobol_points
 from sweepcore.design.unknowns import Parameters
 from sweepcore.errors import ImpossibleWarning, ParameterError, ValidityWarning, each_once, warn
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.sobol import BATCHES, SobolSums
 from sweepcore.storage.conventions import as_computed, truthful
-from sweepcore.tiling import align
 
 PARAMETER = "parameter"
 MAX_INDICES = 2_000_000  # points times parameters; each keeps its sums for every batch
@@ -94,13 +93,10 @@ class _Experiment:
             raise ParameterError(f"sensitivity takes at most {MAX_INDICES:,} points times varied parameters")
 
     def _output(self, trials: Sequence[xr.Variable], may_warn: bool) -> Floats:
-        shape = (trials[0].sizes[TRIAL], *self._sizes.values())
+        count = trials[0].sizes[TRIAL]
         if (found := self._question.ask(self._question.trial(trials), may_warn)) is None:
-            return np.full((shape[0], self._points), np.nan)
-        found = found.isel(self._entry)
-        dims = (TRIAL, *self._sizes)
-        found = found.squeeze([dim for dim in found.dims if dim not in dims])
-        return np.broadcast_to(align(found.values, found.dims, dims), shape).reshape(shape[0], -1)
+            return np.full((count, self._points), np.nan)
+        return over_trials(found.isel(self._entry), {TRIAL: count, **self._sizes}).reshape(count, -1)
 
     def sums(self, first: Floats, second: Floats) -> SobolSums:
         """Saltelli's design: two sets, and for each parameter the first set with its values from the second."""

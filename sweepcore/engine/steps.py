@@ -77,7 +77,7 @@ def _stages_in_use(model: Model, values: Values, outputs: Sequence[str]) -> list
     for stage in reversed(list(model.stages(values))):
         if wanted.isdisjoint(stage.writes):
             continue
-        _check_names(model, "method", stage.methods, [method.name for method in model.methods])
+        _check_names(model, "method", stage.methods, model.method_names)
         _check_names(model, "series", stage.series, stage.per_point)
         share = sum(method in stage.methods for method in methods) / len(methods) if stage.methods else 1.0
         if stage.separable:

@@ -97,7 +97,7 @@ def _names(column: Column) -> list[str]:
 
 def _values(model: Model, parameter: Parameter, column: Column) -> xr.DataArray:
     if parameter.name == "method":
-        return xr.DataArray(column.read(parameter, [method.name for method in model.methods]).data, dims=_DIMENSION)
+        return xr.DataArray(column.read(parameter, model.method_names).data, dims=_DIMENSION)
     if parameter.kind == "label":
         first, *others = dict.fromkeys(column.words().values())
         if others or not first:

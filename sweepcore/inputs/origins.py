@@ -21,7 +21,7 @@ class Origin:
     sizes: Mapping[str, Any] = field(default_factory=dict)  # those of the wire that the layout placed here
 
 
-_FROM_ENCLOSING = Origin(None, is_enclosing=True)
+FROM_ENCLOSING = Origin(None, is_enclosing=True)
 
 
 def _arithmetic(name: str) -> Callable[..., Any]:
@@ -30,7 +30,7 @@ def _arithmetic(name: str) -> Callable[..., Any]:
     def operate(number: "_Number", other: Any) -> Any:
         result = getattr(np.float64, name)(number, other)
         is_derived = number.origin.is_enclosing and isinstance(result, float)
-        return remembering(result, _FROM_ENCLOSING) if is_derived else result
+        return remembering(result, FROM_ENCLOSING) if is_derived else result
 
     return operate
 

@@ -20,7 +20,7 @@ from sweepcore.errors import NothingPossibleError, ParameterError, brief, unknow
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, materials_for
-from sweepcore.inputs.origins import Origin, origin_of
+from sweepcore.inputs.origins import FROM_ENCLOSING, Origin, origin_of
 from sweepcore.inputs.spellings import is_quantity, magnitude
 
 _IS_TRYING = contextvars.ContextVar("is_trying", default=False)
@@ -82,7 +82,7 @@ def as_declared(given: Input, declared: Parameter) -> Input:
     with np.errstate(all="ignore"):
         data = np.asarray(ALIASES[declared.quantity].declared_value(given.data))
     check_limits(declared, data, has_gaps=True)
-    origin = Origin(None, is_enclosing=True) if given.origin and given.origin.is_enclosing else None
+    origin = FROM_ENCLOSING if given.origin and given.origin.is_enclosing else None
     return Input(declared, (declared.name,) if given.is_list else given.dims, data, None, given.labels, origin=origin)
 
 

@@ -69,6 +69,7 @@ TOLERANCE = Parameter(
     quantity="tolerance",
 )
 
+CENTRE = (Parameter("x", "m", "centre's x", "x"), Parameter("y", "m", "centre's y", "y"))
 INNER_RADIUS = radius("inner_radius", "inner conductor's radius", "a")
 SHIELD_RADIUS = radius("shield_radius", "shield's inside radius", "c")
 SHIELD_THICKNESS = Parameter(
@@ -81,6 +82,7 @@ RESISTANCE = Output("resistance", "ohm/m", "resistance", "R")
 INDUCTANCE = Output("inductance", "H/m", "inductance", "L")
 CAPACITANCE = Output("capacitance", "F/m", "capacitance", "C")
 CONDUCTANCE = Output("conductance", "S/m", "conductance", "G")
+LINE = ("frequency", "resistance", "inductance", "capacitance", "conductance")  # what a wave along it depends on
 CURRENT_DENSITY = Output("current_density", "A/m^2", "current density", "J", quantity="current_density")
 
 

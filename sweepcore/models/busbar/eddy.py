@@ -32,6 +32,7 @@ from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
 from sweepcore.models import currents, sequences
 from sweepcore.models.common import (
+    CENTRE,
     FREQUENCY,
     INDUCTANCE,
     RADIATING,
@@ -53,7 +54,6 @@ from sweepcore.models.phases import (
     warn_of_lookalikes,
 )
 
-_CENTRE = (Parameter("x", "m", "centre's x", "x"), Parameter("y", "m", "centre's y", "y"))
 _BODY = (
     Parameter("width", "m", "width, along x", "a", minimum=1e-9, maximum=1e3),
     Parameter("height", "m", "height, along y", "b", minimum=1e-9, maximum=1e3),
@@ -63,13 +63,13 @@ BARS = Entries(
     "bars",
     "bar",
     "bars; the last one's phase is the return",
-    (*_CENTRE, *_BODY, PHASE, *currents.fields("bar")),
+    (*CENTRE, *_BODY, PHASE, *currents.fields("bar")),
     fewest=2,
     most=48,
     shared=for_all("bars'", *_BODY),
 )
 TOLERANCE = Parameter("tolerance", "1", "relative tolerance", default=1e-3, above=0, below=1, quantity="tolerance")
-SECTION = (*(f"bars.{field.name}" for field in (*_CENTRE, *_BODY)), "tolerance")
+SECTION = (*(f"bars.{field.name}" for field in (*CENTRE, *_BODY)), "tolerance")
 _AXES = (("x", "width"), ("y", "height"))
 UNCONVERGED = Limit(
     f"tolerance may be missed: the limits are {MOST_UNKNOWNS} unknowns, {MOST_CELLS} cells along a side, "

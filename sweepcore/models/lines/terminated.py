@@ -14,10 +14,10 @@ from sweepcore.kernels.lanes import LANES
 from sweepcore.kernels.lines import coupled, single
 from sweepcore.kernels.lines.figures import Figures, coupled_figures
 from sweepcore.kernels.tubes import LEAST_OMEGA
+from sweepcore.models.common import LINE
 from sweepcore.models.lines import ends
 from sweepcore.models.phases import PhasesOf, needs_rows
 
-_PER_METRE = ("frequency", "resistance", "inductance", "capacitance", "conductance")
 _WAVES = ("_alpha", "_beta", "_surge_re", "_surge_im")
 _FEW_ROWS = 4  # up to which the matrices and the outputs of pairs come unasked
 
@@ -49,7 +49,7 @@ def _flat(block: Block, name: str) -> Floats:
 
 
 def _waves(block: Block) -> None:
-    single.waves(*(_flat(block, name) for name in (*_PER_METRE, *_WAVES)))
+    single.waves(*(_flat(block, name) for name in (*LINE, *_WAVES)))
 
 
 def _one_row(block: Block) -> None:
@@ -83,14 +83,14 @@ def stages(values: Values, rows: int) -> Iterator[Stage]:
         return
     line = ("length", *ends.NAMES, *ends.own_reads(values))
     if rows == 1:
-        yield Stage(run=_waves, per_point=_PER_METRE, writes=_WAVES, cost=Cost(point=10))
+        yield Stage(run=_waves, per_point=LINE, writes=_WAVES, cost=Cost(point=10))
         reads = ("frequency", *_WAVES, *line, *ends.BEND)
         writes = single.Figures._fields
         yield Stage(run=_one_row, per_point=reads, writes=writes, broadcasts=True, separable=True, cost=Cost(point=30))
     else:
         yield Stage(
             run=partial(_several_rows, rows),
-            per_row=_PER_METRE,
+            per_row=LINE,
             per_point=line,
             writes=Figures._fields,
             separable=True,

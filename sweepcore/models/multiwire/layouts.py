@@ -18,9 +18,10 @@ from sweepcore.inputs.origins import CopyLabel, Laid, Origin, remembering
 from sweepcore.inputs.parameters import Input, read_input
 from sweepcore.inputs.types import Conductors, Sweepable
 from sweepcore.models import currents
+from sweepcore.models.common import CENTRE
 from sweepcore.models.multiwire import placement
 from sweepcore.models.multiwire.placement import Layout
-from sweepcore.models.multiwire.wiring import CENTRE, COMMON_FIELDS, GROUND, LAYOUT_SIZES, WIRES
+from sweepcore.models.multiwire.wiring import COMMON_FIELDS, GROUND, LAYOUT_SIZES, WIRES
 from sweepcore.models.phases import PHASE, plain_label, warn_of_lookalikes
 
 MOST_PLACED = 1000

@@ -12,8 +12,8 @@ from sweepcore.inputs.changes import Changes, Entry
 from sweepcore.inputs.dimensions import Arithmetic, ListNames
 from sweepcore.inputs.origins import Origin
 from sweepcore.inputs.parameters import Input
-from sweepcore.models.common import SHIELD_RADIUS
-from sweepcore.models.multiwire.wiring import CENTRE, reach
+from sweepcore.models.common import CENTRE, SHIELD_RADIUS
+from sweepcore.models.multiwire.wiring import reach
 
 Size = Any  # in m or rad: a number, or an xarray.Variable where it is swept
 Sizes = Mapping[str, Size]

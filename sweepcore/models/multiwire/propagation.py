@@ -14,16 +14,16 @@ from sweepcore.declaration.line_outputs import ATTENUATION
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.multiwire import modes
 from sweepcore.kernels.multiwire.walls import transfer_impedance
+from sweepcore.models.common import LINE
 from sweepcore.models.multiwire import wiring
 from sweepcore.models.multiwire.bare import METALS, SHIELD
 from sweepcore.models.phases import needs_rows
 
-_LINE = ("frequency", "resistance", "inductance", "capacitance", "conductance")
 _WALLS = ("wires.bore_radius", "wires.radius", *METALS)
 
 
 def _line(block: Block) -> modes.Line:
-    return modes.line_of(*block.arrays(*_LINE))
+    return modes.line_of(*block.arrays(*LINE))
 
 
 def _one_row(block: Block) -> None:
@@ -100,9 +100,9 @@ def _stages(rows: int) -> Iterator[Stage]:
     cost = Cost(point=500 + 20 * rows**3)
     pair = ("differential_impedance", "common_impedance", "differential_attenuation")
     each_mode = ("mode_attenuation", "mode_velocity")
-    yield Stage(run=_one_row, per_point=_LINE, writes=("characteristic_impedance", "attenuation"), cost=Cost(point=200))
-    yield Stage(run=_pair, per_point=_LINE, writes=pair, blas=True, cost=cost)
-    yield Stage(run=_modes, per_point=_LINE, writes=each_mode, series=("frequency",), blas=True, cost=cost)
+    yield Stage(run=_one_row, per_point=LINE, writes=("characteristic_impedance", "attenuation"), cost=Cost(point=200))
+    yield Stage(run=_pair, per_point=LINE, writes=pair, blas=True, cost=cost)
+    yield Stage(run=_modes, per_point=LINE, writes=each_mode, series=("frequency",), blas=True, cost=cost)
     yield Stage(
         run=_transfer,
         per_row=(*_WALLS, *SHIELD),

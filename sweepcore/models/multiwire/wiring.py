@@ -14,6 +14,7 @@ from sweepcore.declaration.geometry import Disc, Section
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.kernels.jit import Floats
 from sweepcore.models import common, currents
+from sweepcore.models.common import CENTRE
 from sweepcore.models.multiwire import ground, rated
 from sweepcore.models.phases import IDLE, PHASE, RETURN, Phases, phase_labels, row_names, rows_of
 
@@ -35,7 +36,6 @@ def _loss_tangent(part: str, long_name: str, beside: str, default: float | None)
     return replace(field, default=default, optional=default is None)
 
 
-CENTRE = (Parameter("x", "m", "centre's x", "x"), Parameter("y", "m", "centre's y", "y"))
 _METAL = (common.radius("radius", "radius", "a"), common.conductivity(), common.permeability())
 _JACKET = (
     Parameter("insulation_thickness", "m", "jacket's thickness", "t", optional=True, minimum=0, quantity="thickness"),
