@@ -23,12 +23,15 @@ class Progress:
         self._started = time.monotonic()
         self._total = self._finished = self._running = self._current = 0.0
         self._bar: Any = None
+        self._line = ""
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *problem: object) -> None:
-        if self._bar:
+        if self._bar and _is_in_a_notebook():
+            print(file=sys.stderr)
+        elif self._bar:
             self._bar.stop()
 
     def track(self, skip: int = 0) -> Iterator[Chunk]:
@@ -49,7 +52,7 @@ class Progress:
 
     def show(self) -> None:
         if self._reporting is None and time.monotonic() - self._started > _QUIET_SECONDS:
-            self._reporting = (sys.stderr is not None and sys.stderr.isatty()) or "ipykernel" in sys.modules
+            self._reporting = (sys.stderr is not None and sys.stderr.isatty()) or _is_in_a_notebook()
         if not self._reporting:
             return
         self._total = self._total or self._weight(self._plan.chunks())
@@ -59,6 +62,8 @@ class Progress:
             return
         self._bar = self._bar or self._start_bar(fraction)
         self._bar.update(self._bar.task_ids[0], completed=fraction * _STEPS)
+        if _is_in_a_notebook():
+            self._write_over_the_line()
 
     def _weight(self, chunks: Iterable[Chunk]) -> float:
         total = 0.0
@@ -79,9 +84,23 @@ class Progress:
             progress.TaskProgressColumn(),
             progress.TimeRemainingColumn(),
             "left",
-            console=Console(stderr=True),
+            console=Console(stderr=True, force_jupyter=False),
             redirect_stdout=False,
         )
         bar.add_task("", total=_STEPS, completed=round(fraction * _STEPS))
-        bar.start()
+        if not _is_in_a_notebook():
+            bar.start()
         return bar
+
+    def _write_over_the_line(self) -> None:
+        """Rich's live display needs ipywidgets in a notebook, and warns without them. A carriage return does not."""
+        with self._bar.console.capture() as captured:
+            self._bar.console.print(self._bar.get_renderable())
+        line = captured.get().rstrip("\n")
+        if line != self._line:
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            self._line = line
+
+
+def _is_in_a_notebook() -> bool:
+    return "ipykernel" in sys.modules
