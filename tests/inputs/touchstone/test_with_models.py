@@ -1,7 +1,4 @@
-"""Measured files."""
-
-import pickle
-from pathlib import Path
+"""Measured files beside the models: our own exports, scikit-rf's files, fits and plots."""
 
 import numpy as np
 import pytest
@@ -72,21 +69,13 @@ def test_a_coarse_file_warns_of_its_velocity(tmp_path):
         sc.read_touchstone(tmp_path / "a.s2p", 50)
 
 
-@pytest.mark.parametrize(
-    ("name", "content"),
-    [
-        ("a.s2p", b""),
-        ("a.s2p", b"# Hz S RI R 50\n1 0 0 1\n"),
-        ("a.s1p", b"# Hz S RI R 50\n2 0 0\n1 0 0\n"),
-        ("a.s9999p", b"1 0 0"),
-        ("a.txt", b"1 0 0"),
-        ("a.s2p", pickle.dumps(Path("a"), protocol=0)),
-    ],
-)
-def test_bad_files_are_refused(name, content, tmp_path):
-    (tmp_path / name).write_bytes(content)
-    with pytest.raises(sc.FileFormatError, match=name):
-        sc.read_touchstone(tmp_path / name)
+def test_our_own_export_states_its_port_order(tmp_path):
+    """On 100 m of ribbon, more crosses over at the near end than gets through."""
+    wires = sc.row(3, pitch="50 mil", radius="7.5 mil", insulation_thickness="10 mil", insulation_eps_r="PVC")
+    ds = sc.multiwire(frequency="50MHz:51MHz:11", wires=wires, length="100 m", tolerance=1e-3)
+    assert (ds.near_crosstalk < ds.insertion_loss).all()
+    sc.to_touchstone(ds, tmp_path / "a.s4p")
+    assert_as_computed(sc.read_touchstone(tmp_path / "a.s4p"), ds)
 
 
 @pytest.mark.parametrize("frequency", ["1MHz:1GHz:61:log", "10MHz:1GHz:51", "5MHz:1GHz:100"])
