@@ -116,6 +116,26 @@ def _datasheet():
     return sc.coax(**sc.read_designs("rg", "coax"), **built)
 
 
+def _ribbon(model, **parameters):
+    wires = sc.row(3, "1.27 mm", diameter="28 AWG", insulation_thickness="0.25 mm", insulation_eps_r="PE")
+    return model(wires=wires, tolerance=1e-9, **parameters)
+
+
+def _touching():
+    pair = sc.row(2, diameter="24 AWG", insulation_thickness="0.3 mm", insulation_eps_r="PE")
+    shield = {"shield_radius": "touching", "shield_thickness": "25 um", "tolerance": 1e-10}
+    return sc.multiwire(frequency=1e6, wires=pair, insulation_thickness=["0.2 mm", "0.3 mm"], **shield)
+
+
+def _overhead():
+    wires = sc.row(3, "1.2 m", centre=(0, "9 m"), area="150 mm2", conductivity="aluminium")
+    return sc.multiwire(frequency=50, wires=wires, earth_resistivity=100, temperature=[20, 90], tolerance=1e-10)
+
+
+_LOADED_PAIR = {"frequency": [50, 1e4], "wires": sc.row(2, "3 mm", "1 mm"), "wire1_current": 10, "tolerance": 1e-11}
+_NAMED = _RG | {"eps_r": "PE", "frequency": 1e9}
+_SCATTER = {"inner_diameter": ("0.88 mm", "0.92 mm")}
+
 # Results that take more than one call, or that release 0.1.0 could not give.
 RESULTS = {name: functools.partial(sc.sweep, *call) for name, call in CALLS.items()} | {
     "twinax": _twinax,
@@ -131,6 +151,19 @@ RESULTS = {name: functools.partial(sc.sweep, *call) for name, call in CALLS.item
         "coax", _RG | {"frequency": [1e6, 1e9]}, "inner_diameter", (1e-4, 2e-3), {"characteristic_impedance": [50, 75]}
     ),
     "fit": lambda: sc.fit("coax", _RG, {"loss_tangent": (0, 0.01)}, _LOSS.assign_attrs(units="dB/100m")),
+    "coax_length": lambda: sc.coax(**_NAMED | {"frequency": "1MHz:1GHz:4:log"}, length=[1, 30], load_resistance=75),
+    "coax_step": lambda: sc.coax_step(time="5ns:25ns:5", rise_time="1 ns", length=2, load_resistance=75, **_RG),
+    "ribbon": lambda: _ribbon(sc.multiwire, frequency=[1e5, 1e6], length=2),
+    "ribbon_step": lambda: _ribbon(sc.multiwire_step, time=["12 ns", "20 ns"], rise_time="2 ns", length=2),
+    "touching": _touching,
+    "overhead": _overhead,
+    "multiwire_load": lambda: sc.sweep("multiwire_load", _LOADED_PAIR, ["current", "loss", "total_loss"]),
+    "multiwire_current_density": lambda: sc.multiwire_current_density(x=[-1e-3, 2e-3], y=1e-4, **_LOADED_PAIR),
+    "busbar_load": lambda: sc.sweep(
+        "busbar_load", {"frequency": 400, "bars": _BARS, "bar1_current": "1 kA"}, ["loss", "total_loss"]
+    ),
+    "optimise": lambda: sc.optimise("coax", _NAMED, {"inner_diameter": (2e-4, 2e-3)}, "attenuation"),
+    "sample": lambda: sc.sample("coax", _NAMED, _SCATTER, 8, outputs="attenuation"),
 }
 
 TABLE = "name;inner_radius [mm];shield_radius [mm]\nthin;0,45;1,5\nthick;1;3,5\n"
@@ -175,6 +208,9 @@ COMMANDS = {
     f"fit coax {_LINE} eps_r=2.3 --measured loss.csv --unknown loss_tangent=0:0.01 -o fit.csv": "fit.csv",
     "plot c.nc inductance -o page.html": None,
     "run study.toml": None,
+    "sweep multiwire --parameters study.toml frequency=1MHz shield_thickness=30um --outputs capacitance": None,
+    f"sweep coax frequency=100MHz {_LINE} eps_r=PE length=1,30 --outputs insertion_loss,return_loss": None,
+    f"optimise coax frequency=1GHz {_LINE} --unknown inner_radius=0.1mm:1mm --minimise attenuation": None,
 }
 
 
