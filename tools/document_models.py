@@ -6,9 +6,9 @@ import textwrap
 from pathlib import Path
 
 import sweepcore
+from sweepcore.calls.registry import find_model
 from sweepcore.declaration import Entries, Model
 from sweepcore.declaration.describe import LIMITS, docstring, shared_names, signature, tables
-from sweepcore.declaration.registry import find_model
 from sweepcore.inputs.names import top_names
 from sweepcore.models import MODELS
 from sweepcore.models.examples import EXAMPLES

@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"error: {reason}", file=sys.stderr)
         sys.exit(2)
     finally:
-        if registry := sys.modules.get("sweepcore.declaration.registry"):
+        if registry := sys.modules.get("sweepcore.calls.registry"):
             getattr(registry, "LOADED", {}).clear()
 
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweepcore.calls.registry import find_model
 from sweepcore.cli.drawing import draw
 from sweepcore.cli.own_models import load_models
 from sweepcore.cli.reading import Sources, converted, protect
 from sweepcore.cli.table import print_table
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import find_model
 from sweepcore.errors import ParameterError, warn
 from sweepcore.storage import files, results
 from sweepcore.storage.conventions import as_computed

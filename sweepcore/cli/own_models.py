@@ -8,20 +8,19 @@ from pathlib import Path
 
 import cloudpickle
 
+from sweepcore.calls.registry import LOADED, known_models
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import BUILT_IN, LOADED
 from sweepcore.errors import ModelError
-from sweepcore.models import MODELS
 
 
 def load_models(paths: list[Path] | None) -> None:
     gc.freeze()  # spares the collector, also at exit, from walking the libraries that are now imported
     for path in paths or ():
         declared = (getattr(item, "_model", None) for item in _run(path.expanduser()).values() if callable(item))
-        found = {model.name: model for model in declared if isinstance(model, Model) and model not in MODELS}
+        found = {model.name: model for model in declared if isinstance(model, Model) and not model.is_built_in}
         if not found:
             raise ModelError(f"{path} defines no model; put @sc.model(...) above a function")
-        for name in found.keys() & (BUILT_IN | LOADED).keys():
+        for name in found.keys() & known_models().keys():
             raise ModelError(f"{path}: there is a model named {name} already; rename the function")
         LOADED.update(found)
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import xarray as xr
 
+from sweepcore.calls.designs import read_designs
 from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs.conversion import to_units
-from sweepcore.inputs.designs import read_designs
 from sweepcore.inputs.entries import read_entries
 from sweepcore.inputs.names import changed, locate
 from sweepcore.inputs.selection import select, words_of

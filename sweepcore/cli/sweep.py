@@ -76,10 +76,10 @@ def models(model: Annotated[str | None, typer.Argument()] = None, own: OwnModels
     Example:
       sweepcore models coax
     """
+    from sweepcore.calls.registry import find_model, known_models
     from sweepcore.cli.own_models import load_models
     from sweepcore.declaration.describe import aligned, describe
-    from sweepcore.declaration.registry import BUILT_IN, LOADED, find_model
 
     load_models(own)
-    known = [(name, each.summary) for name, each in (BUILT_IN | LOADED).items()]
+    known = [(name, each.summary) for name, each in known_models().items()]
     print(describe(find_model(model)) if model else aligned(known))

@@ -1,8 +1,10 @@
 """A model: its parameters, methods, outputs, checks and stages."""
 
+import pkgutil
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, SupportsIndex
 
 import xarray as xr
 
@@ -37,6 +39,7 @@ class Model:
     cross_section, route: the conductors of one design, for a drawing.
     refuses: the reason for each parameter of a related model that this one cannot represent.
     fingerprint: identifies code from outside the package, so that only the same code resumes partial work.
+    address: for a built-in model, where another process finds it, as "module:attribute".
     """
 
     name: str
@@ -55,6 +58,17 @@ class Model:
     route: Callable[[Values], Route] | None = None
     refuses: Mapping[str, str] = field(default_factory=dict)
     fingerprint: Callable[[], str] = lambda: ""
+    address: str = ""
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """A built-in model travels by its address, since a pickled kernel would compile anew."""
+        if self.is_built_in:
+            return pkgutil.resolve_name, (self.address,)
+        return super().__reduce_ex__(protocol)
+
+    @property
+    def is_built_in(self) -> bool:
+        return bool(self.address)
 
     @cached_property
     def inputs(self) -> dict[str, Parameter | Entries]:

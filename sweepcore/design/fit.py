@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import chdtrc, stdtrit
 
-from sweepcore.declaration.registry import ModelLike, find_model
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration.roles import Role, belonging
 from sweepcore.design.least_squares import Solution, minimise
 from sweepcore.design.measurements import conditions_of, from_touchstone, is_table, read_measured, read_sigma

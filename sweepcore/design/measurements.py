@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from sweepcore.calls.designs import vocabulary_of
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.labels import PHASE_WORDS, labels_of
 from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
@@ -18,7 +19,6 @@ from sweepcore.errors import FileFormatError, ParameterError, warn
 from sweepcore.inputs import slips
 from sweepcore.inputs.arguments import read_arguments
 from sweepcore.inputs.conversion import in_si, same_labels
-from sweepcore.inputs.designs import vocabulary_of
 from sweepcore.inputs.header import Vocabulary
 from sweepcore.inputs.names import find, locate, parameters_among, top_names
 from sweepcore.inputs.parameters import Input, attributes, read_input

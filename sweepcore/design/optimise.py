@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweepcore.declaration.registry import ModelLike, find_model
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.design.descent import Descent
 from sweepcore.design.points import Points
 from sweepcore.design.question import Entry, Question

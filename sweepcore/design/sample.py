@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration.labels import SAMPLES
-from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.design.question import Entry, Question
 from sweepcore.design.spreads import Spread, read_limits, read_spreads, sobol_points
 from sweepcore.design.unknowns import Parameters

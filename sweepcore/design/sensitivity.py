@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration.labels import RANKING
-from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.declaration.roles import belonging
 from sweepcore.design.question import TRIAL, Entry, Question, over_trials
 from sweepcore.design.spreads import Spread, read_spreads, sobol_points

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.design.measurements import read_with_gaps
 from sweepcore.design.points import Points
 from sweepcore.design.question import Entry, Question

@@ -22,7 +22,6 @@ import numpy as np
 
 import sweepcore
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import BUILT_IN, ModelLike, find_model
 from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.survey import Survey
@@ -40,20 +39,20 @@ _TURN = threading.Lock()  # one set of helpers at a time
 class Job(NamedTuple):
     """One point of a sweep, with each of its methods."""
 
-    model: str
+    model: Model
     grid: Grid
     outputs: list[str]
     results: tuple[str, ...]  # what to compute on the way to the outputs
 
     def run(self) -> None:
-        plan = Plan(find_model(self.model), self.grid, self.outputs, are_chosen=True)
+        plan = Plan(self.model, self.grid, self.outputs, are_chosen=True)
         plan.survey = Survey(plan.model, self.grid.values, self.grid.shape)
         compute_chunk(plan, Chunk(self.results, next(tiles(self.grid.shape, self.grid.shape))), threads=1)
 
 
 def jobs_for(model: Model, grid: Grid, outputs: Sequence[str] | None) -> list[Job]:
     """One for each stage that can start from the inputs, and a last one for all the rest."""
-    if BUILT_IN.get(model.name) is not model:
+    if not model.is_built_in:
         return []
     kept = varying(grid.values["method"].shape) if model.methods else []
     region = tuple(
@@ -65,16 +64,15 @@ def jobs_for(model: Model, grid: Grid, outputs: Sequence[str] | None) -> list[Jo
     with silenced(Warning):
         plan = Plan(model, point, outputs)
     first = [step.stage.writes for step in plan.steps if all(name in values for name in step.reads)]
-    return [Job(model.name, point, plan.outputs, results) for results in dict.fromkeys([*first, tuple(plan.outputs)])]
+    return [Job(model, point, plan.outputs, results) for results in dict.fromkeys([*first, tuple(plan.outputs)])]
 
 
-def jobs_of_calls(calls: Iterable[tuple[ModelLike, Mapping[str, Any], Sequence[str] | None]]) -> list[Job]:
+def jobs_of_calls(calls: Iterable[tuple[Model, Mapping[str, Any], Sequence[str] | None]]) -> list[Job]:
     """For sweeps that are still to come. Each tells of its own faults when it is run."""
     jobs = []
     for model, parameters, outputs in calls:
         with contextlib.suppress(ValueError, OSError), silenced(Warning):
-            declared = find_model(model)
-            jobs += jobs_for(declared, build_grid(read_call(declared, parameters)), outputs)
+            jobs += jobs_for(model, build_grid(read_call(model, parameters)), outputs)
     return jobs
 
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from sweepcore._version import __version__
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import BUILT_IN, find_model
 from sweepcore.engine.steps import Step, steps_over
 from sweepcore.engine.survey import Counted, Survey
 from sweepcore.errors import ParameterError
@@ -51,9 +50,7 @@ class Plan:
         self.pieces = {names: self._chunk_shape(names) for names in groups.values()}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # A worker looks a built-in model up by name, since a pickled kernel would compile anew.
-        model = self.model.name if BUILT_IN.get(self.model.name) is self.model else self.model
-        return _rebuild, (model, self._grid, self.outputs, self.survey.counted, __version__)
+        return _rebuild, (self.model, self._grid, self.outputs, self.survey.counted, __version__)
 
     def trailing_dims(self, name: str) -> tuple[str, ...]:
         output = self.model.results.get(name)
@@ -140,11 +137,11 @@ def _choose_outputs(model: Model, grid: Grid, requested: Sequence[str] | None) -
     return list(dict.fromkeys(requested))
 
 
-def _rebuild(model: Model | str, grid: Grid, outputs: list[str], counted: Counted, release: str) -> Plan:
+def _rebuild(model: Model, grid: Grid, outputs: list[str], counted: Counted, release: str) -> Plan:
     if release != __version__:
         raise ParameterError(
             f"a worker has sweepcore {__version__}, and the caller {release}; install the same on both"
         )
-    plan = Plan(find_model(model), grid, outputs, are_chosen=True)
+    plan = Plan(model, grid, outputs, are_chosen=True)
     plan.survey = Survey(plan.model, grid.values, grid.shape, counted)
     return plan

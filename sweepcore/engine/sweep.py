@@ -1,4 +1,4 @@
-"""The general call."""
+"""A sweep from start to end: its plan, its checks, and its results in memory, in a file or as Dask's tasks."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.engine.compiling import jobs_for, side_by_side
 from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.dataset import label
@@ -31,8 +30,8 @@ MAX_POINTS = 10**12
 _ALWAYS_FITS = 2**26  # bytes; below it, asking the system would cost more than a small sweep
 
 
-def sweep(
-    model: ModelLike,
+def sweep_model(
+    model: Model,
     parameters: Mapping[str, object],
     outputs: str | Sequence[str] | None = None,
     threads: int | None = None,
@@ -40,46 +39,13 @@ def sweep(
     to: PathLike | None = None,
     lazy: bool = False,
 ) -> xr.Dataset:
-    """Evaluate a model over a grid of parameters.
-
-    Parameters
-    ----------
-    model : model or str
-        A model such as ``sc.coax``, or its name.
-    parameters : mapping
-        Each value is a number in SI, or text with a unit such as ``"5 mm"``. A list or a range such as
-        ``"1:10:20"`` becomes a dimension, and a DataArray keeps its own dimensions.
-    outputs : str or list of str, optional
-        The outputs to compute. By default you get all but those that come only on request.
-    threads : int, optional
-        By default there is one for each core.
-    progress : bool or function, optional
-        Whether to show a bar, or a function that receives the fraction done. By default a bar appears on a terminal
-        or in a notebook after a second.
-    to : path, optional
-        A netCDF file to stream into. The same call resumes an interrupted one, and the result reads from the file.
-    lazy : bool
-        Whether to return a dataset that Dask computes on demand. With `to`, Dask computes the chunks that are
-        streamed.
-
-    Returns
-    -------
-    xarray.Dataset
-        The outputs in SI, with every input as a coordinate.
-
-    Examples
-    --------
-    >>> ds = sc.sweep("bent_pair", {"angle": "0:180deg:7", "length": [1, 2], "spacing": "20 mm"})
-    >>> dict(ds.sizes)
-    {'angle': 7, 'length': 2}
-    """
-    declared = find_model(model)
-    dataset = run_sweep(
-        declared, build_grid(read_call(declared, parameters, outputs)), outputs, threads, progress, to, lazy
-    )
+    """`sc.sweep`, for a model that has been found already."""
+    grid = build_grid(read_call(model, parameters, outputs))
+    dataset = run_sweep(model, grid, outputs, threads, progress, to, lazy)
     if to is None:
         return dataset
-    return load(to, lazy=True).chunk("auto") if lazy else load(to, lazy=True)
+    streamed = load(to, lazy=True)
+    return streamed.chunk("auto") if lazy else streamed
 
 
 def run_sweep(
@@ -93,7 +59,7 @@ def run_sweep(
     accept: Callable[[xr.Dataset], object] | None = None,
     are_chosen: bool = False,
 ) -> xr.Dataset:
-    """`sweep`, without opening a streamed file again: its dataset holds only the coordinates.
+    """`sweep_model`, without opening a streamed file again: its dataset holds only the coordinates.
 
     `accept` sees the result's shape and units before any work, with NaN for its values, and may raise. Outputs that
     `are_chosen` have been checked already.

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Model
 from sweepcore.declaration.quantities import Quantity
-from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.materials import INSULATORS, MAGNETIC_METALS, METALS, REFERENCE_TEMPERATURE
 from sweepcore.inputs.names import locate
@@ -43,7 +42,7 @@ def check_magnetic(model: Model, inputs: dict[str, Input]) -> None:
             permeability = inputs.get(given.parameter.partner)
             if permeability and permeability.is_default:
                 unset.append((name, permeability.parameter.name))
-            elif not permeability and BUILT_IN.get(model.name) is model:
+            elif not permeability and model.is_built_in:
                 unsupported.append(name)
     if unset:
         names, permeabilities = map(_listed, zip(*unset, strict=True))

@@ -1,6 +1,7 @@
 """One declaration for each model, in a folder for each family."""
 
-from sweepcore.declaration.registry import BUILT_IN
+from dataclasses import replace
+
 from sweepcore.models.bends import arc, coil, corner, route
 from sweepcore.models.busbar import eddy, uniform
 from sweepcore.models.busbar.load import BUSBAR_CURRENT_DENSITY, BUSBAR_LOAD
@@ -13,7 +14,7 @@ from sweepcore.models.multiwire.load import MULTIWIRE_CURRENT_DENSITY, MULTIWIRE
 from sweepcore.models.multiwire.step import MULTIWIRE_STEP
 
 # The one list of built-in models. Each becomes a public function, and is known to the command line and to studies.
-MODELS = (
+_DECLARED = (
     arc.BENT_PAIR,
     arc.BENT_COAX,
     corner.WIRE_BEND,
@@ -34,5 +35,6 @@ MODELS = (
     BUSBAR_CURRENT_DENSITY,
 )
 
-BUILT_IN.update({model.name: model for model in MODELS})
+MODELS = tuple(replace(model, address=f"sweepcore:{model.name}._model") for model in _DECLARED)
+BUILT_IN = {model.name: model for model in MODELS}
 FUNCTIONS = {model.name: as_function(model, "sweepcore", EXAMPLES[model.name]) for model in MODELS}

@@ -7,7 +7,7 @@ import xarray as xr
 
 from sweepcore.declaration import Model
 from sweepcore.declaration.describe import docstring, signature
-from sweepcore.engine.sweep import sweep
+from sweepcore.engine.sweep import sweep_model
 
 
 def as_function(model: Model, module: str, example: str = "") -> Callable[..., xr.Dataset]:
@@ -16,7 +16,7 @@ def as_function(model: Model, module: str, example: str = "") -> Callable[..., x
     def call(**parameters: Any) -> xr.Dataset:
         # A user's model may have a parameter of that name.
         outputs = None if "outputs" in model.inputs else parameters.pop("outputs", None)
-        return sweep(model, parameters, outputs)
+        return sweep_model(model, parameters, outputs)
 
     call.__name__ = call.__qualname__ = model.name
     call.__module__, call.__doc__ = module, docstring(model, example)

@@ -7,12 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from sweepcore.declaration import Model, Parameter, Values
-from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.declaration.values import Watched
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.arguments import read_arguments
 from sweepcore.inputs.call import resolve
 from sweepcore.inputs.names import changed, likeliest_model, locate, parameters_among
+from sweepcore.models import MODELS
 
 _Shapes = TypeVar("_Shapes")
 
@@ -30,7 +30,7 @@ def first_design(
     The model is the one that knows the most of the names. `what` is the drawing's name, for messages.
     """
     coords = {} if ds is None else {str(name): each for name, each in ds.coords.variables.items()}
-    drawers = {model: draw for model in BUILT_IN.values() if (draw := drawer(model))}
+    drawers = {model: draw for model in MODELS if (draw := drawer(model))}
     model = likeliest_model(drawers, [*coords, *parameters])
     stored = _stored(model, coords, parameters)
     if not stored and not parameters:

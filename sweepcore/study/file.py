@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from sweepcore.bundled import package_folder
+from sweepcore.calls.designs import read_designs
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model
-from sweepcore.declaration.registry import BUILT_IN, ModelLike, find_model
 from sweepcore.errors import FileFormatError, ParameterError, brief, unknown, warn
-from sweepcore.inputs.designs import read_designs
 from sweepcore.inputs.names import changed, likeliest_model, parameters_among
+from sweepcore.models import MODELS
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 from sweepcore.storage.text import read_text
@@ -138,7 +139,7 @@ def model_of(path: PathLike) -> Model:
         document = _read_parameter_document(path)
         if "model" in document:
             return find_model(document["model"])
-        return likeliest_model(BUILT_IN.values(), document["parameters"])
+        return likeliest_model(MODELS, document["parameters"])
 
 
 def read_parameter_file(path: PathLike, model: Model) -> tuple[dict[str, Any], list[Path]]:

@@ -6,12 +6,12 @@ from typing import Any
 
 import xarray as xr
 
+from sweepcore.calls.sweep import sweep
 from sweepcore.declaration import Model
 from sweepcore.design.optimise import optimise
 from sweepcore.design.sample import sample
 from sweepcore.design.sensitivity import sensitivity
 from sweepcore.design.solve import solve
-from sweepcore.engine.sweep import sweep
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.display import readable
 from sweepcore.inputs.names import changed, recorded_name

@@ -5,7 +5,7 @@ import pytest
 
 import sweepcore as sc
 from sweepcore.declaration import Model, Output, Parameter, Stage
-from sweepcore.declaration.registry import BUILT_IN
+from sweepcore.models import BUILT_IN
 from tests.examples import SWEEPS
 
 

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 import sweepcore as sc
-from sweepcore.declaration.registry import find_model
+from sweepcore.calls.registry import find_model
 from sweepcore.inputs.parameters import read_input
 from sweepcore.inputs.selection import select
 from tests.examples import COAX, SWEEPS

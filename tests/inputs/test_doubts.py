@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import sweepcore as sc
-from sweepcore.declaration.registry import find_model
+from sweepcore.calls.registry import find_model
 from sweepcore.inputs.parameters import read_input
 from tests.examples import COAX
 

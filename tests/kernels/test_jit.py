@@ -74,7 +74,7 @@ def test_a_helper_compiles_what_its_caller_has_not_reached(tmp_path):
         from sweepcore.engine.compiling import jobs_of_calls, side_by_side
         from sweepcore.kernels import jit
         pair = {"angle": 1, "length": 1, "spacing": 0.1, "wire_radius": 0.01}
-        jobs = jobs_of_calls([("bent_pair", pair, ["straight_inductance"])] * 2)
+        jobs = jobs_of_calls([(sc.bent_pair._model, pair, ["straight_inductance"])] * 2)
         with side_by_side(lambda: jobs, helpers=1, shows_bar=False):
             sc.sweep("bent_pair", pair, "max_frequency")
             assert jit.LISTENERS[0]._processes[0].wait(100) == 0

@@ -16,10 +16,9 @@ import xarray as xr
 import sweepcore as sc
 from sweepcore.declaration import Parameter
 from sweepcore.declaration.labels import NUMBERED
-from sweepcore.declaration.registry import BUILT_IN
 from sweepcore.engine import compute, plan, survey
 from sweepcore.inputs.call import read_call
-from sweepcore.models import MODELS
+from sweepcore.models import BUILT_IN, MODELS
 from tests.matrix.cases import CASES, LAYOUTS
 
 each_case = pytest.mark.parametrize("name", CASES)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sweepcore as sc
-from sweepcore.declaration.registry import find_model
+from sweepcore.calls.registry import find_model
 from sweepcore.models import MODELS
 from tests.matrix.cases import BARS, BRAID, ROUTE, SHIELD, TUBE, bar, wire
 

@@ -8,7 +8,7 @@ import scipy.special
 import xarray as xr
 
 import sweepcore as sc
-from sweepcore.declaration.registry import find_model
+from sweepcore.calls.registry import find_model
 
 
 @sc.model(

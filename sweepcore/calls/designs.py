@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.bundled import package_folder
+from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.labels import PHASE_WORDS
-from sweepcore.declaration.registry import ModelLike, find_model
 from sweepcore.errors import brief
 from sweepcore.inputs.header import Vocabulary
 from sweepcore.inputs.names import locate, top_names
