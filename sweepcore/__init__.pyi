@@ -22,7 +22,7 @@ from sweepcore.design.optimise import optimise as optimise
 from sweepcore.design.optimise import optimize as optimize
 from sweepcore.models.multiwire.layouts import place as place
 from sweepcore.plotting.figure import plot as plot
-from sweepcore.inputs.designs import read_designs as read_designs
+from sweepcore.calls.designs import read_designs as read_designs
 from sweepcore.study.file import read_parameters as read_parameters
 from sweepcore.inputs.touchstone import read_touchstone as read_touchstone
 from sweepcore.models.multiwire.layouts import ring as ring
@@ -32,7 +32,7 @@ from sweepcore.storage.results import save as save
 from sweepcore.inputs.selection import select as select
 from sweepcore.design.sensitivity import sensitivity as sensitivity
 from sweepcore.design.solve import solve as solve
-from sweepcore.engine.sweep import sweep as sweep
+from sweepcore.calls.sweep import sweep as sweep
 from sweepcore.circuits.load_flow import to_opendss as to_opendss
 from sweepcore.circuits.load_flow import to_pandapower as to_pandapower
 from sweepcore.circuits.spice import to_spice as to_spice
@@ -158,8 +158,8 @@ def bent_coax(
 
     Examples
     --------
-    >>> tube = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}
-    >>> ds = sc.bent_coax(angle="180 deg", length="0.1 m", method="volume", **tube)
+    >>> ds = sc.bent_coax(angle="180 deg", length="0.1 m", inner_diameter="0.9 mm", shield_diameter="3.15 mm",
+    ...     shield_thickness="0.2 mm", method="volume")
     >>> print(f"{1e12 * ds.delta_inductance:.1f} pH")
     -6.8 pH
     """
@@ -274,7 +274,8 @@ def coiled_pair(
 
     Examples
     --------
-    >>> ds = sc.coiled_pair(length="10 m", coil_diameter="15 cm", pitch="6 mm", spacing="3 mm", wire_diameter="1 mm")
+    >>> ds = sc.coiled_pair(length="10 m", coil_diameter="15 cm", pitch="6 mm", spacing="3 mm",
+    ...     wire_diameter="1 mm")
     >>> print(f"{1e6 * ds.delta_inductance:.2f} µH")
     -1.61 µH
     """
@@ -337,7 +338,8 @@ def routed_pair(
 
     Examples
     --------
-    >>> ds = sc.routed_pair(points=[(0, 0), (1, 0), (1, 1)], bend_radius="50 mm", spacing="20 mm")
+    >>> ds = sc.routed_pair(points=[(0, 0), (1, 0), (1, 1)], bend_radius="50 mm", spacing="20 mm",
+    ...     wire_radius="1 mm")
     >>> print(f"{1e9 * ds.delta_inductance:.2f} nH")
     -2.12 nH
     """
@@ -507,8 +509,8 @@ def coax(
 
     Examples
     --------
-    >>> tube = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}
-    >>> ds = sc.coax(frequency="100 MHz", eps_r="PE", **tube)
+    >>> ds = sc.coax(frequency="100 MHz", inner_diameter="0.9 mm", shield_diameter="3.15 mm",
+    ...     shield_thickness="0.2 mm", eps_r="PE")
     >>> print(f"{ds.characteristic_impedance:.1f} ohm")
     49.7 ohm
     """
@@ -612,10 +614,10 @@ def coax_current_density(
 
     Examples
     --------
-    >>> tube = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}
-    >>> ds = sc.coax_current_density(radius=[0, "0.45 mm"], frequency="100 kHz", **tube)
-    >>> print(f"{ds.current_density[1] / ds.current_density[0]:.2f} times the centre's")
-    2.00 times the centre's
+    >>> ds = sc.coax_current_density(radius=[0, "0.45 mm"], frequency="100 kHz", inner_diameter="0.9 mm",
+    ...     shield_diameter="3.15 mm", shield_thickness="0.2 mm")
+    >>> print(f"{ds.current_density[1] / ds.current_density[0]:.2f} times as much at the surface")
+    2.00 times as much at the surface
     """
 
 def coax_transient(
@@ -713,8 +715,8 @@ def coax_transient(
 
     Examples
     --------
-    >>> tube = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}
-    >>> ds = sc.coax_transient(time="10 us", voltage="1 V/m", **tube)
+    >>> ds = sc.coax_transient(time="10 us", voltage="1 V/m", inner_diameter="0.9 mm",
+    ...     shield_diameter="3.15 mm", shield_thickness="0.2 mm")
     >>> print(f"{ds.current:.1f} A")
     19.3 A
     """
@@ -865,8 +867,8 @@ def coax_step(
 
     Examples
     --------
-    >>> tube = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}
-    >>> ds = sc.coax_step(time="20 ns", rise_time="1 ns", length="10 m", eps_r="PE", **tube)
+    >>> ds = sc.coax_step(time="20 ns", rise_time="1 ns", length="10 m", inner_diameter="0.9 mm",
+    ...     shield_diameter="3.15 mm", shield_thickness="0.2 mm", eps_r="PE")
     >>> print(f"{ds.tdr_impedance:.1f} ohm")
     50.6 ohm
     """
@@ -1084,8 +1086,7 @@ def multiwire(
 
     Examples
     --------
-    >>> pair = sc.row(2, pitch="3 mm", radius="1 mm")
-    >>> ds = sc.multiwire(frequency="1 MHz", wires=pair)
+    >>> ds = sc.multiwire(frequency="1 MHz", wires=sc.row(2, pitch="3 mm", radius="1 mm"))
     >>> print(f"{1e9 * ds.inductance.item():.1f} nH/m")
     402.7 nH/m
     """
@@ -1259,8 +1260,8 @@ def multiwire_step(
 
     Examples
     --------
-    >>> ribbon = sc.row(3, pitch="1.27 mm", diameter="28 AWG")
-    >>> ds = sc.multiwire_step(time="10 ns", rise_time="2 ns", length="2 m", wires=ribbon)
+    >>> ds = sc.multiwire_step(time="10 ns", rise_time="2 ns", length="2 m", wires=sc.row(3, pitch="1.27 mm",
+    ...     diameter="28 AWG"))
     >>> print(f"{ds.near_voltage.sel(row=2, col=1):.3f} V")
     0.095 V
     """
@@ -1397,8 +1398,8 @@ def multiwire_load(
 
     Examples
     --------
-    >>> pair = sc.row(2, pitch="3 mm", radius="1 mm")
-    >>> ds = sc.multiwire_load(frequency="10 kHz", wires=pair, wire1_current="10 A")
+    >>> ds = sc.multiwire_load(frequency="10 kHz", wires=sc.row(2, pitch="3 mm", radius="1 mm"),
+    ...     wire1_current="10 A")
     >>> print(f"{ds.total_loss:.2f} W/m")
     1.32 W/m
     """
@@ -1538,9 +1539,8 @@ def multiwire_current_density(
 
     Examples
     --------
-    >>> pair = sc.row(2, pitch="3 mm", radius="1 mm")
-    >>> load = {"frequency": 50, "wires": pair, "wire1_current": "10 A"}
-    >>> ds = sc.multiwire_current_density(x=0, y="0.1 m", **load, outputs="flux_density")
+    >>> ds = sc.multiwire_current_density(x=0, y="0.1 m", frequency=50, wires=sc.row(2, pitch="3 mm",
+    ...     radius="1 mm"), wire1_current="10 A", outputs=["flux_density"])
     >>> print(f"{1e6 * ds.flux_density:.2f} µT")
     0.60 µT
     """
@@ -1645,8 +1645,9 @@ def busbar_three_phase(
 
     Examples
     --------
-    >>> ds = sc.busbar_three_phase(width="10 mm", height="100 mm", spacing="50 mm", length="10 m", current="2 kA")
-    >>> ds.voltage_drop.round(2).values.tolist()
+    >>> ds = sc.busbar_three_phase(width="10 mm", height="100 mm", spacing="50 mm", length="10 m",
+    ...     current="2 kA")
+    >>> print(ds.voltage_drop.round(2).values.tolist())
     [1.61, 1.15, 1.61]
     """
 
@@ -1714,8 +1715,8 @@ def busbars(
 
     Examples
     --------
-    >>> bars = [{"x": x, "y": 0, "width": "10 mm", "height": "100 mm"} for x in (0, "20 mm")]
-    >>> ds = sc.busbars(frequency=50, bars=bars)
+    >>> ds = sc.busbars(frequency=50, bars=[{"x": 0, "y": 0, "width": "10 mm", "height": "100 mm"},
+    ...     {"x": "20 mm", "y": 0, "width": "10 mm", "height": "100 mm"}])
     >>> print(f"{1e6 * ds.resistance.item():.1f} µohm/m")
     37.1 µohm/m
     """
@@ -1785,9 +1786,9 @@ def busbar_load(
 
     Examples
     --------
-    >>> bars = [{"x": x, "y": 0, "width": "10 mm", "height": "100 mm"} for x in (0, "20 mm")]
-    >>> ds = sc.busbar_load(frequency=50, bars=bars, bar1_current="10 kA")
-    >>> ds.peak_force.round().values.tolist()
+    >>> ds = sc.busbar_load(frequency=50, bars=[{"x": 0, "y": 0, "width": "10 mm", "height": "100 mm"},
+    ...     {"x": "20 mm", "y": 0, "width": "10 mm", "height": "100 mm"}], bar1_current="10 kA")
+    >>> print(ds.peak_force.round().values.tolist())
     [828.0, 828.0]
     """
 
@@ -1859,8 +1860,10 @@ def busbar_current_density(
 
     Examples
     --------
-    >>> bars = [{"x": x, "y": 0, "width": "10 mm", "height": "100 mm"} for x in (0, "20 mm")]
-    >>> ds = sc.busbar_current_density(x=0, y=0, frequency=50, bars=bars, bar1_current="1 kA")
+    >>> ds = sc.busbar_current_density(x=0, y=0, frequency=50,
+    ...     bars=[{"x": 0, "y": 0, "width": "10 mm", "height": "100 mm"},
+    ...     {"x": "20 mm", "y": 0, "width": "10 mm", "height": "100 mm"}], bar1_current="1 kA",
+    ...     outputs=["current_density", "flux_density"])
     >>> print(f"{1e-6 * ds.current_density:.2f} A/mm2")
     0.92 A/mm2
     """

@@ -11,7 +11,6 @@ from sweepcore.declaration import Entries, Model
 from sweepcore.declaration.describe import LIMITS, docstring, shared_names, signature, tables
 from sweepcore.inputs.names import top_names
 from sweepcore.models import MODELS
-from sweepcore.models.examples import EXAMPLES
 from sweepcore.study.file import bundled_studies, read_study
 
 ROOT = Path(__file__).parents[1]
@@ -66,9 +65,7 @@ def _function(model: Model) -> str:
     ]
     if any(isinstance(parameter, Entries) for parameter in model.parameters):
         lines.append("    **fields: Sweepable,")
-    return "\n".join(
-        [*lines, ") -> xr.Dataset:", textwrap.indent(f'"""{docstring(model, EXAMPLES[model.name])}\n"""', "    "), ""]
-    )
+    return "\n".join([*lines, ") -> xr.Dataset:", textwrap.indent(f'"""{docstring(model)}\n"""', "    "), ""])
 
 
 def _stub() -> str:

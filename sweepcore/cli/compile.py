@@ -12,15 +12,16 @@ def compile(threads: Threads = None) -> None:
     Example:
       sweepcore compile --threads 4
     """
-    from sweepcore.calls.registry import find_model
     from sweepcore.cli.running import with_a_bar
     from sweepcore.engine.compiling import jobs_of_calls, side_by_side
     from sweepcore.engine.threads import checked_threads
     from sweepcore.kernels import cache
-    from sweepcore.models.samples import SAMPLES
+    from sweepcore.models import MODELS
 
-    jobs = jobs_of_calls((find_model(name), *call) for name, *call in SAMPLES)
-    # The helpers start with the slowest, and this process from the other end, so that neither waits for the other.
+    jobs = jobs_of_calls(
+        (model, example.parameters, example.outputs or None) for model in MODELS for example in model.examples
+    )
+    # The helpers start from one end and this process from the other, so that neither waits for the other.
     with side_by_side(lambda: jobs, checked_threads(threads) - 1, shows_bar=False):
         for job in with_a_bar(jobs[::-1], lambda job: job.model.name):
             job.run()

@@ -77,7 +77,7 @@ def describe(model: Model) -> str:
     return "\n\n".join([model.summary, *parts, f"Source: {model.source}"])
 
 
-def docstring(model: Model, example: str) -> str:
+def docstring(model: Model) -> str:
     """For `help()`, editors and the API reference, in the sections of numpydoc."""
     parameters = []
     for declared in model.parameters:
@@ -106,7 +106,7 @@ def docstring(model: Model, example: str) -> str:
         "Parameters": parameters,
         "Returns": ["xarray.Dataset", *(line for each in outputs for line in _wrapped(each, "    ", "      "))],
         "Notes": [*_wrapped(" ".join(notes)), "", *_wrapped(f"Source: {model.source}.")],
-        "Examples": example.strip().splitlines(),
+        "Examples": model.examples[0].as_session(model.name).splitlines() if model.examples else [],
     }
     parts = ("\n".join([title, "-" * len(title), *lines]).rstrip() for title, lines in sections.items() if lines)
     return "\n\n".join([model.summary.rstrip(".") + ".", *parts])

@@ -8,6 +8,7 @@ from typing import Any, SupportsIndex
 
 import xarray as xr
 
+from sweepcore.declaration.example import Example
 from sweepcore.declaration.geometry import Route, Section
 from sweepcore.declaration.limits import Finding, Limit
 from sweepcore.declaration.quantities import Entries, Output, Parameter
@@ -38,6 +39,7 @@ class Model:
     labels: coordinates along trailing dimensions, which join or replace their numbering from 1.
     cross_section, route: the conductors of one design, for a drawing.
     refuses: the reason for each parameter of a related model that this one cannot represent.
+    examples: small calls that between them reach all its kernels. Its help shows the first.
     fingerprint: identifies code from outside the package, so that only the same code resumes partial work.
     address: for a built-in model, where another process finds it, as "module:attribute".
     """
@@ -57,6 +59,7 @@ class Model:
     cross_section: Callable[[Values], Section] | None = None
     route: Callable[[Values], Route] | None = None
     refuses: Mapping[str, str] = field(default_factory=dict)
+    examples: tuple[Example, ...] = ()
     fingerprint: Callable[[], str] = lambda: ""
     address: str = ""
 

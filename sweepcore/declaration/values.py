@@ -1,6 +1,6 @@
 """A call's inputs as a model's checks see them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -78,6 +78,10 @@ class Values:
     @cached_property
     def _fields(self) -> set[str]:
         return {f"{name}.{field}" for name, entries in self.lists.items() for field in set().union(*entries)}
+
+    def has_only(self, known: Collection[str], among: Iterable[str]) -> bool:
+        """Whether a shortcut that handles the `known` inputs may stand in for a stage that reads those `among`."""
+        return all(name in known for name in among if name in self)
 
     def entries(self, name: str) -> list[Arrays]:
         """The entries of a list, each a mapping from field to array; a label is an array of one string."""

@@ -70,6 +70,14 @@ def steps_over(model: Model, grid: Grid, outputs: Sequence[str]) -> tuple[list[S
     return steps, result_dims
 
 
+def inputs_behind(model: Model, values: Values, outputs: Sequence[str]) -> list[str]:
+    """The parameters, lists and fields that the stages on the way to these outputs read."""
+    stages = [stage for stage, _ in _stages_in_use(model, values, outputs)]
+    written = {name for stage in stages for name in stage.writes}
+    read = (name for stage in stages for name in (*stage.per_row, *stage.per_point))
+    return [name for name in dict.fromkeys(read) if name not in written]
+
+
 def _stages_in_use(model: Model, values: Values, outputs: Sequence[str]) -> list[tuple[Stage, float]]:
     """The stages that the outputs depend on, each with the share of the points that use its method."""
     methods = values["method"].ravel().tolist() if model.methods else []

@@ -7,7 +7,6 @@ from sweepcore.models.busbar import eddy, uniform
 from sweepcore.models.busbar.load import BUSBAR_CURRENT_DENSITY, BUSBAR_LOAD
 from sweepcore.models.coax import fields, line
 from sweepcore.models.coax.step import COAX_STEP
-from sweepcore.models.examples import EXAMPLES
 from sweepcore.models.functions import as_function
 from sweepcore.models.multiwire import cable
 from sweepcore.models.multiwire.load import MULTIWIRE_CURRENT_DENSITY, MULTIWIRE_LOAD
@@ -37,4 +36,4 @@ _DECLARED = (
 
 MODELS = tuple(replace(model, address=f"sweepcore:{model.name}._model") for model in _DECLARED)
 BUILT_IN = {model.name: model for model in MODELS}
-FUNCTIONS = {model.name: as_function(model, "sweepcore", EXAMPLES[model.name]) for model in MODELS}
+FUNCTIONS = {model.name: as_function(model, "sweepcore") for model in MODELS}

@@ -121,3 +121,7 @@ def conductance_stage(loss_tangent: str = "loss_tangent", is_matrix: bool = Fals
         np.multiply(factor, capacitance, out=block["conductance"] if is_matrix else block.shaped("conductance", *reads))
 
     return Stage(run=run, per_point=reads, writes=("conductance",), broadcasts=not is_matrix, cost=Cost(point=5))
+
+
+# The coax of the models' examples.
+EXAMPLE_TUBE = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}

@@ -10,7 +10,7 @@ from sweepcore.declaration.describe import docstring, signature
 from sweepcore.engine.sweep import sweep_model
 
 
-def as_function(model: Model, module: str, example: str = "") -> Callable[..., xr.Dataset]:
+def as_function(model: Model, module: str) -> Callable[..., xr.Dataset]:
     """`model(**parameters)`. A literal signature would lose the order of the call, which orders the dimensions."""
 
     def call(**parameters: Any) -> xr.Dataset:
@@ -19,7 +19,7 @@ def as_function(model: Model, module: str, example: str = "") -> Callable[..., x
         return sweep_model(model, parameters, outputs)
 
     call.__name__ = call.__qualname__ = model.name
-    call.__module__, call.__doc__ = module, docstring(model, example)
+    call.__module__, call.__doc__ = module, docstring(model)
     call.__annotations__ = {"return": xr.Dataset}
     vars(call).update(__signature__=signature(model), _model=model)
     return call

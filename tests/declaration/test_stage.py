@@ -6,7 +6,6 @@ import pytest
 import sweepcore as sc
 from sweepcore.declaration import Model, Output, Parameter, Stage
 from sweepcore.models import BUILT_IN
-from tests.examples import SWEEPS
 
 
 def divide(ratio, below, above):
@@ -48,4 +47,4 @@ def test_a_mismatch_is_named(change, message):
 
 def test_every_listed_model_is_public_and_has_an_example():
     assert set(BUILT_IN) <= set(sc.__all__)
-    assert set(BUILT_IN) == set(SWEEPS)
+    assert [name for name, model in BUILT_IN.items() if not model.examples[0].printed] == []

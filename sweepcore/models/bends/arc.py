@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sweepcore.declaration import Cost, Finding, Limit, Method, Model, Parameter, Stage, Values, impossible
+from sweepcore.declaration import Cost, Example, Finding, Limit, Method, Model, Parameter, Stage, Values, impossible
 from sweepcore.errors import warn
 from sweepcore.kernels.bends import arc_table, line_currents, straight, volume
 from sweepcore.kernels.jit import Floats
 from sweepcore.models.bends import common
 from sweepcore.models.coax.drawing import cross_section
-from sweepcore.models.common import EPS_R, INNER_RADIUS, SHIELD_RADIUS
+from sweepcore.models.common import EPS_R, EXAMPLE_TUBE, INNER_RADIUS, SHIELD_RADIUS
 
 _SOURCE = (
     "X. Chen, H. Yin, G. Zhang, F. de Paulis and X. He, Calculation of Bending Effects on the Lumped Inductance "
@@ -121,6 +121,14 @@ BENT_PAIR = Model(
     stages=_pair_stages,
     check=_check_pair,
     limits=(common.SHORT, _STUBBY, _TIGHT),
+    examples=(
+        Example(
+            {"angle": "180 deg", "length": "1 m", "spacing": "20 mm"},
+            reading='f"{1e9 * ds.delta_inductance:.2f} nH"',
+            printed="-0.97 nH",
+        ),
+        Example({"angle": 1, "length": 1, "spacing": 0.01, "wire_radius": 1e-3, "method": "volume"}),
+    ),
 )
 
 _LINE_CURRENTS = Parameter("n", "1", default=5, minimum=1, maximum=1000, kind="integer")
@@ -149,4 +157,12 @@ BENT_COAX = Model(
     check=_check_coax,
     limits=(_STUBBY, _TIGHT),
     cross_section=cross_section,
+    examples=(
+        Example(
+            {"angle": "180 deg", "length": "0.1 m", **EXAMPLE_TUBE, "method": "volume"},
+            reading='f"{1e12 * ds.delta_inductance:.1f} pH"',
+            printed="-6.8 pH",
+        ),
+        Example({"angle": 1, "length": 1, **EXAMPLE_TUBE, "method": "line_current"}),
+    ),
 )

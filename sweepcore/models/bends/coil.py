@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Finding, Model, Parameter, Stage, Values, impossible
+from sweepcore.declaration import Block, Cost, Example, Finding, Model, Parameter, Stage, Values, impossible
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.bends import coil
 from sweepcore.kernels.bends.clearance import LONGEST
@@ -119,4 +119,11 @@ COILED_PAIR = Model(
     check=_check,
     limits=(common.SHORT, common.THICK, _CLOSE_TURNS),
     route=drawing.coil,
+    examples=(
+        Example(
+            {"length": "10 m", "coil_diameter": "15 cm", "pitch": "6 mm", "spacing": "3 mm", "wire_diameter": "1 mm"},
+            reading='f"{1e6 * ds.delta_inductance:.2f} µH"',
+            printed="-1.61 µH",
+        ),
+    ),
 )

@@ -6,7 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Finding, Limit, Model, Output, Parameter, Stage, Values, impossible
+from sweepcore.declaration import (
+    Block,
+    Cost,
+    Example,
+    Finding,
+    Limit,
+    Model,
+    Output,
+    Parameter,
+    Stage,
+    Values,
+    impossible,
+)
 from sweepcore.kernels.bends import corner
 from sweepcore.models.common import EPS_R, radius, size
 
@@ -55,6 +67,8 @@ _STAGES = (
     Stage(run=_in_dielectric, per_point=(*_IN_VACUUM, "eps_r"), writes=_CAPACITANCES),
 )
 
+_EXAMPLE = {"angle": "90 deg", "bend_radius": "20 mm", "wire_radius": "1 mm", "spacing": "20 mm"}
+
 WIRE_BEND = Model(
     name="wire_bend",
     summary="Lumped inductance and capacitance of an abrupt or circular bend in an endless two-wire line",
@@ -79,4 +93,8 @@ WIRE_BEND = Model(
     stages=lambda values: _STAGES,
     check=_check,
     limits=(_THICK,),
+    examples=(
+        Example(_EXAMPLE, reading='f"{1e9 * ds.delta_inductance_equal_length:.2f} nH"', printed="-3.30 nH"),
+        Example(_EXAMPLE, outputs=("delta_capacitance",)),
+    ),
 )

@@ -6,7 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Entries, Finding, Model, Output, Parameter, Stage, Values, impossible
+from sweepcore.declaration import (
+    Block,
+    Cost,
+    Entries,
+    Example,
+    Finding,
+    Model,
+    Output,
+    Parameter,
+    Stage,
+    Values,
+    impossible,
+)
 from sweepcore.kernels.bends import clearance, pieces, route
 from sweepcore.kernels.bends.clearance import Inspection
 from sweepcore.kernels.jit import Floats
@@ -131,4 +143,11 @@ ROUTED_PAIR = Model(
     check=_check,
     limits=(common.SHORT, common.THICK, _CLOSE_LEGS),
     route=drawing.route,
+    examples=(
+        Example(
+            {"points": [(0, 0), (1, 0), (1, 1)], "bend_radius": "50 mm", "spacing": "20 mm", "wire_radius": "1 mm"},
+            reading='f"{1e9 * ds.delta_inductance:.2f} nH"',
+            printed="-2.12 nH",
+        ),
+    ),
 )

@@ -14,6 +14,7 @@ from sweepcore.declaration import (
     Block,
     Cost,
     Entries,
+    Example,
     Finding,
     Limit,
     Model,
@@ -174,6 +175,8 @@ def _impedance_stages(values: Values) -> Iterator[Stage]:
     yield from sequences.stages(has_capacitance=False)
 
 
+EXAMPLE_BARS = [{"x": x, "y": 0, "width": "10 mm", "height": "100 mm"} for x in (0, "20 mm")]
+
 BUSBARS = Model(
     name="busbars",
     summary="Resistance and inductance matrices of parallel rectangular bars, with skin and proximity effect",
@@ -192,4 +195,11 @@ BUSBARS = Model(
     check=_check,
     limits=_LIMITS,
     sizes=lambda values: dict.fromkeys(MATRIX, _row_count(values)) | sequences.sizes(_row_count(values)),
+    examples=(
+        Example(
+            {"frequency": 50, "bars": EXAMPLE_BARS},
+            reading='f"{1e6 * ds.resistance.item():.1f} µohm/m"',
+            printed="37.1 µohm/m",
+        ),
+    ),
 )

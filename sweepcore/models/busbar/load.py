@@ -5,12 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Finding, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Finding, Stage, Values
 from sweepcore.kernels.busbar.eddy import solve_density
 from sweepcore.kernels.busbar.flux import flux_density
 from sweepcore.kernels.busbar.loads import loads
 from sweepcore.models import currents
-from sweepcore.models.busbar.eddy import BARS, BUSBARS, SECTION, TOLERANCE, UNCONVERGED, cost, geometries, phases_of
+from sweepcore.models.busbar.eddy import (
+    BARS,
+    BUSBARS,
+    EXAMPLE_BARS,
+    SECTION,
+    TOLERANCE,
+    UNCONVERGED,
+    cost,
+    geometries,
+    phases_of,
+)
 from sweepcore.models.common import FREQUENCY, TEMPERATURE, TEMPERATURE_COEFFICIENT
 
 _CARRYING = currents.carrying(BARS)
@@ -90,6 +100,13 @@ BUSBAR_LOAD = replace(
     check=_check,
     sizes=lambda values: {"conductor": len(values.lists["bars"])},
     labels=lambda values: currents.conductor_labels(values, BARS),
+    examples=(
+        Example(
+            {"frequency": 50, "bars": EXAMPLE_BARS, "bar1_current": "10 kA"},
+            reading="ds.peak_force.round().values.tolist()",
+            printed="[828.0, 828.0]",
+        ),
+    ),
 )
 BUSBAR_CURRENT_DENSITY = replace(
     BUSBAR_LOAD,
@@ -107,4 +124,12 @@ BUSBAR_CURRENT_DENSITY = replace(
     stages=_map_stages,
     sizes=lambda values: {},
     labels=lambda values: {},
+    examples=(
+        Example(
+            {"x": 0, "y": 0, "frequency": 50, "bars": EXAMPLE_BARS, "bar1_current": "1 kA"},
+            outputs=("current_density", "flux_density"),
+            reading='f"{1e-6 * ds.current_density:.2f} A/mm2"',
+            printed="0.92 A/mm2",
+        ),
+    ),
 )

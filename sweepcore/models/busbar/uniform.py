@@ -9,6 +9,7 @@ import numpy as np
 
 from sweepcore.declaration import (
     Cost,
+    Example,
     Finding,
     Limit,
     Method,
@@ -176,6 +177,16 @@ BUSBAR_PAIR = Model(
     stages=lambda values: _PAIR_STAGES,
     check=_check_pair,
     limits=(_SHORT, _SHORT_FOR_HANDBOOKS, _CLOSE),
+    examples=(
+        Example(
+            {"width": "10 mm", "height": "100 mm", "spacing": "20 mm", "length": "3 m"},
+            reading='f"{1e9 * ds.loop_inductance:.0f} nH"',
+            printed="481 nH",
+        ),
+        Example(
+            {"width": 0.01, "height": 0.05, "spacing": 0.2, "length": 20, "method": ["long", "grover", "strunsky"]}
+        ),
+    ),
 )
 
 _PARTIALS: dict[str, Any] = {"own": "_own", "near": "_near", "far": "_far"}
@@ -207,4 +218,11 @@ BUSBAR_THREE_PHASE = Model(
     check=_check_three_phase,
     limits=(_SHORT, _SKIN),
     sizes=lambda values: dict.fromkeys(MATRIX, 3),
+    examples=(
+        Example(
+            {"width": "10 mm", "height": "100 mm", "spacing": "50 mm", "length": "10 m", "current": "2 kA"},
+            reading="ds.voltage_drop.round(2).values.tolist()",
+            printed="[1.61, 1.15, 1.61]",
+        ),
+    ),
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Model, Output, Parameter, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Model, Output, Parameter, Stage, Values
 from sweepcore.declaration.aliases import with_aliases
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.coax.coufal import coufal_density
@@ -15,6 +15,7 @@ from sweepcore.models import common
 from sweepcore.models.coax import conductors, construction
 from sweepcore.models.coax.conductors import INNER, SHIELD, inner_wall, shield_wall
 from sweepcore.models.coax.drawing import cross_section
+from sweepcore.models.common import EXAMPLE_TUBE
 from sweepcore.models.materials import TOO_HOT
 
 _SMOOTH_ONLY = dict.fromkeys(
@@ -107,6 +108,14 @@ CURRENT_DENSITY = Model(
     check=conductors.check_at_frequency,
     limits=conductors.LIMITS,
     refuses=_SMOOTH_ONLY,
+    examples=(
+        Example(
+            {"radius": [0, "0.45 mm"], "frequency": "100 kHz", **EXAMPLE_TUBE},
+            reading='f"{ds.current_density[1] / ds.current_density[0]:.2f} times as much at the surface"',
+            printed="2.00 times as much at the surface",
+        ),
+        Example({"radius": 0, "frequency": 50, **EXAMPLE_TUBE, "method": "coufal"}),
+    ),
 )
 
 TRANSIENT = Model(
@@ -127,4 +136,9 @@ TRANSIENT = Model(
     check=conductors.check,
     limits=(TOO_HOT,),
     refuses=_SMOOTH_ONLY,
+    examples=(
+        Example(
+            {"time": "10 us", "voltage": "1 V/m", **EXAMPLE_TUBE}, reading='f"{ds.current:.1f} A"', printed="19.3 A"
+        ),
+    ),
 )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Method, Model, Output, Stage, Values
 from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
 from sweepcore.kernels.coax.coufal import coufal_impedance
 from sweepcore.kernels.coax.solid import skin_factors
@@ -25,9 +25,11 @@ from sweepcore.models.coax.conductors import (
 )
 from sweepcore.models.coax.construction import BRAID
 from sweepcore.models.coax.drawing import cross_section
+from sweepcore.models.common import EXAMPLE_TUBE
 from sweepcore.models.lines import ends, terminated
 
 _SERIES = ("resistance", "inductance")
+_SOLID_WIRE = ("frequency", "inner_radius", "bore_radius", "conductivity", "mu_r")  # all that `_exact_solid` handles
 _SECONDARY = ("attenuation", "phase_constant", "characteristic_impedance", "characteristic_impedance_phase")
 
 
@@ -53,21 +55,31 @@ def _exact_solid(block: Block) -> None:
     inductance += block["_shield_inductance"]
 
 
-def _exact_stage(values: Values, shield: tuple[str, ...]) -> Stage:
-    """A shield that is swept by itself would have the wire's work repeated, so it gets the general way."""
-    wire, parts = ("frequency", "inner_radius", "conductivity", "mu_r"), ("_shield_resistance", "_shield_inductance")
-    is_solid = values["bore_radius"].size == 1 and not values["bore_radius"].any()
-    is_solid &= not any(name in values for name in ("inner_layers", "strands", "roughness", "shield_layers"))
-    if is_solid:
-        own = np.broadcast_shapes(*(values[name].shape for name in wire))
-        others = (values[name].shape for name in (*shield, "shield_thickness", "area_ratio") if name in values)
-        is_solid = np.broadcast_shapes(own, *others) == own
-    reads: tuple[str, ...]
-    if is_solid:
-        run, reads, cost = _exact_solid, (*wire, "bore_radius", "_gap", *parts), Cost(point=15)
+def _exact_stage(values: Values, inner: Stage, shield: Stage) -> Stage:
+    """R and L from the two walls' stages. A plain solid wire takes a shortcut past its own."""
+    if _is_solid(values, inner) and not _is_swept_apart(values, shield):
+        run = _exact_solid
+        reads = (*_SOLID_WIRE, "_gap", *shield.writes)
+        cost = Cost(point=15)
     else:
-        run, reads, cost = _exact, ("_inner_resistance", "_inner_inductance", "_gap", *parts), Cost()
+        run = _exact
+        reads = (*inner.writes, "_gap", *shield.writes)
+        cost = Cost()
     return Stage(run=run, per_point=reads, writes=_SERIES, methods=("exact",), broadcasts=True, cost=cost)
+
+
+def _is_solid(values: Values, inner: Stage) -> bool:
+    has_bore = values["bore_radius"].size > 1 or values["bore_radius"].any()
+    return not has_bore and values.has_only(_SOLID_WIRE, among=inner.per_row)
+
+
+def _is_swept_apart(values: Values, shield: Stage) -> bool:
+    """Whether the shield may vary where the wire does not, so that the shortcut would repeat the wire's work."""
+    if "shield_layers" in values:
+        return True
+    of_wire = np.broadcast_shapes(*(values[name].shape for name in _SOLID_WIRE))
+    of_shield = [values[name].shape for name in (*shield.per_row, "shield_thickness", "area_ratio") if name in values]
+    return np.broadcast_shapes(of_wire, *of_shield) != of_wire
 
 
 def _handbook(block: Block) -> Floats:
@@ -162,9 +174,11 @@ def _stages(values: Values) -> Iterator[Stage]:
     else:
         yield conductors.thickness_stage(values)
     yield GAP_STAGE
-    yield _wall_stage("inner", construction.inner_impedance, (*INNER, "strands", "roughness"))
-    yield _wall_stage("shield", construction.shield_impedance, (*shield, "shield_roughness"))
-    yield _exact_stage(values, (*shield, "shield_roughness"))
+    inner_stage = _wall_stage("inner", construction.inner_impedance, (*INNER, "strands", "roughness"))
+    shield_stage = _wall_stage("shield", construction.shield_impedance, (*shield, "shield_roughness"))
+    yield inner_stage
+    yield shield_stage
+    yield _exact_stage(values, inner_stage, shield_stage)
     yield from _SERIES_STAGES
 
     if "dielectric_frequency" in values:
@@ -224,4 +238,15 @@ COAX = Model(
     check=limits.check,
     limits=limits.LIMITS,
     cross_section=cross_section,
+    examples=(
+        Example(
+            {"frequency": "100 MHz", **EXAMPLE_TUBE, "eps_r": "PE"},
+            reading='f"{ds.characteristic_impedance:.1f} ohm"',
+            printed="49.7 ohm",
+        ),
+        Example({"frequency": 50, **EXAMPLE_TUBE, "length": 1, "method": ["exact", "coufal"]}),
+        Example(
+            {"frequency": 50, "inner_radius": 5e-4, "shield_radius": 1.5e-3, "strands": 7, "braid_wire_radius": 6e-5}
+        ),
+    ),
 )

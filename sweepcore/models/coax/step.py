@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from sweepcore.declaration import Block, Stage, Values
+from sweepcore.declaration import Block, Example, Stage, Values
 from sweepcore.kernels.constants import EPS0
-from sweepcore.models.coax.conductors import INNER, SHIELD_METAL
-from sweepcore.models.coax.construction import BRAID
 from sweepcore.models.coax.line import COAX, GAP_STAGE
+from sweepcore.models.common import EXAMPLE_TUBE
 from sweepcore.models.lines.steps import STATED, step_model
 
 
@@ -25,6 +24,12 @@ def _stated_stages(values: Values) -> Iterator[Stage]:
 COAX_STEP = step_model(
     COAX,
     "Step response and TDR trace of a length of coax",
-    (*INNER, *SHIELD_METAL, *BRAID, "shield_thickness", "area_ratio", "strands", "roughness", "shield_roughness"),
     _stated_stages,
+    examples=(
+        Example(
+            {"time": "20 ns", "rise_time": "1 ns", "length": "10 m", **EXAMPLE_TUBE, "eps_r": "PE"},
+            reading='f"{ds.tdr_impedance:.1f} ohm"',
+            printed="50.6 ohm",
+        ),
+    ),
 )

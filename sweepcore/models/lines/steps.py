@@ -1,17 +1,18 @@
 """A cable's response to a step, as a model that is derived from the cable's own."""
 
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Finding, Limit, Model, Output, Parameter, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Finding, Limit, Model, Output, Parameter, Stage, Values
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.declaration.line_outputs import UNTWISTED
 from sweepcore.engine.inner import sweep_within
+from sweepcore.engine.steps import inputs_behind
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.dielectric import laplace_dispersion
 from sweepcore.kernels.jit import Floats
@@ -23,6 +24,7 @@ from sweepcore.models.lines import ends
 from sweepcore.models.phases import PhasesOf, needs_rows
 
 STATED = ("_stated_capacitance", "_stated_loss")  # C and G/ω at the dielectric_frequency
+_SERIES = ("resistance", "inductance")
 _MOST_RISE_TIMES = 400_000  # in the window, for one row; each takes some 600 bytes for each entry of a matrix
 _BANDWIDTH = 0.35  # over the rise time: the frequency by which the cable's limits are judged
 _MOST_NEGATIVE = 0.4
@@ -47,13 +49,13 @@ _DIFFERENTIAL = Output("differential_tdr_impedance", "ohm", "differential impeda
 def step_model(
     cable: Model,
     summary: str,
-    series_reads: Sequence[str],
     stated_stages: Callable[[Values], Iterable[Stage]],
     phases: PhasesOf | None = None,
+    *,
+    examples: tuple[Example, ...],
 ) -> Model:
     """`cable` with a time and a rise time in place of its frequency, by its first method.
 
-    series_reads: the inputs that its R and L depend on.
     stated_stages: those that write `STATED`.
     phases: for a cable whose results have rows.
     """
@@ -67,7 +69,7 @@ def step_model(
 
     def stages(values: Values) -> Iterator[Stage]:
         yield from stated_stages(values)
-        yield from _stages(cable, values, series_reads, rows_of(values), tuple(output.name for output in outputs))
+        yield from _stages(cable, values, rows_of(values), tuple(output.name for output in outputs))
 
     def validate_call(values: Values) -> None:
         cable.validate(_at_bandwidth(cable, values))
@@ -91,6 +93,7 @@ def step_model(
         limits=(*(limit for limit in cable.limits if not limit.methods), _NEGATIVE_BEND),
         sizes=lambda values: {**cable.sizes(values), "_term": len(_poles(values)) + 2},
         refuses={"frequency": f"it is in time; {cable.name} is over frequency"},
+        examples=examples,
     )
 
 
@@ -121,11 +124,11 @@ def _poles(values: Values) -> Floats:
     return 2 * np.pi * log_spaced(low, 10 * high, per_decade=5)
 
 
-def _stages(
-    cable: Model, values: Values, series_reads: Sequence[str], rows: int, outputs: tuple[str, ...]
-) -> Iterator[Stage]:
+def _stages(cable: Model, values: Values, rows: int, outputs: tuple[str, ...]) -> Iterator[Stage]:
+    behind = inputs_behind(cable, _at_bandwidth(cable, values), _SERIES)
+    series_reads = tuple(name for name in behind if name != "frequency")
     fit = partial(_fit_series, cable, rows)
-    yield Stage(run=fit, per_row=tuple(series_reads), writes=("_series",), blas=True, cost=Cost(row=1e6 * rows**3))
+    yield Stage(run=fit, per_row=series_reads, writes=("_series",), blas=True, cost=Cost(row=1e6 * rows**3))
     points = (
         6 * window(float(values["time"].max()), float(values["rise_time"].min())) / float(values["rise_time"].min())
     )
@@ -147,7 +150,7 @@ def _fit_series(cable: Model, rows: int, block: Block) -> None:
     band = log_spaced(*_band(block.inputs), per_decade=10)
     # Over a plane there is no 0 Hz, so a far lower frequency stands for it.
     frequency = np.append(1e-6 * band[0], band)
-    found = sweep_within(block, cable, "frequency", frequency, ["resistance", "inductance"])
+    found = sweep_within(block, cable, "frequency", frequency, _SERIES)
     resistance, inductance = (each.reshape(-1, len(frequency), rows, rows) for each in found)
     impedance = resistance[:, 1:] + 2j * np.pi * band[:, None, None] * inductance[:, 1:]
     terms = fit_terms(band, impedance, resistance[:, 0], _poles(block.inputs))

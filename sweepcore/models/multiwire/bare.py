@@ -16,6 +16,9 @@ from sweepcore.models.multiwire import limits, wiring
 GEOMETRY = ("wires.x", "wires.y", "wires.radius")
 METALS = ("wires.conductivity", "wires.mu_r")
 SHIELD = ("shield_radius", "shield_thickness", "shield_conductivity", "shield_mu_r")
+# All that these solvers handle. Any other input that a stage reads sends the cable to the general ones.
+IMPEDANCE_READS = (*GEOMETRY, *METALS, *SHIELD, "tolerance")
+CAPACITANCE_READS = (*GEOMETRY, "shield_radius", "eps_r", "loss_tangent", "tolerance")
 
 
 def _wires(block: Block, *names: str) -> list[Floats]:

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Method, Model, Output, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Method, Model, Output, Stage, Values
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.errors import ParameterError
 from sweepcore.models import common, sequences
 from sweepcore.models.lines import ends, terminated
 from sweepcore.models.multiwire import checks, ground, limits, matrices, propagation, wiring
+from sweepcore.models.multiwire.layouts import row
 
 
 def _reactance(block: Block) -> None:
@@ -44,6 +46,16 @@ def _sizes(values: Values) -> dict[str, int]:
     rows, tubes = wiring.row_count(values), len(propagation.wall_names(values))
     return dict.fromkeys([*MATRIX, "mode"], rows) | {"tube": tubes} | sequences.sizes(rows)
 
+
+EXAMPLE_PAIR = partial(row, 2, pitch="3 mm", radius="1 mm")
+_SHIELDED = {
+    "frequency": 1e3,
+    "wires": EXAMPLE_PAIR,
+    "shield_radius": 9e-3,
+    "shield_thickness": 2e-4,
+    "tolerance": 1e-3,
+}
+_TUBES = partial(row, 2, pitch="6 mm", radius="1 mm", bore_radius="0.5 mm")
 
 MULTIWIRE = Model(
     name="multiwire",
@@ -107,4 +119,16 @@ MULTIWIRE = Model(
     limits=limits.LIMITS,
     sizes=_sizes,
     labels=lambda values: wiring.row_labels(values) | propagation.wall_labels(values),
+    examples=(
+        Example(
+            {"frequency": "1 MHz", "wires": EXAMPLE_PAIR},
+            reading='f"{1e9 * ds.inductance.item():.1f} nH/m"',
+            printed="402.7 nH/m",
+        ),
+        Example(
+            _SHIELDED | {"wires": _TUBES}, outputs=("differential_impedance", "mode_velocity", "transfer_impedance")
+        ),
+        Example(_SHIELDED | {"method": ["exact", "kane"]}),
+        Example(_SHIELDED | {"length": 1}, outputs=("insertion_loss",)),
+    ),
 )

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Entries, Finding, Model, Parameter, Stage, Values
+from sweepcore.declaration import Block, Cost, Entries, Example, Finding, Model, Parameter, Stage, Values
 from sweepcore.kernels.multiwire.loads import Loads, cable_loads
 from sweepcore.kernels.multiwire.maps import cable_map, solve_faces
 from sweepcore.models import common, currents, materials
 from sweepcore.models.lines import ends
 from sweepcore.models.multiwire import checks, ground, limits, matrices, nested, wiring
-from sweepcore.models.multiwire.cable import MULTIWIRE
+from sweepcore.models.multiwire.cable import EXAMPLE_PAIR, MULTIWIRE
 
 _WIRES = currents.carrying(wiring.WIRES)
 _CURRENTS = currents.reads("wires")
@@ -112,6 +112,13 @@ MULTIWIRE_LOAD = Model(
     sizes=lambda values: {"conductor": len(values.lists["wires"]) + len(_shield(values))},
     labels=lambda values: currents.conductor_labels(values, _WIRES, _shield(values)),
     refuses=dict.fromkeys(("length", "ends"), "its results are for each metre, and at the currents that you give"),
+    examples=(
+        Example(
+            {"frequency": "10 kHz", "wires": EXAMPLE_PAIR, "wire1_current": "10 A"},
+            reading='f"{ds.total_loss:.2f} W/m"',
+            printed="1.32 W/m",
+        ),
+    ),
 )
 MULTIWIRE_CURRENT_DENSITY = replace(
     MULTIWIRE_LOAD,
@@ -126,4 +133,12 @@ MULTIWIRE_CURRENT_DENSITY = replace(
     stages=_map_stages,
     sizes=lambda values: {},
     labels=lambda values: {},
+    examples=(
+        Example(
+            {"x": 0, "y": "0.1 m", "frequency": 50, "wires": EXAMPLE_PAIR, "wire1_current": "10 A"},
+            outputs=("flux_density",),
+            reading='f"{1e6 * ds.flux_density:.2f} µT"',
+            printed="0.60 µT",
+        ),
+    ),
 )

@@ -17,21 +17,15 @@ from sweepcore.models.multiwire import bands, bare, ground, limits, nested, wiri
 from sweepcore.models.multiwire.bare import GEOMETRY, METALS, SHIELD
 
 PRIVATE = tuple(Output(name, "F/m", dims=MATRIX) for name in ("_loss", *STATED))  # a loss is G/ω
-SERIES_READS = (
-    *GEOMETRY,
-    *METALS,
-    "wires.bore_radius",
-    "wires.insulation_thickness",
-    *SHIELD,
-    *ground.NAMES,
-    "wires.gmr",
-    "tolerance",
-)
 _DIELECTRICS = tuple(f"wires.{part}_{name}" for part in ("insulation", "bore") for name in ("eps_r", "loss_tangent"))
+_WALLS = ("wires.insulation_thickness", "wires.bore_radius", "shield_radius")
+_CAPACITANCE_READS = (*GEOMETRY, *_WALLS, *_DIELECTRICS, "eps_r", "loss_tangent", "tolerance")
 
 
 def _exact_impedance(block: Block) -> int:
-    solver = partial(bare.impedance, exact_impedance) if wiring.are_separate(block.inputs) else nested.impedance
+    values = block.inputs
+    is_plain = wiring.are_separate(values) and values.has_only(bare.IMPEDANCE_READS, among=impedance_reads(values))
+    solver = partial(bare.impedance, exact_impedance) if is_plain else nested.impedance
     return bands.over_bands(solver, block)
 
 
@@ -80,14 +74,12 @@ def stated_stages(values: Values, cost: Cost) -> Iterator[Stage]:
 
 
 def _has_one_dielectric(values: Values) -> bool:
-    return "wires.insulation_thickness" not in values and wiring.are_separate(values)
+    return wiring.are_separate(values) and values.has_only(bare.CAPACITANCE_READS, among=_CAPACITANCE_READS)
 
 
 def _capacitance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
     if not _has_one_dielectric(values):
-        walls = ("wires.insulation_thickness", "wires.bore_radius", "shield_radius")
-        reads = (*GEOMETRY, *walls, *_DIELECTRICS, "eps_r", "loss_tangent", "tolerance")
-        yield Stage(run=nested.capacitance, per_row=reads, writes=("capacitance", "_loss"), cost=cost)
+        yield Stage(run=nested.capacitance, per_row=_CAPACITANCE_READS, writes=("capacitance", "_loss"), cost=cost)
         return
     # In one dielectric, a geometry is solved once for all permittivities.
     dielectric: tuple[str, ...] = ("eps_r",)
