@@ -6,16 +6,16 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from sweepcore.errors import ParameterError
+from sweepcore.storage import handles
 
 PathLike = str | os.PathLike[str]
 RESULT_SUFFIXES = (".nc", ".csv")
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 DRAWING_SUFFIXES = (*FIGURE_SUFFIXES, ".html")
-HOLDERS: list[Callable[[Path], None]] = []  # each closes what this process has open of a file
 
 _PAUSES = (0, 0.05, 0.2, 0.75, 0)  # seconds
 
@@ -61,9 +61,8 @@ def _replace(source: Path, target: Path) -> None:
             os.replace(source, target)
             return
         except PermissionError:
-            for let_go in HOLDERS:
-                let_go(source)
-                let_go(target)
+            handles.let_go(source)
+            handles.let_go(target)
             time.sleep(pause)
     raise PermissionError(
         errno.EACCES, "it is open in another program, or protected; close it and try again", str(target)

@@ -1,8 +1,6 @@
 """Values that stay in their file until they are used, and never come from a later file of the same name."""
 
 import contextlib
-import os
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,10 +11,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from sweepcore.errors import FileFormatError
-from sweepcore.storage import files, library
-
-_MOST_OPEN = 128
-_OPEN: OrderedDict[int, tuple[Path, Any]] = OrderedDict()  # by the id of their `Source`, the last used last
+from sweepcore.storage import handles, library
 
 
 def file_stamp(path: Path) -> object:
@@ -32,18 +27,16 @@ class Source:
 
     def file(self) -> Any:
         """The open file, to be used under the library's lock."""
-        if id(self) not in _OPEN:
+        if not handles.is_open(id(self)):
             self._check()
             is_growing = self._stamp_of is not file_stamp
-            _OPEN[id(self)] = self.path, (library.open_unlocked if is_growing else library.open_file)(self.path)
+            open_file = library.open_unlocked if is_growing else library.open_file
+            handles.keep(id(self), self.path, open_file(self.path))
             self._check()  # or it was replaced in between
-            while len(_OPEN) > _MOST_OPEN:
-                _close(next(iter(_OPEN)))
-        _OPEN.move_to_end(id(self))
-        return _OPEN[id(self)][1]
+        return handles.use(id(self))
 
     def close(self) -> None:
-        _close(id(self))
+        handles.close(id(self))
 
     def __del__(self) -> None:
         with contextlib.suppress(Exception):  # at exit the library may be gone
@@ -99,18 +92,3 @@ class StoredValues(BackendArray):
                 number = np.add.outer(number * -(-size // piece), each // piece)
             values = np.where(number < self._finished.done, values, np.nan)
         return values
-
-
-def _close(key: int) -> None:
-    with library.LOCK:
-        if opened := _OPEN.pop(key, None):
-            opened[1].close()
-
-
-def _let_go(path: Path) -> None:
-    with library.LOCK:
-        for key in [key for key, (own, _) in list(_OPEN.items()) if os.path.realpath(own) == os.path.realpath(path)]:
-            _close(key)
-
-
-files.HOLDERS.append(_let_go)
