@@ -16,11 +16,11 @@ from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration.roles import Role, belonging
 from sweepcore.design.least_squares import Solution, minimise
 from sweepcore.design.measurements import conditions_of, from_touchstone, is_table, read_measured, read_sigma
-from sweepcore.design.question import TRIAL, Entry, Question, over_trials
+from sweepcore.design.question import Entry, Question, over_trials
 from sweepcore.design.unknowns import Parameters, Unknown, read_unknowns
 from sweepcore.errors import ParameterError, ValidityWarning, warn
 from sweepcore.inputs.curves import close_values
-from sweepcore.inputs.parameters import Input, attributes
+from sweepcore.inputs.parameters import TRIAL, Input, attributes
 from sweepcore.inputs.selection import select
 from sweepcore.inputs.table import Source
 from sweepcore.inputs.touchstone import is_touchstone

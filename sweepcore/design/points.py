@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from sweepcore.design.question import TRIAL, Question, over_trials
+from sweepcore.design.question import Question, over_trials
 from sweepcore.design.roots import Indices
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.call import Call
-from sweepcore.inputs.parameters import Input
+from sweepcore.inputs.parameters import TRIAL, Input
 from sweepcore.kernels.jit import Floats
 
 _POINT, _TARGET = "_point", "_target"

@@ -21,14 +21,13 @@ from sweepcore.inputs.dimensions import with_dims_renamed
 from sweepcore.inputs.grid import build_grid
 from sweepcore.inputs.named import add_loss_tangents, name_of
 from sweepcore.inputs.names import declared_name, locate
-from sweepcore.inputs.parameters import Input, as_declared, check_limits, trying
+from sweepcore.inputs.parameters import TRIAL, Input, as_declared, check_derived
 from sweepcore.inputs.selection import select
 from sweepcore.kernels.jit import Floats
 from sweepcore.tiling import align
 
 Entry = Mapping[str, Any] | Sequence[int] | None  # of a matrix: {"row": 1, "col": 2}, or (1, 2)
 
-TRIAL = "_trial"  # the dimension along which the unknowns are tried
 _PROBES = np.array([0.0, 0.5, 1.0])  # positions at which the unknowns show what depends on them
 _PROBED_APART = 6  # unknowns; more of them share one dimension, which keeps the probe small
 
@@ -111,13 +110,12 @@ class Question:
             return None
 
     def _call(self, values: Sequence[xr.Variable], changes: Mapping[str, Input]) -> Call:
-        with trying():
-            if self._fixed is None:
-                arguments = self._with_conditions(read_arguments(self.model, self._from_function(values)))
-            else:
-                tried = map(self._as_input, self._unknowns, values)
-                arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
-            return resolve(arguments.replaced(changes))
+        if self._fixed is None:
+            arguments = self._with_conditions(read_arguments(self.model, self._from_function(values)))
+        else:
+            tried = map(self._as_input, self._unknowns, values)
+            arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
+        return resolve(arguments.replaced(changes))
 
     def ask_all(self, call: Call | None, is_final: bool = False) -> dict[str, xr.Variable] | None:
         """The outputs, or None if no point is possible. Only the final values may warn."""
@@ -184,7 +182,7 @@ class Question:
 
     def _as_input(self, unknown: Varied, trial: xr.Variable) -> Input:
         declared, values = locate(self.model, unknown.parameter.declared_name).parameter, np.array(trial.values)
-        check_limits(unknown.parameter, values, has_gaps=True)
+        check_derived(unknown.parameter, values, map(str, trial.dims))
         given = Input(unknown.parameter, tuple(map(str, trial.dims)), values, labels=_labels_for(unknown, trial))
         return replace(as_declared(given, declared), materials=_materials_for(unknown, trial))
 

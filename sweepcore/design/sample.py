@@ -19,7 +19,7 @@ from sweepcore.engine.progress import Reporting
 from sweepcore.engine.sweep import run_sweep
 from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, silenced, warn
 from sweepcore.inputs.grid import Grid, build_grid
-from sweepcore.inputs.parameters import attributes
+from sweepcore.inputs.parameters import TRIAL, attributes
 from sweepcore.storage import files
 from sweepcore.storage.conventions import as_computed
 from sweepcore.storage.loading import load
@@ -110,11 +110,11 @@ def sample(
 
 
 def _grid(question: Question, spreads: Sequence[Spread], quantiles: Any, seed: int, limits: _Limits) -> Grid:
-    values = [each.over(xr.Variable(SAMPLE, own)) for each, own in zip(spreads, quantiles.T, strict=True)]
+    values = [each.over(xr.Variable(TRIAL, own)) for each, own in zip(spreads, quantiles.T, strict=True)]
     if (call := question.trial(values)) is None:
         raise ParameterError(f"no sample is possible: {question.obstacle}")
     with silenced(InputWarning):
-        grid = build_grid(call)
+        grid = build_grid(call.with_dims_renamed({TRIAL: SAMPLE}))
     attrs = {"units": "1", "long_name": SAMPLE, "shown_as": SAMPLES, "seed": str(int(seed))}
     stated = {
         name: [*(end if np.isfinite(end) else None for end in ends), question.model.results[name].units]
@@ -124,7 +124,8 @@ def _grid(question: Question, spreads: Sequence[Spread], quantiles: Any, seed: i
     own = {SAMPLE: xr.Variable(SAMPLE, np.arange(1, len(quantiles) + 1), attrs)}
     for spread, value in zip(spreads, values, strict=True):
         if spread.parameter.name not in question.model.reserved:
-            own[spread.parameter.name] = xr.Variable(value.dims, value.values, attributes(spread.parameter))
+            dims = [SAMPLE if dim == TRIAL else dim for dim in value.dims]
+            own[spread.parameter.name] = xr.Variable(dims, value.values, attributes(spread.parameter))
     return replace(grid, coordinates=lambda: own | grid.coordinates())
 
 

@@ -12,10 +12,11 @@ import xarray as xr
 from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration.labels import RANKING
 from sweepcore.declaration.roles import belonging
-from sweepcore.design.question import TRIAL, Entry, Question, over_trials
+from sweepcore.design.question import Entry, Question, over_trials
 from sweepcore.design.spreads import Spread, read_spreads, sobol_points
 from sweepcore.design.unknowns import Parameters
 from sweepcore.errors import ImpossibleWarning, ParameterError, ValidityWarning, each_once, warn
+from sweepcore.inputs.parameters import TRIAL
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.sobol import BATCHES, SobolSums
 from sweepcore.storage.conventions import as_computed, truthful

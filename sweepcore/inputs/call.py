@@ -17,7 +17,7 @@ from sweepcore.inputs.changes import Changes, Entry
 from sweepcore.inputs.dimensions import Arithmetic, with_dims_renamed
 from sweepcore.inputs.named import add_loss_tangents
 from sweepcore.inputs.names import entry_fields, fields_of, locate, recorded_name
-from sweepcore.inputs.parameters import Input, check_limits, read_input
+from sweepcore.inputs.parameters import Input, check_derived, read_input
 
 _MISSING_SHOWN = 12
 _INSTEAD = "Give the new size to the layout itself, or in a search give the parameters as a function"
@@ -32,6 +32,18 @@ class Call:
     shared: dict[str, Input]  # what was given once for a whole list, and has gone into its entries
     dims: list[str]  # in the order of the call
     replaced: dict[str, list[Input]]  # what each of the `shared` has taken the place of
+
+    def with_dims_renamed(self, names: Mapping[str, str]) -> "Call":
+        def renamed(inputs: Mapping[str, Input]) -> dict[str, Input]:
+            return {name: with_dims_renamed(given, names) for name, given in inputs.items()}
+
+        return replace(
+            self,
+            arguments=replace(self.arguments, inputs=renamed(self.arguments.inputs)),
+            inputs=renamed(self.inputs),
+            shared=renamed(self.shared),
+            dims=[names.get(dim, dim) for dim in self.dims],
+        )
 
 
 def read_call(model: Model, parameters: Mapping[str, Any], outputs: Any = None) -> Call:
@@ -140,7 +152,7 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> tu
 def _as_parameter(arguments: Arguments, parameter: Parameter, given: Input) -> Input:
     """With an array of its own, since it becomes a dataset's coordinate."""
     if parameter.kind != "label":
-        check_limits(parameter, given.data, has_gaps=True)
+        check_derived(parameter, given.data, given.dims)
     return arguments.list_names.adopted(replace(given, parameter=parameter, data=given.data.copy(), origin=None))
 
 

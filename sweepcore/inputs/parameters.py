@@ -1,7 +1,5 @@
 """One parameter: from what the user gave to a checked array in SI."""
 
-import contextlib
-import contextvars
 import itertools
 import math
 import sys
@@ -23,17 +21,12 @@ from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, materials_for
 from sweepcore.inputs.origins import FROM_ENCLOSING, Origin, origin_of
 from sweepcore.inputs.spellings import is_quantity, magnitude
 
-_IS_TRYING = contextvars.ContextVar("is_trying", default=False)
+TRIAL = "_trial"  # begins the name of each dimension along which a search tries its values
 
 
-@contextlib.contextmanager
-def trying() -> Iterator[None]:
-    """While a search works out its trials, a value that its parameter does not allow is a gap, and no error."""
-    token = _IS_TRYING.set(True)
-    try:
-        yield
-    finally:
-        _IS_TRYING.reset(token)
+def are_trials(dims: Iterable[str]) -> bool:
+    """Whether values along these dimensions follow from a search's trials, which may stray where nothing is allowed."""
+    return any(dim.startswith(TRIAL) for dim in dims)
 
 
 @dataclass
@@ -81,7 +74,7 @@ def as_declared(given: Input, declared: Parameter) -> Input:
         return given
     with np.errstate(all="ignore"):
         data = np.asarray(ALIASES[declared.quantity].declared_value(given.data))
-    check_limits(declared, data, has_gaps=True)
+    check_derived(declared, data, given.dims)
     origin = FROM_ENCLOSING if given.origin and given.origin.is_enclosing else None
     return Input(declared, (declared.name,) if given.is_list else given.dims, data, None, given.labels, origin=origin)
 
@@ -105,7 +98,6 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
     if isinstance(value, str) and ":" in value and parameter.kind != "label":
         value, unit = units.read_range(value, lambda ends: read_numbers(parameter, ends), name), parameter.units
     raw = _as_array(value, name)
-    has_gaps = bool(labels) or _IS_TRYING.get()  # as the result of a search has where it found nothing
     if dims is None:
         dims = (name,) * raw.ndim
     if raw.size == 0:
@@ -121,7 +113,10 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
             data = np.asarray(_from_attribute(parameter, data, unit))
     else:
         data = np.array(read_numbers(parameter, list(raw.flat), unit)).reshape(raw.shape)
-    check_limits(parameter, data, has_gaps)
+    if labels or are_trials(dims):  # a result has gaps too, where its search found nothing
+        check_derived(parameter, data, dims)
+    else:
+        check_limits(parameter, data)
     if is_numeric and not unit:
         slips.check_bare_numbers(parameter, data)
     return Input(parameter, dims, data, _material_names(parameter, raw, dims, labels), labels, origin=origin)
@@ -171,24 +166,42 @@ def _material_names(
     return names if (names != "").any() else None
 
 
-def check_limits(parameter: Parameter, data: NDArray[np.float64], has_gaps: bool = False) -> None:
-    """With `has_gaps`, some of the values may be NaN."""
-    # The extremes speak for all values, and carry a NaN along.
-    least, most = (np.fmin, np.fmax) if has_gaps else (np.minimum, np.maximum)
-    suspects = [float(data)] if data.ndim == 0 else [float(each.reduce(data, axis=None)) for each in (least, most)]
-    faults = [value for value in suspects if not _is_allowed(parameter, value)]
-    if parameter.kind == "integer":
-        faults += data[data > np.floor(data)][:1].tolist()
-    if not faults:
+def check_limits(parameter: Parameter, data: NDArray[np.float64]) -> None:
+    """Refuse values that the parameter does not allow."""
+    if cause := _fault_among(parameter, data, has_gaps=False):
+        raise ParameterError(cause)
+
+
+def check_derived(parameter: Parameter, data: NDArray[np.float64], dims: Iterable[str]) -> None:
+    """The same for values that were worked out, which may have gaps (NaN).
+
+    Among a search's trials, a value that is not allowed becomes a further gap.
+    """
+    if not (cause := _fault_among(parameter, data, has_gaps=True)):
         return
-    value = with_unit(faults[0], parameter.units, digits=12)
-    cause = f"{parameter.name} = {value} is not allowed; it must be {parameter.limits}"
-    cause += _likely_unit(parameter, faults[0])
-    if not _IS_TRYING.get() or parameter.kind == "integer":
+    if parameter.kind == "integer" or not are_trials(dims):
         raise ParameterError(cause)
     data[~_is_allowed(parameter, data)] = np.nan
     if np.isnan(data).all():
         raise NothingPossibleError(cause)
+
+
+def _fault_among(parameter: Parameter, data: NDArray[np.float64], has_gaps: bool) -> str:
+    """The message for a value that is not allowed, if there is one."""
+    if data.ndim == 0:
+        extremes = [float(data)]
+    else:
+        # The extremes speak for all values. Those of `minimum` and `maximum` carry a NaN along.
+        least, most = (np.fmin, np.fmax) if has_gaps else (np.minimum, np.maximum)
+        extremes = [float(least.reduce(data, axis=None)), float(most.reduce(data, axis=None))]
+    faults = [value for value in extremes if not _is_allowed(parameter, value)]
+    if parameter.kind == "integer":
+        faults += data[data > np.floor(data)][:1].tolist()
+    if not faults:
+        return ""
+    value = with_unit(faults[0], parameter.units, digits=12)
+    cause = f"{parameter.name} = {value} is not allowed; it must be {parameter.limits}"
+    return cause + _likely_unit(parameter, faults[0])
 
 
 def _is_allowed(parameter: Parameter, value: Any) -> Any:
