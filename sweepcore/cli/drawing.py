@@ -9,7 +9,7 @@ import sweepcore as sc
 from sweepcore.cli.reading import Sources, protect
 from sweepcore.errors import ParameterError
 from sweepcore.storage.files import DRAWING_SUFFIXES, check_suffix
-from sweepcore.study.file import model_of
+from sweepcore.study.parameter_files import model_of
 
 
 def draw_parameters(file: Path, values: list[str], output: Path | None, kind: str | None, title: str | None) -> Path:

@@ -17,7 +17,7 @@ from sweepcore.inputs.conversion import to_units
 from sweepcore.inputs.entries import read_entries
 from sweepcore.inputs.names import changed, locate
 from sweepcore.inputs.selection import select, words_of
-from sweepcore.study.file import read_parameter_file
+from sweepcore.study.parameter_files import read_parameter_file
 
 
 def targets(model: Model, words: Sequence[str]) -> dict[str, Any]:

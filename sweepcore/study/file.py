@@ -12,13 +12,10 @@ from typing import Any
 
 from sweepcore.bundled import package_folder
 from sweepcore.calls.designs import read_designs
-from sweepcore.calls.registry import ModelLike, find_model
+from sweepcore.calls.registry import find_model
 from sweepcore.declaration import Model
-from sweepcore.errors import FileFormatError, ParameterError, brief, unknown, warn
-from sweepcore.inputs.names import changed, likeliest_model, parameters_among
-from sweepcore.models import MODELS
-from sweepcore.storage.files import PathLike
-from sweepcore.storage.loading import load
+from sweepcore.errors import FileFormatError, ParameterError, brief, unknown
+from sweepcore.inputs.names import changed
 from sweepcore.storage.text import read_text
 from sweepcore.study.allowance import label_of
 from sweepcore.study.keys import Keys, check_keys
@@ -34,7 +31,7 @@ _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{MAX_KEY_PARTS}}}", re.MULTILINE)
 
 _NUMBER = (int, float)
-_STUDY: Keys = {
+STUDY_KEYS: Keys = {
     **dict.fromkeys(["title", "description", "model", "designs", "group", "verdict"], str),
     **dict.fromkeys(["outputs", "figures", "published", "expected_warnings"], list),
     **dict.fromkeys(["format", "position"], int),
@@ -90,76 +87,12 @@ def bundled_studies() -> dict[str, Path]:
 
 
 def read_study(path: Path) -> Study:
-    with _faults_of(path):
-        return _study(_read_document(path), path)
-
-
-def read_parameters(path: PathLike, model: ModelLike | None = None) -> dict[str, Any]:
-    """Read the parameters of a study file, with its layouts and its table of designs, or those of a saved result.
-
-    Parameters
-    ----------
-    path : path
-        A ``.toml`` file with a ``[parameters]`` table, or a ``.nc`` file that a sweep wrote.
-    model : model or str, optional
-        By default it is the one that the file names, or else the built-in model that knows its parameters.
-
-    Returns
-    -------
-    dict
-        The parameters, for a call to take with ``**``.
-
-    Examples
-    --------
-    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
-    >>> sc.save(sc.coax(frequency="1 MHz", **cable), "cable.nc")
-    >>> ds = sc.coax(**sc.read_parameters("cable.nc") | {"frequency": "1 GHz"})
-    >>> print(f"{ds.resistance:.2f} ohm/m")
-    3.76 ohm/m
-    """
-    if Path(path).suffix.lower() == ".nc":
-        return _of_result(path, model)
-    return read_parameter_file(path, model_of(path) if model is None else find_model(model))[0]
-
-
-def _of_result(path: PathLike, model: ModelLike | None) -> dict[str, Any]:
-    with load(path, lazy=True) as result:
-        if model is None and "model" not in result.attrs:
-            raise FileFormatError(f"{path} names no model, so give one")
-        declared = find_model(result.attrs["model"] if model is None else model)
-        # Outputs lay their dimensions out in the order of the call.
-        order = [dim for each in result.data_vars.values() for dim in each.dims]
-        names = sorted(parameters_among(declared, result.coords), key=lambda name: [*order, name].index(name))
-        return {name: result[name].load() for name in names}
-
-
-def model_of(path: PathLike) -> Model:
-    """The model that a file of parameters names, or else the built-in one that knows the most of them."""
-    with _faults_of(Path(path)):
-        document = _read_parameter_document(path)
-        if "model" in document:
-            return find_model(document["model"])
-        return likeliest_model(MODELS, document["parameters"])
-
-
-def read_parameter_file(path: PathLike, model: Model) -> tuple[dict[str, Any], list[Path]]:
-    """The parameters, and the files that they come from."""
-    with _faults_of(Path(path)):
-        document = _read_parameter_document(path)
-        parameters, sources = _parameters(model, document, Path(path).expanduser())
-    if document.get("variants"):
-        warn(f"{path}: only [parameters] is read, and its variants are left out; `sweepcore run` computes those")
-    return {name: value for name, value in parameters.items() if value is not None}, sources
-
-
-def _read_parameter_document(path: PathLike) -> dict[str, Any]:
-    document = _read_document(Path(path).expanduser())
-    check_keys(document, _STUDY, "the file", required=("parameters",))
-    return document
+    with faults_of(path):
+        return _study(read_document(path), path)
 
 
 @contextlib.contextmanager
-def _faults_of(path: Path) -> Iterator[None]:
+def faults_of(path: Path) -> Iterator[None]:
     """Whatever is wrong within is told as a fault of this file."""
     try:
         yield
@@ -172,7 +105,7 @@ def _faults_of(path: Path) -> Iterator[None]:
         raise FileFormatError(problem if str(problem).startswith(str(path)) else f"{path}: {problem}") from None
 
 
-def _read_document(path: Path) -> dict[str, Any]:
+def read_document(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_BYTES).replace("\u00a0", " ")
     if long := _LONG_KEY.search(text):
         line = text.count("\n", 0, long.end()) + 1
@@ -184,7 +117,7 @@ def _read_document(path: Path) -> dict[str, Any]:
     return document
 
 
-def _parameters(model: Model, document: dict[str, Any], path: Path) -> tuple[dict[str, Any], list[Path]]:
+def stated_parameters(model: Model, document: dict[str, Any], path: Path) -> tuple[dict[str, Any], list[Path]]:
     parameters = parameters_from(model, document.get("parameters", {}), path.parent)
     sources = [path, *tables_named(document, model, path.parent)]
     if "designs" in document:
@@ -195,9 +128,9 @@ def _parameters(model: Model, document: dict[str, Any], path: Path) -> tuple[dic
 
 
 def _study(document: dict[str, Any], path: Path) -> Study:
-    check_keys(document, _STUDY, "the study", required=("model",))
+    check_keys(document, STUDY_KEYS, "the study", required=("model",))
     model = find_model(document["model"])
-    parameters, sources = _parameters(model, document, path)
+    parameters, sources = stated_parameters(model, document, path)
     published = document.get("published", [])
     for number, entry in enumerate(published, 1):
         check_keys(entry, _PUBLISHED, f"published value {number}", required=("variable", "value"))

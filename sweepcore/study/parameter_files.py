@@ -1,0 +1,80 @@
+"""The parameters that a file holds: those of a study, or those that a saved result was given."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from sweepcore.calls.registry import ModelLike, find_model
+from sweepcore.declaration import Model
+from sweepcore.errors import FileFormatError, warn
+from sweepcore.inputs.names import likeliest_model, parameters_among
+from sweepcore.models import MODELS
+from sweepcore.storage.files import PathLike
+from sweepcore.storage.loading import load
+from sweepcore.study.file import STUDY_KEYS, faults_of, read_document, stated_parameters
+from sweepcore.study.keys import check_keys
+
+
+def read_parameters(path: PathLike, model: ModelLike | None = None) -> dict[str, Any]:
+    """Read the parameters of a study file, with its layouts and its table of designs, or those of a saved result.
+
+    Parameters
+    ----------
+    path : path
+        A ``.toml`` file with a ``[parameters]`` table, or a ``.nc`` file that a sweep wrote.
+    model : model or str, optional
+        By default it is the one that the file names, or else the built-in model that knows its parameters.
+
+    Returns
+    -------
+    dict
+        The parameters, for a call to take with ``**``.
+
+    Examples
+    --------
+    >>> cable = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm", "eps_r": "PE"}
+    >>> sc.save(sc.coax(frequency="1 MHz", **cable), "cable.nc")
+    >>> ds = sc.coax(**sc.read_parameters("cable.nc") | {"frequency": "1 GHz"})
+    >>> print(f"{ds.resistance:.2f} ohm/m")
+    3.76 ohm/m
+    """
+    if Path(path).suffix.lower() == ".nc":
+        return _of_result(path, model)
+    return read_parameter_file(path, model_of(path) if model is None else find_model(model))[0]
+
+
+def _of_result(path: PathLike, model: ModelLike | None) -> dict[str, Any]:
+    with load(path, lazy=True) as result:
+        if model is None and "model" not in result.attrs:
+            raise FileFormatError(f"{path} names no model, so give one")
+        declared = find_model(result.attrs["model"] if model is None else model)
+        # Outputs lay their dimensions out in the order of the call.
+        order = [dim for each in result.data_vars.values() for dim in each.dims]
+        names = sorted(parameters_among(declared, result.coords), key=lambda name: [*order, name].index(name))
+        return {name: result[name].load() for name in names}
+
+
+def model_of(path: PathLike) -> Model:
+    """The model that a file of parameters names, or else the built-in one that knows the most of them."""
+    with faults_of(Path(path)):
+        document = _read_parameter_document(path)
+        if "model" in document:
+            return find_model(document["model"])
+        return likeliest_model(MODELS, document["parameters"])
+
+
+def read_parameter_file(path: PathLike, model: Model) -> tuple[dict[str, Any], list[Path]]:
+    """The parameters, and the files that they come from."""
+    with faults_of(Path(path)):
+        document = _read_parameter_document(path)
+        parameters, sources = stated_parameters(model, document, Path(path).expanduser())
+    if document.get("variants"):
+        warn(f"{path}: only [parameters] is read, and its variants are left out; `sweepcore run` computes those")
+    return {name: value for name, value in parameters.items() if value is not None}, sources
+
+
+def _read_parameter_document(path: PathLike) -> dict[str, Any]:
+    document = read_document(Path(path).expanduser())
+    check_keys(document, STUDY_KEYS, "the file", required=("parameters",))
+    return document
