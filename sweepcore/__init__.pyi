@@ -12,6 +12,7 @@ from sweepcore.errors import ModelError as ModelError
 from sweepcore.errors import ParameterError as ParameterError
 from sweepcore.errors import ValidityWarning as ValidityWarning
 from sweepcore.plotting.cross_section import cross_section as cross_section
+from sweepcore.inputs.deviation import deviation as deviation
 from sweepcore.plotting.route import draw_route as draw_route
 from sweepcore.models.multiwire.layouts import enclosing_radius as enclosing_radius
 from sweepcore.plotting.explore import explore as explore
@@ -23,7 +24,7 @@ from sweepcore.design.optimise import optimize as optimize
 from sweepcore.models.multiwire.layouts import place as place
 from sweepcore.plotting.figure import plot as plot
 from sweepcore.calls.designs import read_designs as read_designs
-from sweepcore.study.file import read_parameters as read_parameters
+from sweepcore.study.parameter_files import read_parameters as read_parameters
 from sweepcore.inputs.touchstone import read_touchstone as read_touchstone
 from sweepcore.models.multiwire.layouts import ring as ring
 from sweepcore.models.multiwire.layouts import row as row
@@ -80,6 +81,7 @@ def bent_pair(
         - ``max_frequency`` in Hz: highest frequency of the lumped model.
         - ``straight_inductance`` in H: inductance when straight (needs wire_radius).
         - ``bent_inductance`` in H: inductance when bent (needs wire_radius).
+        - ``bend_radius`` in m: bend's radius (on request).
 
     Notes
     -----
@@ -146,6 +148,7 @@ def bent_coax(
         - ``max_frequency`` in Hz: highest frequency of the lumped model.
         - ``straight_inductance`` in H: inductance when straight.
         - ``bent_inductance`` in H: inductance when bent.
+        - ``bend_radius`` in m: bend's radius (on request).
 
     Notes
     -----
@@ -489,6 +492,7 @@ def coax(
         - ``phase_velocity`` in m/s: speed at which a wave's phase travels (on request).
         - ``current`` in A: current's amplitude for 1 V/m (on request).
         - ``current_phase`` in rad: current's phase against the voltage (on request).
+        - ``skin_depth`` in m: skin depth at the inner conductor's surface (on request).
         - ``insertion_loss`` in dB: how much less voltage the load gets than with no cable (needs length).
         - ``return_loss`` in dB: how far the reflection at the source lies below the incident wave (needs length).
         - ``input_impedance`` in ohm: magnitude of the impedance that the source sees (needs length).

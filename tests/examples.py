@@ -15,6 +15,10 @@ from sweepcore.inputs.arguments import read_arguments
 from sweepcore.models import MODELS
 
 COAX = {"inner_radius": ["0.4 mm", "0.5 mm"], "shield_radius": "1.5 mm", "shield_thickness": "0.2 mm"}
+BARS = [
+    {"x": 0, "y": 0, "width": 0.007, "height": 0.016},
+    {"x": [0.014, 0.02], "y": 0, "width": 0.007, "height": 0.016},
+]
 PAIR = {"angle": [0, 1, 2, 3], "length": [1, 2, 5], "spacing": ["10 mm", "20 mm"]}
 
 

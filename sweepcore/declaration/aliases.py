@@ -15,6 +15,11 @@ class Alias(NamedTuple):
     declared_value: Callable[[Any], Any]  # from the alias's value in SI
     own_value: Callable[[Any], Any]  # and back
 
+    @property
+    def falls(self) -> bool:
+        """Whether the alias falls as its parameter rises."""
+        return bool(self.own_value(2.0) < self.own_value(1.0))
+
     def name_for(self, name: str) -> str:
         return name.removesuffix(self.ending) + self.word if name.endswith(self.ending) else ""
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+GIVEN = "given_"  # begins the name of a coordinate whose parameter is named as an output is, such as `current`
 MATRIX = ("row", "col")
 PHASE_WORDS = ("row_phase", "col_phase")  # the coordinates that spell out the labels of a cable's rows
 NUMBERED = {

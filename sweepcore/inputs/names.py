@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.declaration.aliases import with_aliases
+from sweepcore.declaration.labels import GIVEN
 from sweepcore.errors import ParameterError, unknown
 
 
@@ -100,7 +101,7 @@ def declared_name(model: Model, name: str) -> str:
 
 def recorded_name(model: Model, name: str) -> str:
     """What a result calls a parameter. A field for all the conductors may have an output's name, as a current has."""
-    return f"given_{name}" if name in model.reserved else name
+    return GIVEN + name if name in model.reserved else name
 
 
 def changed(model: Model, parameters: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.declaration.labels import PHASE_WORDS, is_numbering, labels_of
+from sweepcore.declaration.labels import GIVEN, PHASE_WORDS, is_numbering, labels_of
 from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, brief, unknown, warn
@@ -18,10 +19,11 @@ from sweepcore.inputs.display import readable
 from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
 from sweepcore.inputs.spellings import is_quantity, si_units
 
+_ROUNDING = 1e-12  # by which the same point of two grids may differ
 _Result = TypeVar("_Result", xr.Dataset, xr.DataArray)
 
 
-def select(dataset: _Result, at: Mapping[str, Any] | None = None, /, **named: Any) -> _Result:
+def select(dataset: _Result, at: Mapping[str, Any] | None = None, /, nearest: Any = False, **named: Any) -> _Result:
     """Pick points of a result, as xarray's ``sel`` does, but with units, diameters, materials and the labels of phases.
 
     Parameters
@@ -30,8 +32,11 @@ def select(dataset: _Result, at: Mapping[str, Any] | None = None, /, **named: An
         A result.
     at : mapping, optional
         The choices as one mapping.
+    nearest : bool
+        Whether a number that is not on the grid picks the nearest point. By default it is an error.
     **named
-        For each coordinate a value that lies on the grid. A list of them keeps the dimension.
+        For each coordinate, a value on the grid. A list or an array of values keeps the dimension. So does
+        ``slice(LOW, HIGH)``, or the text ``"LOW:HIGH"``, which picks all the points between two values, ends included.
 
     Returns
     -------
@@ -44,27 +49,105 @@ def select(dataset: _Result, at: Mapping[str, Any] | None = None, /, **named: An
     >>> ds = sc.coax(frequency="1MHz:1GHz:4:log", **cable)
     >>> print(f"{sc.select(ds, frequency='100 MHz').resistance:.3f} ohm/m")
     1.193 ohm/m
+    >>> sc.select(ds, frequency=slice("5 MHz", "100 MHz")).frequency.values.tolist()
+    [10000000.0, 100000000.0]
     """
     if not isinstance(dataset, xr.Dataset | xr.DataArray):
         raise TypeError(f"select takes a dataset first, not a {type(dataset).__name__}")
+    if not isinstance(nearest, bool | np.bool_):  # a user's model may have a parameter of that name
+        named["nearest"] = nearest
+        nearest = False
     for typed, wanted in {**(at or {}), **named}.items():
         if not (name := coordinate_named(dataset, typed)):
             raise ParameterError(f"at: {unknown('coordinate', typed, dataset.coords)}")
         coordinate = dataset[name]
         if coordinate.ndim > 1:
             raise ParameterError(f"at: {name} lies along several dimensions; select those instead")
-        found = [_positions(coordinate, typed, each) for each in (wanted if isinstance(wanted, list) else [wanted])]
-        positions = [position for each in found for position in each]
+        places = _places(coordinate, typed, wanted, nearest)
         if coordinate.ndim:
-            single = len(positions) == 1 and not isinstance(wanted, list)
-            dataset = dataset.isel({coordinate.dims[0]: positions[0] if single else positions})
+            dataset = dataset.isel({coordinate.dims[0]: places})
     return dataset
+
+
+def positions_in(grid: NDArray[Any], values: NDArray[Any]) -> NDArray[np.intp]:
+    """Where each of the `values` stands in the `grid`, or -1. Numbers may differ by their rounding."""
+    if grid.shape == values.shape and (grid == values).all():
+        return np.arange(len(grid))
+    if grid.dtype.kind not in "iuf" or values.dtype.kind not in "iuf":
+        place_of = {str(label): place for place, label in enumerate(grid)}
+        return np.array([place_of.get(str(label), -1) for label in values], np.intp)
+    order = np.argsort(grid, kind="stable")
+    lowest_match = values * (1 - _ROUNDING * np.sign(values))
+    places = order[np.minimum(np.searchsorted(grid[order], lowest_match), len(grid) - 1)]
+    return np.where(np.isclose(grid[places], values, _ROUNDING, 0), places, -1)
+
+
+def _places(coordinate: xr.DataArray, typed: str, wanted: Any, nearest: bool) -> int | list[int]:
+    """One place where one point is meant, and else a list, which keeps the dimension."""
+    is_numeric = coordinate.dtype.kind == "f"
+    if is_numeric and isinstance(wanted, str) and wanted.count(":") == 1:
+        low, high = (end.strip() or None for end in wanted.split(":"))
+        wanted = slice(low, high)
+    if isinstance(wanted, slice):
+        return _between(coordinate, typed, wanted)
+    if isinstance(wanted, xr.DataArray):
+        wanted = _with_own_units(wanted, coordinate)
+    if isinstance(wanted, list | tuple) or np.ndim(getattr(wanted, "magnitude", wanted)):
+        return [place for value in wanted for place in _positions(coordinate, typed, value, nearest)]
+    places = _positions(coordinate, typed, wanted, nearest)
+    return places[0] if len(places) == 1 else places
+
+
+def _with_own_units(array: xr.DataArray, coordinate: xr.DataArray) -> Any:
+    """Another result's values, which keep their meaning where that result is in other units."""
+    unit = array.attrs.get("units")
+    if array.ndim > 1:
+        raise ParameterError(f"at: the values for {coordinate.name} must lie along one dimension, not {array.ndim}")
+    if array.dtype.kind != "f" or unit in (None, coordinate.attrs.get("units")):
+        return array.values.tolist()
+    texts = [f"{value!r} {unit}" for value in array.values.ravel().tolist()]
+    return texts if array.ndim else texts[0]
+
+
+def _between(coordinate: xr.DataArray, typed: str, span: slice) -> list[int]:
+    """The places of all the values between the two ends, which may come in either order."""
+    if coordinate.dtype.kind not in "iuf":
+        raise ParameterError(f"at: {typed} holds words, which have no order; give a list of them")
+    if span.step is not None:
+        raise ParameterError(f"at: a slice of {typed} takes two values and no step; thin the result with isel")
+    ends = [None if end is None else _number(coordinate, typed, end) for end in (span.start, span.stop)]
+    if _is_alias(coordinate, typed) and ALIASES[coordinate.attrs["quantity"]].falls:
+        ends.reverse()
+    low = -np.inf if ends[0] is None else ends[0]
+    high = np.inf if ends[1] is None else ends[1]
+    values = coordinate.values.ravel()
+    is_inside = (min(low, high) <= values) & (values <= max(low, high))
+    is_inside |= _equals(values, low) | _equals(values, high)
+    if not is_inside.any():
+        nearest = _nearest(coordinate, typed, high if ends[0] is None else low)
+        raise ParameterError(
+            f"at: no {typed} lies between {brief(span.start)} and {brief(span.stop)}; the nearest are {nearest}"
+        )
+    return np.flatnonzero(is_inside).tolist()
+
+
+def _equals(values: NDArray[Any], number: float) -> NDArray[np.bool_]:
+    """A range that was spaced by adding steps crosses 0 with the rounding of its ends."""
+    if number == 0 and values.min() < 0 < values.max():
+        return np.asarray(abs(values) <= 4 * np.spacing(float(abs(values).max())))
+    return np.asarray(np.isclose(values, number, 1e-9, 0))
+
+
+def _is_alias(coordinate: xr.DataArray, typed: str) -> bool:
+    return coordinate.name not in (typed, GIVEN + typed)
 
 
 def coordinate_named(dataset: xr.Dataset | xr.DataArray, typed: str) -> str:
     """The coordinate or dimension that has this name or this alias, or nothing."""
     if typed in dataset.coords or typed in dataset.dims:
         return typed
+    if GIVEN + typed in dataset.coords:
+        return GIVEN + typed
     return aliased_by(dataset.coords.variables, typed)
 
 
@@ -84,7 +167,7 @@ def words_of(coordinate: xr.DataArray) -> list[str]:
     return labels_of(coordinate if names is None else names)
 
 
-def _positions(coordinate: xr.DataArray, typed: str, wanted: Any) -> list[int]:
+def _positions(coordinate: xr.DataArray, typed: str, wanted: Any, takes_nearest: bool) -> list[int]:
     """Where the coordinate, or the alias of it that was `typed`, has this value."""
     values = coordinate.values.ravel()
     if coordinate.attrs.get("quantity") == "termination" and str(wanted).lower() in TERMINATIONS:
@@ -95,8 +178,13 @@ def _positions(coordinate: xr.DataArray, typed: str, wanted: Any) -> list[int]:
         hits = _named(coordinate, wanted)
     else:
         number = _number(coordinate, typed, wanted)
-        hits = np.isclose(values, number, 1e-9, 0)
-        if not hits.any() and not is_numbering(coordinate):
+        hits = _equals(values, number)
+        if is_numbering(coordinate):
+            _warn_of_label(coordinate, f"{number:g}")
+        elif not hits.any() and takes_nearest and np.isfinite(number):
+            distances = abs(_as_typed(coordinate, typed, values) - _as_typed(coordinate, typed, number))
+            hits = values == values[np.nanargmin(distances)]
+        elif not hits.any():
             nearest = _nearest(coordinate, typed, number)
             raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which comes nearest at {nearest}")
     if not hits.any():
@@ -111,9 +199,12 @@ def _nearest(coordinate: xr.DataArray, typed: str, number: float) -> str:
     values = np.unique(coordinate.values)
     with np.errstate(invalid="ignore"):
         closest = np.sort(values[np.argsort(abs(values - number))[:2]])
-    if typed != coordinate.name:
-        closest = ALIASES[coordinate.attrs["quantity"]].own_value(closest)
-    return " and ".join(readable(float(value), coordinate.attrs, 10) for value in closest)
+    return " and ".join(readable(float(value), coordinate.attrs, 10) for value in _as_typed(coordinate, typed, closest))
+
+
+def _as_typed(coordinate: xr.DataArray, typed: str, values: Any) -> Any:
+    """Values of the coordinate as those of the name that was typed, such as diameters for radii."""
+    return ALIASES[coordinate.attrs["quantity"]].own_value(values) if _is_alias(coordinate, typed) else values
 
 
 def _is_label(coordinate: xr.DataArray, wanted: str) -> bool:
@@ -121,12 +212,16 @@ def _is_label(coordinate: xr.DataArray, wanted: str) -> bool:
     if not is_numbering(coordinate) or not units.is_bare(wanted):
         return is_numbering(coordinate)
     words, numbers = words_of(coordinate), list(map(str, coordinate.values.ravel()))
-    if wanted in words and wanted in numbers and words.index(wanted) != numbers.index(wanted):
-        warn(
-            f"{coordinate.name} = {wanted!r} is read as a number, though the phase with that label is "
-            f"{coordinate.name} {numbers[words.index(wanted)]}"
-        )
     return wanted in words and wanted not in numbers
+
+
+def _warn_of_label(coordinate: xr.DataArray, number: str) -> None:
+    words, numbers = words_of(coordinate), list(map(str, coordinate.values.ravel()))
+    if number in words and number in numbers and words.index(number) != numbers.index(number):
+        warn(
+            f"{coordinate.name} = {number} is read as a number, though the phase with that label is "
+            f"{coordinate.name} {numbers[words.index(number)]}"
+        )
 
 
 def _named(coordinate: xr.DataArray, wanted: str) -> Any:
@@ -144,7 +239,7 @@ def _number(coordinate: xr.DataArray, typed: str, wanted: Any) -> float:
     stored = si_units(own_units)
     is_bare = units.is_bare(wanted) if isinstance(wanted, str) else not is_quantity(wanted)
     quantity = str(coordinate.attrs.get("quantity", ""))
-    alias = None if typed == coordinate.name else ALIASES[quantity]
+    alias = ALIASES[quantity] if _is_alias(coordinate, typed) else None
     value = units.to_si(wanted, stored, typed, alias.word if alias else quantity)
     if stored != own_units and not is_bare:
         scale, offset = units.conversion(own_units, stored, typed)

@@ -4,7 +4,22 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sweepcore.declaration import Cost, Example, Finding, Limit, Method, Model, Parameter, Stage, Values, impossible
+import numpy as np
+
+from sweepcore.declaration import (
+    Block,
+    Cost,
+    Example,
+    Finding,
+    Limit,
+    Method,
+    Model,
+    Output,
+    Parameter,
+    Stage,
+    Values,
+    impossible,
+)
 from sweepcore.errors import warn
 from sweepcore.kernels.bends import arc_table, line_currents, straight, volume
 from sweepcore.kernels.jit import Floats
@@ -61,6 +76,16 @@ def _check_coax(values: Values) -> Iterator[Finding]:
     yield from _check_bend(values, values["shield_radius"] + values["shield_thickness"])
 
 
+def _bend_radius(block: Block) -> None:
+    """Chen's eq. 10. A straight cable's is infinite."""
+    with np.errstate(divide="ignore"):
+        np.divide(block["length"], block["angle"], out=block["bend_radius"])
+
+
+_BEND_RADIUS = Output("bend_radius", "m", "bend's radius", "R", on_request=True)
+_BEND_RADIUS_STAGE = Stage(run=_bend_radius, per_point=("length", "angle"), writes=("bend_radius",))
+
+
 def _pair_stages(values: Values) -> Iterator[Stage]:
     yield Stage(
         run=lambda block: arc_table.bent_pair(**block),
@@ -79,6 +104,7 @@ def _pair_stages(values: Values) -> Iterator[Stage]:
         cost=Cost(point=1.5e5),
     )
     yield from common.PAIR_STAGES
+    yield _BEND_RADIUS_STAGE
 
 
 def _coax_stages(values: Values) -> Iterator[Stage]:
@@ -106,6 +132,7 @@ def _coax_stages(values: Values) -> Iterator[Stage]:
         cost=Cost(point=100),
     )
     yield common.BENT_INDUCTANCE
+    yield _BEND_RADIUS_STAGE
 
 
 BENT_PAIR = Model(
@@ -117,7 +144,7 @@ BENT_PAIR = Model(
         Method("line_current", "Chen's eq. 21, for thin wires"),
         Method("volume", "the integral over the real wires", needs=("wire_radius",)),
     ),
-    outputs=common.PAIR_OUTPUTS,
+    outputs=(*common.PAIR_OUTPUTS, _BEND_RADIUS),
     stages=_pair_stages,
     check=_check_pair,
     limits=(common.SHORT, _STUBBY, _TIGHT),
@@ -151,7 +178,7 @@ BENT_COAX = Model(
         Method("line_current", "Chen's eq. 27, which may be off by half; prefer volume"),
         Method("volume", "the integral over the real conductors"),
     ),
-    outputs=common.OUTPUTS,
+    outputs=(*common.OUTPUTS, _BEND_RADIUS),
     stages=_coax_stages,
     validate=_validate_coax,
     check=_check_coax,

@@ -113,6 +113,22 @@ def _phase_velocity(block: Block) -> None:
     np.divide(2 * math.pi * block["frequency"], phase_constant, out=block["phase_velocity"])
 
 
+def _skin_depth(block: Block) -> None:
+    """In the metal at the inner conductor's surface, which is its outermost layer that has any thickness."""
+    conductivity, mu_r = block.arrays("conductivity", "mu_r")
+    thickness = block["inner_layers.thickness"]
+    for layer in reversed(range(thickness.shape[1])):
+        is_present = thickness[:, layer] > 0
+        conductivity = np.where(is_present, block["inner_layers.conductivity"][:, layer], conductivity)
+        mu_r = np.where(is_present, block["inner_layers.mu_r"][:, layer], mu_r)
+    block["skin_depth"][...] = skin_depth(block["frequency"], conductivity[:, None], mu_r[:, None])
+
+
+_SKIN_DEPTH_STAGE = Stage(
+    run=_skin_depth, per_row=("conductivity", "mu_r", "inner_layers"), per_point=("frequency",), writes=("skin_depth",)
+)
+
+
 def _wall_stage(conductor: str, run: Callable[[Block], None], reads: tuple[str, ...]) -> Stage:
     writes = (f"_{conductor}_resistance", f"_{conductor}_inductance")
     return Stage(run=run, per_row=reads, per_point=("frequency",), writes=writes, cost=Cost(point=60, row=20))
@@ -193,6 +209,7 @@ def _stages(values: Values) -> Iterator[Stage]:
         yield from _shunt_stages("eps_r", "loss_tangent")
     yield Stage(run=_phase_velocity, per_point=("frequency", "phase_constant"), writes=("phase_velocity",))
     yield Stage(run=_current, per_point=("frequency", *_SERIES), writes=("current", "current_phase"), cost=Cost(40))
+    yield _SKIN_DEPTH_STAGE
     yield from terminated.stages(values, rows=1)
 
 
@@ -231,6 +248,7 @@ COAX = Model(
         PHASE_VELOCITY,
         Output("current", "A", "current's amplitude for 1 V/m", "I", on_request=True),
         Output("current_phase", "rad", "current's phase against the voltage", r"\arg I", on_request=True),
+        Output("skin_depth", "m", "skin depth at the inner conductor's surface", r"\delta", on_request=True),
         *terminated.OF_ONE_ROW,
     ),
     stages=_stages,

@@ -1,0 +1,129 @@
+"""How far an output lies from a reference, such as an approximation from the exact method."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweepcore.errors import ParameterError, brief, unknown, warn
+from sweepcore.inputs.conversion import in_si, to_units
+from sweepcore.inputs.selection import positions_in, select
+from sweepcore.inputs.spellings import si_units
+from sweepcore.storage.conventions import AS_COMPUTED
+
+Reference = Mapping[Any, Any] | xr.DataArray  # a dataset is a mapping too
+
+
+def deviation(ds: xr.Dataset | xr.DataArray, variable: str | None, reference: Reference) -> xr.DataArray:
+    """Give (value − reference) / reference for one output, at every point.
+
+    Parameters
+    ----------
+    ds : xarray.Dataset or xarray.DataArray
+        A result.
+    variable : str
+        The output to compare. For a DataArray it may be None.
+    reference : mapping or result
+        Where the reference lies in the same result, such as ``{"method": "exact"}``; the key ``"variable"`` names
+        another output. Or another result, which is compared at the points that the two have in common.
+
+    Returns
+    -------
+    xarray.DataArray
+        The deviation as a plain ratio, named ``VARIABLE_deviation``. Equal values deviate by 0. Where only the
+        reference is 0, the deviation is NaN.
+
+    Examples
+    --------
+    >>> tube = {"inner_diameter": "0.9 mm", "shield_diameter": "3.15 mm", "shield_thickness": "0.2 mm"}
+    >>> ds = sc.coax(frequency="10 MHz", method=["exact", "handbook"], **tube)
+    >>> error = sc.deviation(ds, "inductance", {"method": "exact"})
+    >>> print(f"{sc.select(error, method='handbook'):.1%}")
+    7.0%
+    """
+    if not isinstance(ds, xr.Dataset | xr.DataArray):
+        raise TypeError(f"deviation takes a dataset first, not a {type(ds).__name__}")
+    values = _output(ds, variable)
+    if isinstance(reference, xr.Dataset | xr.DataArray):
+        base = _output(reference, str(values.name) if isinstance(reference, xr.Dataset) else None)
+        values, base = _at_common_points(values, base)
+        against = "the reference"
+    elif isinstance(reference, Mapping) and reference:
+        base = _within(ds, values, reference)
+        against = _in_words(reference)
+    else:
+        raise ParameterError(
+            f'reference = {brief(reference)} must be another result, or coordinates such as {{"method": "exact"}}'
+        )
+
+    base = _in_units_of(values, base)
+    difference = values.variable - base.variable
+    ratio = (difference / base.variable.where(base.variable != 0)).where(difference != 0, 0.0)
+    # Where the two differ in a coordinate, the deviation keeps that of the values.
+    only_of_base = {name: base.coords[name].variable for name in base.coords if base.coords[name].dims}
+    coords = only_of_base | dict(values.coords.variables)
+    name = str(values.name or "value")
+    long_name = values.attrs.get("long_name", name.replace("_", " "))
+    attrs = {"units": "1", "long_name": f"{long_name}: deviation from {against}"}
+    result = xr.DataArray(ratio, coords, name=f"{name}_deviation", attrs=attrs)
+    result.encoding = dict(AS_COMPUTED)
+    return result
+
+
+def _output(result: xr.Dataset | xr.DataArray, name: str | None) -> xr.DataArray:
+    outputs = dict(result.data_vars) if isinstance(result, xr.Dataset) else {result.name: result}
+    if name is None and isinstance(result, xr.DataArray):
+        return result
+    if not isinstance(name, str) or name not in outputs:
+        raise ParameterError(unknown("variable", name, outputs))
+    return outputs[name]
+
+
+def _within(ds: Any, values: xr.DataArray, reference: Mapping[str, Any]) -> xr.DataArray:
+    """The reference that lies at other coordinates, or in another output, of the same result."""
+    at = {name: value for name, value in reference.items() if name != "variable"}
+    selected = select(ds, at)
+    for dim, size in selected.sizes.items():
+        if size != ds.sizes[dim] and size > 1:
+            raise ParameterError(f"the reference must be one value of {dim}, and {brief(at)} picks {size}")
+    narrowed = [dim for dim, size in selected.sizes.items() if size != ds.sizes[dim]]
+    return _output(selected.squeeze(narrowed), reference.get("variable", values.name))
+
+
+def _in_words(reference: Mapping[str, Any]) -> str:
+    """Such as "exact", or "length 1 m"."""
+    speak_for_themselves = ("method", "variable", "variant")
+    parts = [str(value) if name in speak_for_themselves else f"{name} {value}" for name, value in reference.items()]
+    return ", ".join(parts).replace("_", " ")
+
+
+def _at_common_points(values: xr.DataArray, base: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
+    """xarray would join on labels that are equal to the last bit, and drop the others in silence."""
+    for dim in map(str, values.dims):
+        if dim not in base.dims:
+            continue
+        places = positions_in(in_si(base[dim]), in_si(values[dim]))
+        is_common = places >= 0
+        if not is_common.any():
+            raise ParameterError(f"the result and the reference have no value of {dim} in common")
+        if not is_common.all():
+            warn(
+                f"the reference lacks {np.count_nonzero(~is_common):,} of the result's {len(places):,} values of "
+                f"{dim}, which are left out"
+            )
+        values = values.isel({dim: np.flatnonzero(is_common)})
+        base = base.isel({dim: places[is_common]})
+    return values, base
+
+
+def _in_units_of(values: xr.DataArray, base: xr.DataArray) -> xr.DataArray:
+    own = str(values.attrs.get("units", ""))
+    other = str(base.attrs.get("units", ""))
+    if own == other or not own or not other:
+        return base
+    if si_units(own) != si_units(other):
+        raise ParameterError(f"{values.name} is in {own}, and cannot be compared with a reference in {other}")
+    return to_units(base.reset_coords(drop=True).rename("reference"), reference=own).assign_coords(base.coords)
