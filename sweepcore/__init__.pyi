@@ -607,6 +607,8 @@ def coax_current_density(
     xarray.Dataset
         - ``current_density`` in A/m^2: current density's amplitude.
         - ``phase`` in rad: current density's phase.
+        - ``loop_phase`` in rad: phase in each conductor's own direction (on request; The shield's current counts as
+          positive where it returns. NaN where no current flows.).
 
     Notes
     -----

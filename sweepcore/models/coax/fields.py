@@ -9,7 +9,7 @@ from sweepcore.declaration import Block, Cost, Example, Model, Output, Parameter
 from sweepcore.declaration.aliases import with_aliases
 from sweepcore.errors import ParameterError
 from sweepcore.kernels.coax.coufal import coufal_density
-from sweepcore.kernels.coax.exact import exact_density
+from sweepcore.kernels.coax.exact import ROUNDING, exact_density
 from sweepcore.kernels.coax.transient import transient
 from sweepcore.models import common
 from sweepcore.models.coax import conductors, construction
@@ -47,11 +47,20 @@ def _scale_density(block: Block) -> None:
     np.multiply(block["voltage"], block["_unit_density"], out=block["current_density"])
 
 
+def _loop_phase(block: Block) -> None:
+    """The shield carries the return current, so its own direction is half a turn from the inner conductor's."""
+    phase = block["phase"]
+    is_in_shield = block["radius"] > block["inner_radius"] * (1 + ROUNDING)
+    turned = np.where(phase > 0, phase - np.pi, phase + np.pi)
+    block["loop_phase"][...] = np.where(block["_unit_density"] > 0, np.where(is_in_shield, turned, phase), np.nan)
+
+
 def _density_stages(values: Values) -> Iterator[Stage]:
     yield conductors.thickness_stage(values)
     yield _density_stage("exact", exact_density, Cost(point=150, row=200))
     yield _density_stage("coufal", coufal_density, Cost(point=3000, row=100))
     yield Stage(run=_scale_density, per_point=("voltage", "_unit_density"), writes=("current_density",))
+    yield Stage(run=_loop_phase, per_point=("phase", "_unit_density", "radius", "inner_radius"), writes=("loop_phase",))
 
 
 def _transient_stage(output: str, *radius: str) -> Stage:
@@ -101,6 +110,15 @@ CURRENT_DENSITY = Model(
     outputs=(
         replace(common.CURRENT_DENSITY, long_name="current density's amplitude"),
         Output("phase", "rad", "current density's phase", r"\alpha", quantity="current_density_phase"),
+        Output(
+            "loop_phase",
+            "rad",
+            "phase in each conductor's own direction",
+            r"\alpha",
+            on_request=True,
+            quantity="current_density_phase",
+            comment="The shield's current counts as positive where it returns. NaN where no current flows.",
+        ),
     ),
     stages=_density_stages,
     cross_section=cross_section,

@@ -46,6 +46,18 @@ def test_density_is_zero_outside_the_metal_and_finite_deep_within(method):
     assert np.isfinite(phasor(ds)).all()
 
 
+def test_loop_phase_is_the_same_in_coufals_paired_tubes():
+    """His eq. 3 pairs the two faces of the gap, and the bore with the shield's outside."""
+    radius = [0.005, 0.01, 0.0105, 0.011, 0.015]
+    ds = sc.coax_current_density(
+        radius=radius, frequency=1e3, **HOLLOW, method="coufal", outputs=["phase", "loop_phase"]
+    )
+    bore, surface, gap, inside, outside = ds.loop_phase.values
+    assert [bore, surface] == ds.phase.values[:2].tolist()
+    assert [outside, inside] == pytest.approx([bore, surface])
+    assert math.isnan(gap)
+
+
 def inverse_laplace(transform, time):
     """Talbot's fixed contour, good to about 1e-7."""
     count = 12
