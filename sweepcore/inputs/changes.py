@@ -1,6 +1,6 @@
 """What the top of a call changes in all the entries of a list, and in the layouts that placed them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ Entry = dict[str, Input]  # a wire or a bar, by its declared fields
 class Changes:
     """`replaced` has the names of those that were used, each with the values that it took the place of."""
 
-    def __init__(self, shared: Mapping[str, Input], fields: Mapping[str, Any]) -> None:
+    def __init__(self, shared: Mapping[str, Input], fields: Mapping[str, Any], listed: Sequence[Entry] = ()) -> None:
         self._fields = {name: change for name, change in shared.items() if name in fields}
         self._layout_sizes = {name: change for name, change in shared.items() if name not in fields}
         self._laid_out: dict[Any, Any] = {}
@@ -22,6 +22,7 @@ class Changes:
         self.left_behind = False  # whether an enclosing radius that cannot follow was met
         self.edited: set[str] = set()  # sizes in which a wire differs from the one that its layout placed
         self._declared = fields
+        self._listed = [dict(entry) for entry in listed]  # as they were given
 
     def of_entry(self, entry: Entry) -> Entry:
         """The entry where its layout now puts it, and with each changed field that it has."""
@@ -66,6 +67,12 @@ class Changes:
         """Every wire has a metal, given or not, and every jacket a material. Not every wire has a jacket."""
         field = change.parameter
         if field.name in entry:
-            return True
+            return not self._is_unloaded(entry[field.name], field.name)
         beside = field.beside or getattr(self._declared.get(field.partner), "beside", "")
         return beside in entry if beside else not field.optional
+
+    def _is_unloaded(self, own: Input, field: str) -> bool:
+        """Whether this is a current of 0 A among others that are not, as a neutral's is. It is not one to replace."""
+        if own.parameter.units != "A" or own.data.any():
+            return False
+        return any(entry[field].data.any() for entry in self._listed if field in entry)

@@ -48,6 +48,7 @@ INSULATORS = {
     "PE": Insulator(2.3, 2e-4),
     "foamed PE": Insulator(1.56, 3e-4),
     "XLPE": Insulator(2.5, 4e-3, (0.0, 5e3)),
+    "EPR": Insulator(3.0, 0.02, (0.0, 5e3)),
     "PTFE": Insulator(2.1, 2e-4),
     "FEP": Insulator(2.1, 7e-4),
     "PVC": Insulator(4.0, 0.05, (1e4, 1e8)),
@@ -64,6 +65,7 @@ _OTHER_NAMES = {
     "foamed PE": ("foam pe", "pe foam", "fpe", "foamed polyethylene", "foam polyethylene"),
     "PTFE": ("teflon",),
     "PP": ("polypropylene",),
+    "EPR": ("ethylene propylene rubber",),
 }
 
 

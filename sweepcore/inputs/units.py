@@ -174,6 +174,8 @@ def _other_meaning(plain: str, product: str, unit: str, units: str, quantity: st
     """What else a product or quotient may have meant, if anything."""
     if re.fullmatch(r"[0-9]{1,4}/[0-9]{1,2}/[0-9]{1,4}", product):
         return "It looks like a date"
+    if quantity == "area":
+        return wire_sizes.two_areas_advice(product, unit)
     match = wire_sizes.STRANDS.fullmatch(plain)
     if not match or re.search(_PI_WORD, product, re.IGNORECASE):
         return ""

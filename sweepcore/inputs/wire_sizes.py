@@ -20,6 +20,7 @@ ROUND_SIZES = ("radius", "diameter")  # the quantities that take a gauge
 STRANDS_ACROSS = {1: 1, 7: 3, 19: 5, 37: 7, 61: 9}  # of a concentric lay, by its count
 
 _FINEST_GAUGE = 60
+_LEAST_RATED_AREA = 10  # mm²; a smaller number over a greater one is a fraction
 
 
 def read_gauge(gauge: str, name: str, quantity: str) -> float:
@@ -64,6 +65,17 @@ def area_advice(number: str, unit: str) -> str:
     diameter = 1e3 * math.sqrt(4 / math.pi * float(conversion(unit, "m^2", "").scale) * float(number))
     solid = f'A solid wire of that area has diameter="{diameter:.4g} mm"'
     return f"{solid}; a stranded one is wider. The wires of multiwire also take an area"
+
+
+def two_areas_advice(quotient: str, unit: str) -> str:
+    """What "240/40 mm2" means as a conductor's name, or nothing if this is a fraction such as 3/4."""
+    match = re.fullmatch(r"([0-9]*\.?[0-9]+)\s*/\s*([0-9]*\.?[0-9]+)", quotient)
+    if not match or float(match[1]) < min(float(match[2]), _LEAST_RATED_AREA):
+        return ""
+    return (
+        "As the name of an ACSR it gives the areas of the aluminium and of the steel, which carries little: "
+        f'write area="{match[1]} {unit}" and give the diameter too. A cable\'s screen is a wire of its own'
+    )
 
 
 def gauge_of(diameter: Any) -> Any:

@@ -207,3 +207,11 @@ def test_copies_of_a_cable_take_their_angles_in_turn():
 def test_what_is_refused(change, words):
     with pytest.raises(sc.ParameterError, match=words):
         sc.multiwire_load(frequency=50, **CABLES["nested"] | change)
+
+
+def test_a_current_for_all_leaves_a_neutral_at_zero():
+    phases = [bar(14 * n, current=10, current_phase=-2 * np.pi / 3 * n) for n in range(3)]
+    ds = sc.busbar_load(frequency=50, bars=[*phases, bar(42, current=0)], current="2 kA")
+    np.testing.assert_allclose(ds.current, [2000, 2000, 2000, 0], atol=1e-6)
+    placeholder = sc.busbar_load(frequency=50, bars=[bar(0, current=0), bar(14)], current=5)
+    np.testing.assert_allclose(placeholder.current, 5)

@@ -147,3 +147,19 @@ def test_sheaths_never_pass_for_phases_or_for_their_return():
         sc.multiwire(frequency=50, wires=cables, outputs=POSITIVE)
     with pytest.warns(sc.InputWarning, match="first 6 rows are taken as the phases"):
         sc.multiwire(frequency=50, wires=cables, earth_resistivity=100, connection="both_ends", outputs=POSITIVE)
+
+
+@pytest.mark.parametrize("name", ["240/40 mm2", "50/8 mm²", "16/2.5 mm2", "44/32 sqmm"])
+def test_the_name_of_an_acsr_is_no_quotient(name):
+    with pytest.warns(sc.InputWarning, match=f'ACSR.*area="{name[: name.index("/")]} '):
+        loop(area=name)
+
+
+def test_a_fraction_of_an_area_is_one():
+    assert loop(area="3/4 mm2").resistance.item() == pytest.approx(2 / (5.8e7 * 0.75e-6))
+
+
+def test_epr_has_the_values_of_iec_60287():
+    ds = sc.multiwire(frequency=50, wires=[wire(0, 0, 1)], **SHIELD, eps_r="EPR")
+    assert ds.capacitance.item() == pytest.approx(3 / (18 * np.log(4)) * 1e-9, rel=2e-3)
+    assert ds.conductance.item() == pytest.approx(100 * np.pi * ds.capacitance.item() * 0.02)
