@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 from sweepcore.errors import brief, counted
 from sweepcore.inputs.touchstone.header import Header, check_port_count, keyword_of, read_option_line, skip_information
 from sweepcore.inputs.touchstone.lines import Line, Source, are_numbers, numbers_in
-from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.kernels.jit import Complexes, Floats, Integers
 
 _NOISE_NUMBERS = 5  # in a line of noise data
 _PORT_IMPEDANCE = re.compile(r"port impedance(.*)", re.IGNORECASE)
-Integers = NDArray[np.int64]
 
 
 @dataclass
