@@ -1,15 +1,18 @@
 """Sobol's indices by the estimators of Saltelli et al. (2010), summed as the samples arrive.
 
 They are those of SciPy's `sobol_indices`, which must hold all samples at once and takes none that is missing.
+
+The errors come from the scatter between batches, into which the samples are dealt at random. They are therefore the
+errors that random samples would have. Runs of one Sobol sequence would not serve: they can all share one error.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sweepcore.kernels.jit import Floats, kernel
+from sweepcore.kernels.jit import Floats, Integers, kernel
 
-BATCHES = 16  # runs of the sequence, whose scatter gives the errors
+BATCHES = 16
 _ROUNDING = 1e-28  # a variance over the mean square, below which the output is constant
 _COUNT, _SUM, _SQUARES = range(3)
 _PRODUCT, _CHANGE, _CHANGE_SQUARED = range(3)
@@ -25,12 +28,12 @@ class Indices(NamedTuple):
 
 
 @kernel
-def _add(values: Floats, start: int, count: int, centre: Floats, moments: Floats, changes: Floats) -> None:
+def _add(values: Floats, batches: Integers, centre: Floats, moments: Floats, changes: Floats) -> None:
     """Values count from each point's `centre`, which is its first, so that a large mean costs no digits."""
     points = values.shape[2]
     is_whole = np.empty(points, np.bool_)
     for sample in range(len(values)):
-        batch, pages = (start + sample) * BATCHES // count, values[sample]
+        batch, pages = batches[sample], values[sample]
         for point in range(points):
             is_whole[point] = True
         for page in range(len(pages)):
@@ -56,8 +59,10 @@ class SobolSums:
     """A sample is left out at a point where any of its values there is not finite."""
 
     def __init__(self, count: int, varied: int, points: int) -> None:
-        self._count, self._centre = count, np.full(points, np.nan)
-        self._moments, self._changes = np.zeros((3, BATCHES, points)), np.zeros((BATCHES, varied, 3, points))
+        self._batches = np.random.default_rng(0).permutation(count) % BATCHES
+        self._centre = np.full(points, np.nan)
+        self._moments = np.zeros((3, BATCHES, points))
+        self._changes = np.zeros((BATCHES, varied, 3, points))
 
     @property
     def counts(self) -> Floats:
@@ -65,20 +70,20 @@ class SobolSums:
 
     def add(self, start: int, values: Floats) -> None:
         """`values[sample, page, point]`: the pages are the two sets, and then one for each varied parameter."""
-        _add(
-            np.require(values, requirements=["C", "W"]), start, self._count, self._centre, self._moments, self._changes
-        )
+        batches = self._batches[start : start + len(values)]
+        _add(np.require(values, requirements=["C", "W"]), batches, self._centre, self._moments, self._changes)
 
-    def indices(self) -> Indices:
+    def indices(self, noise: float = 0.0) -> Indices:
+        """They are NaN at a point where the output's standard deviation is below its `noise`, or is only rounding."""
         counts, sums, squares = self._moments
         product, change, change_squared = np.moveaxis(self._changes, 2, 0)
         with np.errstate(all="ignore"):
             mean = sums.sum(axis=0) / (2 * counts.sum(axis=0))
             variances = (squares / 2 - mean * sums + mean**2 * counts)[:, None]
             variance = variances.sum(axis=0)
-            variance[variance <= _ROUNDING * counts.sum(axis=0) * self._centre**2] = np.nan
+            variance[variance <= counts.sum(axis=0) * (_ROUNDING * self._centre**2 + noise**2)] = np.nan
             parts = change_squared / 2, product - mean * change
-            found = [part.sum(axis=0) / variance for part in parts]
-            residuals = (part - index * variances for part, index in zip(parts, found, strict=True))
-            errors = [np.sqrt(BATCHES * each.var(axis=0, ddof=1)) / variance for each in residuals]
-        return Indices(*found, *errors)
+            indices = [part.sum(axis=0) / variance for part in parts]
+            residuals = (part - index * variances for part, index in zip(parts, indices, strict=True))
+            errors = [np.sqrt(BATCHES * residual.var(axis=0, ddof=1)) / variance for residual in residuals]
+        return Indices(*indices, *errors)
