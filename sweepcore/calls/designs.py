@@ -10,6 +10,7 @@ import xarray as xr
 from sweepcore.bundled import package_folder
 from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model, Parameter
+from sweepcore.declaration.aliases import ALIASES
 from sweepcore.declaration.labels import PHASE_WORDS
 from sweepcore.errors import brief
 from sweepcore.inputs.header import Vocabulary
@@ -52,6 +53,7 @@ def read_designs(
     names = _names(table.names) if table.names else np.arange(1, len(table.rows) + 1)
     coords = {_DIMENSION: (_DIMENSION, names, {"units": "1", "long_name": _DIMENSION})}
     read = {name: _values(model, locate(model, name).parameter, column) for name, column in table.columns.items()}
+    read = {name: values for name, values in read.items() if not _repeats_another(model, name, read)}
     designs = {name: values.assign_coords(coords) if values.dims else values for name, values in read.items()}
     if bundled and bundled[1]:
         return {name: values.sel({_DIMENSION: bundled[1]}) for name, values in designs.items()}
@@ -62,6 +64,15 @@ def vocabulary_of(model: Model) -> Vocabulary:
     results = {*model.public_outputs, *(dim for output in model.outputs for dim in output.dims), *PHASE_WORDS}
     names = list(top_names(model))
     return Vocabulary(model.name, lambda name: locate(model, name).parameter, names, model.refuses, results)
+
+
+def _repeats_another(model: Model, name: str, read: dict[str, xr.DataArray]) -> bool:
+    """Whether a column says the same as another, as the diameters and the radii in a file of samples do."""
+    declared = locate(model, name).parameter.alias_of
+    if declared not in read:
+        return False
+    alias = ALIASES[locate(model, declared).parameter.quantity]
+    return bool(np.allclose(alias.declared_value(read[name].values), read[declared].values, rtol=1e-12, atol=0))
 
 
 def _bundled(path: Source) -> tuple[Path, str] | None:
