@@ -12,13 +12,13 @@ OF_ROWS = (
     Output("insertion_loss", "dB", "insertion loss", dims=_ROW),
     Output("return_loss", "dB", "return loss", dims=_ROW),
     Output("input_impedance", "ohm", "input impedance", r"|Z_{in}|", _ROW),
-    Output("input_impedance_phase", "rad", "input impedance's phase", r"\arg Z_{in}", _ROW),
+    Output("input_impedance_phase", "rad", "input impedance's phase", r"\arg Z_{in}", _ROW, periodic=True),
 )
 VOLTAGES = (
     Output("near_voltage", "V", "voltage at the source's end, for 1 V", "|V_n|", MATRIX),
-    Output("near_voltage_phase", "rad", "phase at the source's end", r"\arg V_n", MATRIX),
+    Output("near_voltage_phase", "rad", "phase at the source's end", r"\arg V_n", MATRIX, periodic=True),
     Output("far_voltage", "V", "voltage at the load, for 1 V", "|V_f|", MATRIX),
-    Output("far_voltage_phase", "rad", "phase at the load", r"\arg V_f", MATRIX),
+    Output("far_voltage_phase", "rad", "phase at the load", r"\arg V_f", MATRIX, periodic=True),
 )
 CROSSTALK = (
     Output("near_crosstalk", "dB", "near-end crosstalk loss", dims=_ROW, comment=UNTWISTED),

@@ -46,6 +46,7 @@ class Parameter:
     partner: for a permittivity, the loss tangent that an insulator's name sets too. For a metal, its permeability.
     alias_of: the parameter that this one is another way to give.
     touches: the list of conductors that this radius rests on when it is given as "touching".
+    periodic: it is an angle in rad for which a whole turn changes nothing.
 
     In a field of a list, `beside` and `partner` name fields of the same entry.
     """
@@ -66,6 +67,7 @@ class Parameter:
     partner: str = ""
     alias_of: str = ""
     touches: str = ""
+    periodic: bool = False
 
     @property
     def required(self) -> bool:
@@ -128,6 +130,8 @@ class Output:
     needs: the optional inputs without which it does not exist.
     is_usual: whether a call that names no outputs gets it, where that depends on the call.
     comment: what a reader of the result must know.
+    periodic: it is an angle in rad for which a whole turn changes nothing, such as a phase.
+    noise: the size, in its units, below which its changes are only the method's own error.
     """
 
     name: str
@@ -141,8 +145,12 @@ class Output:
     quantity: Quantity = ""
     is_usual: Callable[[Values], bool] = lambda values: True
     comment: str = ""
+    periodic: bool = False
+    noise: float = 0.0
 
     @property
     def as_parameter(self) -> Parameter:
         """The output as something that users type, such as a target."""
-        return Parameter(self.name, self.units, self.long_name, self.symbol, quantity=self.quantity)
+        return Parameter(
+            self.name, self.units, self.long_name, self.symbol, quantity=self.quantity, periodic=self.periodic
+        )

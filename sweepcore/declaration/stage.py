@@ -27,6 +27,7 @@ class Stage:
         different `methods` that share a result share all their results.
     methods: the stage computes only the points of the grid that use these methods.
     series: the columns are exactly the dimensions of these `per_point` inputs, and are never cut.
+    sequential: along the series, each point's result depends on the points before it, as in a waveform.
     broadcasts: the stage is elementwise, and expands its inputs itself.
     separable: the stage computes only those of its results that its block holds.
     blas: the kernel calls BLAS or LAPACK, which are then held to one thread.
@@ -38,6 +39,7 @@ class Stage:
     writes: tuple[str, ...]
     methods: tuple[str, ...] = ()
     series: tuple[str, ...] = ()
+    sequential: bool = False
     broadcasts: bool = False
     separable: bool = False
     blas: bool = False

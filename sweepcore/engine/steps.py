@@ -65,7 +65,7 @@ def steps_over(model: Model, grid: Grid, outputs: Sequence[str]) -> tuple[list[S
         shapes[name] = tuple(size if dim in dims else 1 for dim, size in zip(grid.dims, grid.shape, strict=True))
     for step in steps:
         step.shape = shapes[step.stage.writes[0]]
-        step.column_axes = _column_axes(step, shapes, grid.values)
+        step.column_axes = _column_axes(step, shapes, grid)
         step.row_axes = [axis for axis in varying(step.shape) if axis not in step.column_axes]
     return steps, result_dims
 
@@ -129,7 +129,7 @@ def _result_dims(steps: Sequence[Step], grid: Grid) -> dict[str, set[str]]:
     return result_dims
 
 
-def _column_axes(step: Step, shapes: Mapping[str, Shape], values: Values) -> list[int]:
+def _column_axes(step: Step, shapes: Mapping[str, Shape], grid: Grid) -> list[int]:
     """The axes along which a row's set-up serves every point."""
     if step.elementwise:
         return []
@@ -137,9 +137,10 @@ def _column_axes(step: Step, shapes: Mapping[str, Shape], values: Values) -> lis
     if step.stage.series:
         columns = union((shapes[name] for name in step.stage.series), ndim)
         # Where another input varies along the series too, its points are separate designs.
-        by_row = by_row + [name for name in values.arrays if name not in step.per_point]
+        by_row = by_row + [name for name in grid.values.arrays if name not in step.per_point]
     rows = union((shapes[name] for name in by_row), ndim)
-    return [axis for axis in varying(columns) if rows[axis] == 1]
+    separate = grid.separate_dims if step.stage.sequential else ()
+    return [axis for axis in varying(columns) if rows[axis] == 1 and grid.dims[axis] not in separate]
 
 
 def _flat_names(sources: Mapping[str, Source]) -> list[str]:

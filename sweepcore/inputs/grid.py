@@ -30,6 +30,7 @@ class Grid:
     coordinates: Callable[[], dict[str, xr.Variable]]  # made on demand, since the trials of a search need none
     values: Values
     input_dims: dict[str, set[str]]  # what each input varies along, its temperature's dimensions included
+    separate_dims: frozenset[str] = frozenset()  # whose points are separate trials, which never make up a sequence
 
 
 def build_grid(call: Call) -> Grid:

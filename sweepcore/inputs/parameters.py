@@ -83,6 +83,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
     """A scalar stays one, a sequence or range becomes a dimension, and a DataArray keeps its own."""
     name, dims, labels, unit = parameter.name, None, {}, None
     origin = origin_of(value)
+    stated_material = None
     if isinstance(value, float) and parameter.kind != "label":  # most of a long list of wires
         check_limits(parameter, data := np.array(value))
         slips.check_bare_numbers(parameter, data)
@@ -91,6 +92,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
         dims = tuple(map(str, value.dims))
         labels = {str(key): label for key, label in value.coords.variables.items()}
         unit = value.attrs.get("units") or None
+        stated_material = value.attrs.get(parameter.material)
         slips.check_round_size(parameter, value)
         value = value.data if is_quantity(value.data) else value.values
     if is_quantity(value):
@@ -119,7 +121,8 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
         check_limits(parameter, data)
     if is_numeric and not unit:
         slips.check_bare_numbers(parameter, data)
-    return Input(parameter, dims, data, _material_names(parameter, raw, dims, labels), labels, origin=origin)
+    materials = _material_names(parameter, raw, dims, labels, stated_material)
+    return Input(parameter, dims, data, materials, labels, origin=origin)
 
 
 def read_numbers(parameter: Parameter, items: Sequence[Any], unit: object = None) -> list[float]:
@@ -152,16 +155,21 @@ def _from_attribute(parameter: Parameter, values: Any, unit: object) -> NDArray[
 
 
 def _material_names(
-    parameter: Parameter, raw: NDArray[Any], dims: tuple[str, ...], labels: Mapping[str, xr.Variable]
+    parameter: Parameter, raw: NDArray[Any], dims: tuple[str, ...], labels: Mapping[str, xr.Variable], stated: object
 ) -> NDArray[np.str_] | None:
-    """The names among the values, or those that a table or an earlier result put beside them."""
+    """The names among the values, or those that a table or an earlier result put beside them.
+
+    `stated` is the one name that the answer of a search has among its attributes.
+    """
     if not (materials := materials_for(parameter)):
         return None
     if raw.dtype.kind in "iuf":
         beside = labels.get(f"{parameter.name}_{materials.kind}")
-        if beside is None or beside.dims != dims:
-            return None
-        raw = beside.values
+        if beside is not None and beside.dims == dims:
+            raw = beside.values
+        else:
+            name = materials.find(stated) if stated else ""
+            return np.full(raw.shape, name) if name else None
     names = np.array([materials.find(item) for item in raw.flat]).reshape(raw.shape)
     return names if (names != "").any() else None
 

@@ -28,7 +28,7 @@ from sweepcore.models.materials import TOO_HOT, check_temperature
 Description = str | Mapping[str, Any]
 Conditions = Mapping[str, Callable[..., Any]]
 
-_OUTPUT_KEYS = ("units", "long_name", "symbol", "quantity")
+_OUTPUT_KEYS = ("units", "long_name", "symbol", "quantity", "periodic")
 _PARAMETER_KEYS = (*_OUTPUT_KEYS, "above", "minimum", "below", "maximum", "integer")
 # What a user may declare a parameter or an output to be, and the units that it then has.
 _OUTPUT_QUANTITIES = {"attenuation": "1/m"}
@@ -63,8 +63,8 @@ def model(
     ----------
     parameters : mapping
         For each argument its units, or a mapping with ``units``, ``long_name``, ``symbol``, ``quantity``,
-        ``integer``, and the limits ``above``, ``minimum``, ``below`` and ``maximum``. Defaults come from the
-        function.
+        ``integer``, ``periodic``, and the limits ``above``, ``minimum``, ``below`` and ``maximum``. Defaults come
+        from the function.
     outputs : mapping
         The same without limits, for each number that is returned, in order.
     impossible, doubtful : mapping, optional
@@ -141,6 +141,8 @@ def _fields(
     fields = {"units": description} if isinstance(description, str) else {"units": "1", **description}
     for key in fields.keys() - allowed:
         raise ModelError(f"{name}: {unknown('key', key, allowed)}")
+    if fields.get("periodic") and fields["units"] != "rad":
+        raise ModelError(f"{name}: only an angle can be periodic, so its units must be 'rad'")
     if quantity := fields.get("quantity"):
         if not isinstance(quantity, str) or quantity not in quantities:
             raise ModelError(f"{name}: {unknown('quantity', quantity, quantities)}")

@@ -13,7 +13,7 @@ from sweepcore.models.common import radius, size
 LENGTH = size("length", "length", "l")
 SPACING = size("spacing", "spacing", "d")
 WIRE_RADIUS = radius("wire_radius", "wires' radius", "a", optional=True)
-ORIENTATION = Parameter("orientation", "rad", "orientation at the start", r"\varphi", default=0)
+ORIENTATION = Parameter("orientation", "rad", "orientation at the start", r"\varphi", default=0, periodic=True)
 OUTPUTS = (
     Output("delta_inductance", "H", "change in inductance", r"\Delta L"),
     Output("max_frequency", "Hz", "highest frequency of the lumped model", r"f_{\max}"),

@@ -212,7 +212,14 @@ BUSBAR_THREE_PHASE = Model(
     outputs=(
         Output("partial_inductance", "H", "partial inductance", "M", MATRIX),
         Output("voltage_drop", "V", "rms inductive voltage drop", "U", ("row",)),
-        Output("voltage_phase", "rad", "voltage drop's phase against the first current", r"\varphi", ("row",)),
+        Output(
+            "voltage_phase",
+            "rad",
+            "voltage drop's phase against the first current",
+            r"\varphi",
+            ("row",),
+            periodic=True,
+        ),
     ),
     stages=lambda values: _THREE_PHASE_STAGES,
     check=_check_three_phase,

@@ -38,12 +38,20 @@ _TIMES = (
 )
 _CHANGED = {"dielectric_frequency": replace(common.DIELECTRIC_FREQUENCY, default=1e6, optional=False)}
 _CHANGED["length"] = replace(ends.LENGTH, optional=False)
+_VOLTS_OF_NOISE, _OHMS_OF_NOISE = 1e-7, 2e-5  # what the transform's damping leaves of its next period
 _OUTPUTS = (
-    Output("near_voltage", "V", "voltage at the source's end, for a step of 1 V", "v_n", MATRIX),
-    Output("far_voltage", "V", "voltage at the load, for a step of 1 V", "v_f", MATRIX),
-    Output("tdr_impedance", "ohm", "impedance that a reflectometer shows", "Z", ("row",)),
+    Output("near_voltage", "V", "voltage at the source's end, for a step of 1 V", "v_n", MATRIX, noise=_VOLTS_OF_NOISE),
+    Output("far_voltage", "V", "voltage at the load, for a step of 1 V", "v_f", MATRIX, noise=_VOLTS_OF_NOISE),
+    Output("tdr_impedance", "ohm", "impedance that a reflectometer shows", "Z", ("row",), noise=_OHMS_OF_NOISE),
 )
-_DIFFERENTIAL = Output("differential_tdr_impedance", "ohm", "differential impedance by TDR", "Z_d", comment=UNTWISTED)
+_DIFFERENTIAL = Output(
+    "differential_tdr_impedance",
+    "ohm",
+    "differential impedance by TDR",
+    "Z_d",
+    comment=UNTWISTED,
+    noise=2 * _OHMS_OF_NOISE,
+)
 
 
 def step_model(
