@@ -1,5 +1,6 @@
 """The figures that commands write."""
 
+import inspect
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,11 @@ from sweepcore.storage.files import DRAWING_SUFFIXES, check_suffix
 from sweepcore.study.parameter_files import model_of
 
 
-def draw_parameters(file: Path, values: list[str], output: Path | None, kind: str | None, title: str | None) -> Path:
+def draw_parameters(
+    file: Path, values: list[str], output: Path | None, kind: str | None, title: str | None, figsize: Any
+) -> Path:
     from sweepcore.plotting.canvas import save_figure
+    from sweepcore.plotting.style import chosen_size, resize
 
     model, output = model_of(file), output or file.with_suffix(".png")
     if not (model.route or model.cross_section):
@@ -23,18 +27,28 @@ def draw_parameters(file: Path, values: list[str], output: Path | None, kind: st
         raise ParameterError(f"--kind {kind} does not apply: the parameters of {model.name} make a {own_kind}")
     parameters, files = Sources(values, file).read(model)
     protect(files, [output])
-    save_figure((sc.draw_route if model.route else sc.cross_section)(title=title, **parameters), output)
+    figure = (sc.draw_route if model.route else sc.cross_section)(title=title, **parameters)
+    resize(figure, chosen_size(figsize))
+    save_figure(figure, output)
     return output
 
 
-def draw(dataset: xr.Dataset, variable: str | None, path: Path, **options: Any) -> None:
+def draw(dataset: xr.Dataset, variable: str | list[str] | None, path: Path, **options: Any) -> None:
+    """`options` are those of `sc.plot`."""
     check_suffix(path, DRAWING_SUFFIXES)
     if path.suffix.lower() == ".html":
-        given = {name: value for name, value in options.items() if value is not None}
-        for name in given.keys() - {"kind", "x", "y", "title"}:
-            raise ParameterError(f"--{name} does not apply to a page, where it is chosen by hand")
-        sc.explore(dataset, path, variable, **given)
+        sc.explore(dataset, path, variable, **_page_options(options))
         return
     from sweepcore.plotting.canvas import save_figure
 
     save_figure(sc.plot(dataset, variable, **options), path)
+
+
+def _page_options(options: dict[str, Any]) -> dict[str, Any]:
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given:
+        if name not in inspect.signature(sc.explore).parameters:
+            raise ParameterError(f"--{name} does not apply to a page; leave it out, or write a .png, .svg or .pdf")
+    if "hue" in given and given.get("kind") != "surface" and "y" not in given:
+        raise ParameterError("--hue does not apply to a page of lines; use -y, or --kind surface for several surfaces")
+    return given

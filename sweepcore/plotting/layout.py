@@ -2,110 +2,63 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweepcore.declaration.labels import MATRIX, RANKING, is_numbering, labels_of
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, unknown
+from sweepcore.inputs.selection import select
 from sweepcore.inputs.spellings import si_units
-from sweepcore.plotting.axis import as_text
-from sweepcore.plotting.subject import thinned
+from sweepcore.plotting.text import as_text
 
-KINDS = ("line", "contour", "surface", "histogram", "band", "cross_section", "route")
+Roles = Mapping[str, str]  # a dimension or a 1-D coordinate for any of x, y, hue and col
+
 LEGEND_LINES = 10
-_MOST = {"line": 4000, "contour": 400, "surface": 80, "hue": 24, "panels": 12}
-_ENTRY = "matrix_entry"
+MATRIX_ENTRY = "matrix_entry"
+MOST_PANELS = 12
+_AXES = {"line": ("x", "hue"), "contour": ("x", "y"), "surface": ("x", "y")}  # the roles that are filled unasked
+_MOST_VALUES = {
+    "line": {"x": 4000, "hue": 24},
+    "contour": {"x": 400, "y": 400},
+    "surface": {"x": 80, "y": 80, "hue": 6},
+}
 
 
 @dataclass
 class Layout:
-    """`array` has the dimensions `panels`, then that of `second` (the hue, or y) if any, then that of `x`."""
+    """`array` has the dimensions of `panels`, `hue`, `y` and `x`, in that order."""
 
     array: xr.DataArray
     kind: str
     x: str
-    second: str | None
+    y: str | None
+    hue: str | None
     panels: list[str]
     notes: list[str]  # what was left out
 
 
+def assign_roles(array: xr.DataArray, kind: str | None, given: Roles) -> Layout:
+    """Complete the roles that are given, and keep as much of the array as a figure can hold."""
+    _check_roles(array, given)
+    free = _free_dims(array, given)
+    if all(dim in free and is_numbering(array[dim]) for dim in MATRIX):
+        return _arrange_matrix(array, kind, given)
+    return _arrange(array, kind, given)
+
+
 def is_map(array: xr.DataArray) -> bool:
-    return all(name in array.dims and array[name].attrs.get("units") == "m" for name in "xy")
+    return all(name in array.dims and si_units(str(array[name].attrs.get("units", "1"))) == "m" for name in "xy")
 
 
 def is_density(array: xr.DataArray) -> bool:
     """Whether the variable belongs to the metal alone, so that a map of it is blank where it is 0."""
     return array.attrs.get("quantity") in ("current_density", "current_density_phase")
-
-
-def is_of_a_section(array: xr.DataArray) -> bool:
-    """Whether a map of the variable shows the conductors' outlines."""
-    return is_density(array) or array.attrs.get("quantity") == "flux_density"
-
-
-def assign_roles(array: xr.DataArray, kind: str | None, roles: dict[str, str | None]) -> Layout:
-    """`roles` names a dimension or a 1-D coordinate for any of x, y, hue and col."""
-    choices = [*array.dims, *(name for name, each in array.coords.items() if each.ndim == 1)]
-    given = {role: name for role, name in roles.items() if name is not None}
-    for role, name in given.items():
-        if name not in choices:
-            raise ParameterError(f"{role}: {unknown('dimension', name, choices)}")
-    taken = [str(array[name].dims[0]) for name in given.values()]
-    if len(set(taken)) < len(taken):
-        raise ParameterError(f"{', '.join(given)} must lie along different dimensions")
-    if not all(dim in array.dims and is_numbering(array[dim]) and dim not in taken for dim in MATRIX):
-        return _arrange(array, kind, given, taken)
-    return _arrange_matrix(array, lambda entries: _arrange(entries, kind, dict(given), taken))
-
-
-def _arrange(array: xr.DataArray, kind: str | None, given: dict[str, str], taken: list[str]) -> Layout:
-    notes: list[str] = []
-    array = array.squeeze([dim for dim in array.dims if array.sizes[dim] == 1 and dim not in taken])
-    if not array.ndim:
-        array = array.expand_dims(point=["one point"])
-    free = sorted((str(dim) for dim in array.dims if dim not in taken), key=lambda dim: -rank(array, dim))
-    if kind is None:
-        wide = sum(rank(array, dim) > LEGEND_LINES for dim in free) + ("x" in given)
-        kind = "surface" if "y" in given or (wide > 1 and "hue" not in given) else "line"
-        kind = "contour" if is_map(array) and not given.keys() & {"x", "hue"} else kind
-    second, unused = ("hue", "y") if kind == "line" else ("y", "hue")
-    if unused in given:
-        raise ParameterError(f"{unused} does not apply to a {kind} plot; use {second} or col")
-    if kind != "line" and is_map(array) and not given.keys() & {"x", "y"}:
-        free.sort(key=lambda dim: {"x": 0, "y": 1}.get(dim, 2))
-    for role in ("x", second):
-        if role not in given and free:
-            given[role] = free.pop(
-                next((free.index(dim) for dim in (_ENTRY, "method") if role == "hue" and dim in free), 0)
-            )
-    axes = [given[role] for role in (second, "x") if role in given]
-    if "x" not in given or (kind != "line" and (len(axes) < 2 or min(array[name].size for name in axes) < 2)):
-        raise ParameterError(f"a {kind} plot needs more dimensions than {array.name} has left: {dict(array.sizes)}")
-
-    panels = [given["col"], *free] if "col" in given else free
-    limits = {given["x"]: _MOST[kind]} | (
-        {given[second]: _MOST["hue" if kind == "line" else kind]} if second in given else {}
-    )
-    counts = {name: array[name].size for name in panels}
-    while math.prod(counts.values()) > _MOST["panels"]:
-        counts[max(counts, key=counts.__getitem__)] -= 1
-    for name, most in (limits | counts).items():
-        dim, size = array[name].dims[0], array[name].size
-        if name in axes and array[name].dtype.kind in "iuf" and (kind != "line" or name in array.indexes):
-            array = array.isel({dim: np.argsort(array[name].values, kind="stable")})
-        if size > most:
-            array = array if dim in array.coords else array.assign_coords({dim: np.arange(size)})
-            array = array.isel({dim: thinned(size, most)})
-            notes.append(f"{array.sizes[dim]} of {size:,} values of {as_text(name)}")
-    if array[given["x"]].attrs.get("shown_as") == RANKING:
-        sizes = abs(array).fillna(0).mean([dim for dim in array.dims if dim != given["x"]])
-        array = array.isel({given["x"]: np.argsort(-sizes.values, kind="stable")})
-    order = [array[name].dims[0] for name in [*panels, *axes]]
-    return Layout(array.transpose(*order).compute(), kind, given["x"], given.get(second), panels, notes)
 
 
 def rank(array: xr.DataArray, dim: str) -> float:
@@ -119,22 +72,149 @@ def rank(array: xr.DataArray, dim: str) -> float:
     return array.sizes[dim] + (0.5 if is_frequency_or_time else 0)
 
 
-def _arrange_matrix(array: xr.DataArray, arrange: Callable[[xr.DataArray], Layout]) -> Layout:
-    """A matrix's distinct entries lie along one dimension, or its first row if they are too many to tell apart."""
-    rows, cols = labels_of(array["row"]), labels_of(array["col"])
+def thinned(size: int, most: int) -> list[int]:
+    """At most so many places, with both ends. An even stride keeps a grid recognisably linear or logarithmic."""
+    stride = max(math.ceil((size - 1) / max(most - 1, 1)), 1)
+    return [*range(0, size - 1, stride), size - 1][:most]
 
-    def of_entries(pairs: list[tuple[int, int]], mirrored: bool = False) -> Layout:
-        places = (xr.DataArray([pair[k != mirrored] for pair in pairs], dims=_ENTRY) for k in (False, True))
-        picked = array.isel(dict(zip(MATRIX, places, strict=True)))
+
+def is_selected(coordinate: xr.DataArray, choice: Mapping[str, Any]) -> NDArray[np.bool_]:
+    """Which points along a coordinate `select` would pick."""
+    places = coordinate.copy(data=np.arange(coordinate.size))
+    return np.isin(places, select(places, choice))
+
+
+def _arrange(array: xr.DataArray, kind: str | None, given: Roles) -> Layout:
+    array = _without_single_values(array, given)
+    kind = kind or _usual_kind(array, given)
+    roles = _fill_roles(array, kind, given)
+    _check_kind(array, kind, roles)
+    panels = _panel_names(array, roles)
+    array, notes = _sort_and_thin(array, kind, roles, panels)
+    array = _largest_first(array, roles["x"])
+
+    names = [*panels, *(roles[role] for role in ("hue", "y", "x") if role in roles)]
+    array = array.transpose(*(_dim_of(array, name) for name in names)).compute()
+    return Layout(array, kind, roles["x"], roles.get("y"), roles.get("hue"), panels, notes)
+
+
+def _check_roles(array: xr.DataArray, given: Roles) -> None:
+    choices = [*array.dims, *(name for name, coordinate in array.coords.items() if coordinate.ndim == 1)]
+    for role, name in given.items():
+        if name not in choices:
+            raise ParameterError(f"{role}: {unknown('dimension', name, choices)}")
+    if len({_dim_of(array, name) for name in given.values()}) < len(given):
+        raise ParameterError(f"{', '.join(given)} must lie along different dimensions")
+
+
+def _dim_of(array: xr.DataArray, name: str) -> str:
+    return name if name in array.dims else str(array.coords.variables[name].dims[0])
+
+
+def _free_dims(array: xr.DataArray, roles: Roles) -> list[str]:
+    """The dimensions that have no role yet, with the best axis first."""
+    taken = {_dim_of(array, name) for name in roles.values()}
+    return sorted((str(dim) for dim in array.dims if dim not in taken), key=lambda dim: -rank(array, dim))
+
+
+def _without_single_values(array: xr.DataArray, given: Roles) -> xr.DataArray:
+    array = array.squeeze([dim for dim in _free_dims(array, given) if array.sizes[dim] == 1])
+    return array if array.ndim else array.expand_dims(point=["one point"])
+
+
+def _usual_kind(array: xr.DataArray, given: Roles) -> str:
+    if is_map(array) and "x" not in given and "hue" not in given:
+        return "contour"
+    if "y" in given:
+        return "surface"
+    long_axes = sum(rank(array, dim) > LEGEND_LINES for dim in _free_dims(array, given)) + ("x" in given)
+    return "surface" if long_axes > 1 and "hue" not in given else "line"
+
+
+def _fill_roles(array: xr.DataArray, kind: str, given: Roles) -> Roles:
+    roles = dict(given)
+    if kind != "line" and is_map(array) and not given.keys() & {"x", "y"}:
+        favourites = {"x": ["x"], "y": ["y"]}
+    else:
+        favourites = {"hue": [MATRIX_ENTRY, "method"]}
+    for role in _AXES[kind]:
+        free = _free_dims(array, roles)
+        if role not in roles and free:
+            roles[role] = next((dim for dim in favourites.get(role, []) if dim in free), free[0])
+    return roles
+
+
+def _check_kind(array: xr.DataArray, kind: str, roles: Roles) -> None:
+    if kind == "line" and "y" in roles:
+        raise ParameterError("y does not apply to a line plot; use hue or col")
+    if kind == "contour" and "hue" in roles:
+        raise ParameterError('hue does not apply to a contour plot; use y or col, or kind="surface"')
+    lack = f"a {kind} plot needs more dimensions than {array.name} has left: {dict(array.sizes)}"
+    if kind == "line" and "x" not in roles:
+        raise ParameterError(f"{lack}; leave one of them for x")
+    if kind != "line" and not all(role in roles and array[roles[role]].size > 1 for role in "xy"):
+        raise ParameterError(f'{lack}; x and y need two values each, so try kind="line"')
+
+
+def _panel_names(array: xr.DataArray, roles: Roles) -> list[str]:
+    free = _free_dims(array, roles)
+    return [roles["col"], *free] if "col" in roles else free
+
+
+def _sort_and_thin(array: xr.DataArray, kind: str, roles: Roles, panels: list[str]) -> tuple[xr.DataArray, list[str]]:
+    """One selection does both, so that a file on the disk gives only the values that are drawn."""
+    most_values = {roles[role]: most for role, most in _MOST_VALUES[kind].items() if role in roles}
+    kept: dict[str, NDArray[np.intp]] = {}
+    notes = []
+    for name, most in (most_values | _panel_counts(array, panels)).items():
+        dim = _dim_of(array, name)
+        places = np.arange(array.sizes[dim])
+        # Along another coordinate than the dimension's own, a line keeps its order: it may be a loop or a scatter.
+        is_sorted = name not in panels and (kind != "line" or name in array.indexes)
+        if is_sorted and array[name].dtype.kind in "iuf":
+            places = np.argsort(array[name].values, kind="stable")
+        if len(places) > most:
+            if dim not in array.coords:
+                array = array.assign_coords({dim: np.arange(len(places))})
+            places = places[thinned(len(places), most)]
+            notes.append(f"{len(places)} of {array.sizes[dim]:,} values of {as_text(name)}")
+        kept[dim] = places
+    return array.isel(kept), notes
+
+
+def _panel_counts(array: xr.DataArray, panels: list[str]) -> dict[str, int]:
+    """How many values of each get a panel. The longest gives way first."""
+    counts = {name: min(array[name].size, MOST_PANELS) for name in panels}
+    while math.prod(counts.values()) > MOST_PANELS:
+        counts[max(counts, key=counts.__getitem__)] -= 1
+    return counts
+
+
+def _largest_first(array: xr.DataArray, x: str) -> xr.DataArray:
+    if array[x].attrs.get("shown_as") != RANKING:
+        return array
+    sizes = abs(array).fillna(0).mean([dim for dim in array.dims if dim != x])
+    return array.isel({x: np.argsort(-sizes.values, kind="stable")})
+
+
+def _arrange_matrix(array: xr.DataArray, kind: str | None, given: Roles) -> Layout:
+    """A matrix's distinct entries lie along one dimension, or its first row if they are too many to tell apart."""
+    rows = labels_of(array["row"])
+    cols = labels_of(array["col"])
+
+    def of_entries(pairs: list[tuple[int, int]]) -> Layout:
+        places = {dim: xr.DataArray(np.array(pairs)[:, side], dims=MATRIX_ENTRY) for side, dim in enumerate(MATRIX)}
         names = [f"({rows[row]}, {cols[col]})" for row, col in pairs]
-        return arrange(picked.assign_coords({_ENTRY: (_ENTRY, names, {"long_name": "Matrix entry"})}))
+        entries = array.isel(places).assign_coords({MATRIX_ENTRY: (MATRIX_ENTRY, names, {"long_name": "Matrix entry"})})
+        return _arrange(entries, kind, given)
 
     pairs = list(itertools.product(range(len(rows)), range(len(cols))))
     upper = [(row, col) for row, col in pairs if row <= col]
     if rows == cols and len(upper) <= LEGEND_LINES:
         layout = of_entries(upper)
+        mirrored = of_entries([(col, row) for row, col in upper])
         # Symmetry is judged at every point that is drawn.
-        if np.allclose(layout.array, of_entries(upper, mirrored=True).array, rtol=1e-6, atol=0, equal_nan=True):
+        if np.allclose(layout.array, mirrored.array, rtol=1e-6, atol=0, equal_nan=True):
             return layout
     if len(pairs) <= LEGEND_LINES:
         return of_entries(pairs)

@@ -1,18 +1,22 @@
-"""A family of curves in one panel, and measured points beside them."""
+"""A family of curves in one panel, with measured points beside them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
-from sweepcore.inputs.conversion import to_units
-from sweepcore.plotting import ticks
-from sweepcore.plotting.axis import Axis, as_text
-from sweepcore.plotting.layout import LEGEND_LINES, Layout
-
-Measured = Sequence[tuple[str, xr.DataArray]]  # points, with the name of their source
+from sweepcore.errors import ParameterError
+from sweepcore.plotting import style, ticks
+from sweepcore.plotting.axis import Axis
+from sweepcore.plotting.chart import Chart, Index
+from sweepcore.plotting.colours import ColourKey, colour_scale, sampled
+from sweepcore.plotting.contents import Entry, contents_of, twins_of
+from sweepcore.plotting.layout import LEGEND_LINES, is_selected
+from sweepcore.plotting.measured import marks_among
+from sweepcore.plotting.options import Options
+from sweepcore.plotting.text import as_text
 
 # Seven patterns and ten colours give 70 lines a style of their own.
 _DASHES = ("-", "--", "-.", ":", (0, (7, 2)), (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (2, 2)))
@@ -21,100 +25,113 @@ _MARKED_POINTS = 12
 _COINCIDENT = 0.01  # of the panel's height
 
 
-def draw_lines(
-    panel: Any, across: Axis, hue: Axis | None, value: Axis, values: Any
-) -> tuple[list[Any], ticks.ColourKey | None]:
-    """The lines, and the key to their colours if they are too many for a legend."""
-    family = np.atleast_2d(values)
-    key = ticks.colour_key(hue) if hue and not hue.words and len(family) > LEGEND_LINES else None
-    steps = np.diff(across.values)
-    joined = (
-        not (across.words or value.words) and "units" in across.array.attrs and ((steps > 0).all() or (steps < 0).all())
-    )
-    marked = len(across.values) <= _MARKED_POINTS or bool(across.words)
-    lines = []
-    for index, (curve, covered) in enumerate(zip(family, _covered(family, value), strict=True)):
-        style: dict[str, Any] = {"color": f"C{index % 10}", "linestyle": _DASHES[index % len(_DASHES)]}
-        style |= {"marker": _SHAPES[index % len(_SHAPES)], "markersize": 4 + 2 * covered} if marked else {}
-        style |= {"linewidth": 1.5 + 1.3 * covered, "alpha": 0.55 if covered else 1}
-        if key and hue:
-            style = {"color": key[0].to_rgba(hue.values[index]), "marker": "." if marked else ""}
-        if not joined:
-            style |= {"linestyle": ""} | ({} if marked else {"marker": ".", "markersize": 2})
-        lines += panel.plot(across.values, curve, **style)
-    panel.grid(alpha=0.3)
-    ticks.dress(panel, "x", across)
-    ticks.dress(panel, "y", value)
-    return lines, key
+def family_key(chart: Chart, cmap: Any) -> ColourKey | None:
+    """The key to the curves' colours, if they are too many for a legend."""
+    hue = chart.hue
+    if hue is None or hue.words or len(hue.values) <= LEGEND_LINES or np.isnan(hue.values).any():
+        return None
+    return colour_scale(hue, cmap).key
 
 
-def _covered(family: Any, value: Axis) -> Iterator[int]:
-    """For each curve, how many later ones lie on it, up to three. It is drawn that much wider, to show beneath them."""
-    with np.errstate(all="ignore"):
-        heights, (low, high) = (np.log(each) if value.log else each for each in (family, np.array(ticks.span(value))))
-        for index, curve in enumerate(heights):
-            close = abs(heights[index + 1 :] - curve) <= _COINCIDENT * (high - low)
-            yield min(int((close.mean(axis=1) > 0.7).sum()), 3) if len(family) <= LEGEND_LINES else 0
+def draw_lines(panel: Any, chart: Chart, index: Index, options: Options, key: ColourKey | None) -> list[Any]:
+    family = np.atleast_2d(chart.value.values[index])
+    earlier = sum(len(contents_of(axes).artists) for axes in [panel, *twins_of(panel)])
+    if key:
+        looks = [_keyed_look(chart, key.colours.to_rgba(value), earlier) for value in key.axis.values]
+    else:
+        looks = [_look(chart, earlier + number, depth) for number, depth in enumerate(_covered(family, chart.value))]
+        for look, colour in zip(looks, _own_colours(panel, options.cmap, earlier, len(family)), strict=False):
+            look["color"] = colour
+    if options.broken:
+        for look, is_broken in zip(looks, _broken(chart, options.broken), strict=True):
+            look["linestyle"] = "--" if is_broken else "-"
+    if not _is_joined(chart):
+        dots = {} if _is_marked(chart.across) else {"marker": ".", "markersize": style.setting("lines.markersize") / 3}
+        looks = [look | {"linestyle": ""} | dots for look in looks]
+
+    lines = [panel.plot(chart.across.values, curve, **look)[0] for curve, look in zip(family, looks, strict=True)]
+    ticks.dress(panel, "x", chart.across)
+    ticks.dress(panel, "y", chart.value, is_value=True)
+    return lines
 
 
-def mark(
-    panel: Any, layout: Layout, index: tuple[int, ...], across: Axis, value: Axis, lines: list[Any], measured: Measured
-) -> dict[str, Line2D]:
-    """Draw this panel's points, each in its curve's colour; return a legend's entry for each source."""
-    shown = layout.array.isel(dict(zip(layout.array.dims, index, strict=False)))
-    sources, entries = list(dict.fromkeys(source for source, _ in measured)), {}
-    for source, points in measured:
-        style: dict[str, Any] = {
+def mark_measured(panel: Any, chart: Chart, index: Index, lines: list[Any]) -> list[Entry]:
+    """Draw this panel's points, each in its curve's colour, and return a legend's entry for each source."""
+    if not chart.points:
+        return []
+    shown = chart.shown_in(index)
+    sources = list(dict.fromkeys(points.source for points in chart.points))
+    is_alone = len(lines) == 1 and not contents_of(panel).artists
+    entries: dict[str, Entry] = {}
+    for source, points in chart.points:
+        caption = chart.value.wording.label(source) or as_text(source)
+        look: dict[str, Any] = {
             "marker": _SHAPES[sources.index(source) % len(_SHAPES)],
             "linestyle": "",
-            "markersize": 6,
+            "markerfacecolor": "none",
+            "markeredgewidth": 0.8 * style.setting("lines.linewidth"),
         }
-        style |= {"markerfacecolor": "none", "markeredgewidth": 1.2}
-        for place, height, curve in _points(_in_units_of(shown, points), shown, layout.x, across):
-            colour = "black" if curve is None or len(lines) == 1 else lines[curve].get_color()
-            panel.plot(place, height * value.factor, color=colour, zorder=3, **style)
-            entries[as_text(source)] = Line2D([], [], color="black", **style)
-    return entries
+        for places, heights, curve in marks_among(points, shown, chart.across, chart.value):
+            is_of_all = curve is None and len(lines) > 1
+            colour = style.ink() if is_alone or is_of_all else lines[curve or 0].get_color()
+            panel.plot(places, heights, color=colour, zorder=3, label=None if source in entries else caption, **look)
+            entries[source] = Line2D([], [], color=style.ink(), **look), caption
+    return list(entries.values())
 
 
-def _in_units_of(shown: xr.DataArray, points: xr.DataArray) -> xr.DataArray:
-    points = points.rename("points")
-    pairs = [
-        ("points", points, shown),
-        *((key, each, shown[key]) for key, each in points.coords.items() if key in shown.coords),
-    ]
-    units = {
-        str(key): ours.attrs["units"]
-        for key, own, ours in pairs
-        if own.attrs.get("units", "") not in ("", ours.attrs.get("units")) and "units" in ours.attrs
-    }
-    return to_units(points, **units) if units else points
+def _broken(chart: Chart, choice: Mapping[str, Any]) -> NDArray[np.bool_]:
+    if chart.hue is None:
+        raise ParameterError("broken chooses among the curves of a hue, and this figure has one curve")
+    return is_selected(chart.hue.array, choice)
 
 
-def _points(points: xr.DataArray, shown: xr.DataArray, x: str, across: Axis) -> Iterator[tuple[Any, Any, int | None]]:
-    """Places and heights, grouped by their curve. A point belongs wherever the coordinates that it has agree."""
-    if x not in points.coords:
-        return
-    along = shown[x].dims[0]
-    belongs = xr.DataArray(True)
-    for name, ours in shown.coords.items():
-        if name in points.coords and along not in ours.dims:
-            belongs = belongs & _equal(points[name].variable, xr.Variable(["curve"] * ours.ndim, ours.values))
-    places: Any = points[x].variable * across.factor if not across.words else None
-    if places is None:
-        hits = _equal(points[x].variable, xr.Variable("place", shown[x].values))
-        places, belongs = hits.argmax("place"), belongs & hits.any("place")
-    has_curve = "curve" in belongs.dims
-    for curve, chosen in enumerate(belongs.transpose("curve", ...) if has_curve else [belongs]):
-        heights, own, taken = (
-            each.values.ravel() for each in xr.broadcast(*map(xr.DataArray, (points.variable, places, chosen.variable)))
-        )
-        if (taken := taken & np.isfinite(heights)).any():
-            yield own[taken], heights[taken], curve if has_curve else None
+def _is_joined(chart: Chart) -> bool:
+    steps = np.diff(chart.across.values[~np.isnan(chart.across.values)])
+    is_continuous = not (chart.across.words or chart.value.words) and "units" in chart.across.array.attrs
+    return is_continuous and bool((steps > 0).all() or (steps < 0).all())
 
 
-def _equal(one: xr.Variable, other: xr.Variable) -> Any:
-    one, other = one.to_base_variable(), other.to_base_variable()
-    if one.dtype.kind in "iuf" and other.dtype.kind in "iuf":
-        return xr.DataArray((abs(one - other) <= 1e-9 * abs(other)) | (one.isnull() & other.isnull()))
-    return xr.DataArray(one.astype(str) == other.astype(str))
+def _is_marked(across: Axis) -> bool:
+    return len(across.values) <= _MARKED_POINTS or bool(across.words)
+
+
+def _look(chart: Chart, number: int, depth: int) -> dict[str, Any]:
+    """For a panel's curve of this number, beneath `depth` others. What the style cycles through is left to it."""
+    cycled = style.setting("axes.prop_cycle").keys
+    look: dict[str, Any] = {}
+    if number and not cycled & {"linestyle", "dashes"}:
+        look["linestyle"] = _DASHES[number % len(_DASHES)]
+    if _is_marked(chart.across) and "marker" not in cycled:
+        look["marker"] = _SHAPES[number % len(_SHAPES)]
+        look["markersize"] = style.styled("lines.markersize", 4) * (1 + depth / 2)
+    if depth:
+        look["linewidth"] = style.setting("lines.linewidth") * (1 + 0.87 * depth)
+        look["alpha"] = 0.55
+    return look
+
+
+def _keyed_look(chart: Chart, colour: Any, earlier: int) -> dict[str, Any]:
+    return {"color": colour, "marker": "." if _is_marked(chart.across) else "", "linestyle": "--" if earlier else "-"}
+
+
+def _own_colours(panel: Any, cmap: Any, earlier: int, count: int) -> list[Any]:
+    """Usually none. The panel's own cycle then gives them, and goes on from there for the user's curves."""
+    if cmap is not None:
+        return sampled(cmap, count)
+    if earlier > len(contents_of(panel).artists):  # a twin has used the first colours
+        return [style.cycled_colour(earlier + number) for number in range(count)]
+    return []
+
+
+def _covered(family: NDArray[Any], value: Axis) -> list[int]:
+    """For each curve, how many later ones lie on it, up to three. It is drawn that much wider, to show beneath them."""
+    if len(family) > LEGEND_LINES:
+        return [0] * len(family)
+    depths = []
+    with np.errstate(all="ignore"):
+        heights = np.log(family) if value.log else family
+        low, high = np.log(value.span) if value.log else value.span
+        for number, curve in enumerate(heights):
+            is_close = abs(heights[number + 1 :] - curve) <= _COINCIDENT * (high - low)
+            depths.append(min(int((is_close.mean(axis=1) > 0.7).sum()), 3))
+    return depths

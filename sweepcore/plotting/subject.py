@@ -1,6 +1,8 @@
 """The variable that a figure shows, as real numbers over plain dimensions, whatever was done to the result."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,45 +10,67 @@ import pandas as pd
 import xarray as xr
 
 from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.inputs.conversion import to_units
+from sweepcore.inputs.deviation import deviation
 from sweepcore.inputs.display import UNSCALED
+from sweepcore.inputs.selection import aliased_by, coordinate_named, select
+from sweepcore.inputs.spellings import si_units
+from sweepcore.plotting.options import Options
+from sweepcore.plotting.unit import typed_unit, units_of
+from sweepcore.plotting.wording import Wording
 from sweepcore.storage.conventions import is_changed
+
+Result = xr.Dataset | xr.DataArray
 
 _MOST_WORDS = 40  # that a variable may take as its values
 
 
-def subject(ds: xr.Dataset | xr.DataArray, variable: str | None) -> xr.DataArray:
-    """A variable of words, such as that of `idxmin("design")`, becomes their numbers, with the words as its labels."""
-    if not isinstance(ds, xr.Dataset | xr.DataArray):
-        raise TypeError(f"a figure needs a dataset first, not a {type(ds).__name__}")
-    if isinstance(ds, xr.Dataset):
-        if not ds.data_vars:
-            raise ParameterError("there is no variable to draw")
-        name = next(iter(ds.data_vars)) if variable is None else variable
-        if name not in ds.data_vars:
-            raise ParameterError(unknown("variable", name, ds.data_vars))
-    array = ds[name] if isinstance(ds, xr.Dataset) else ds
-    for dim in (dim for dim, size in array.sizes.items() if not size):
-        raise ParameterError(f"there is nothing to draw: this selection has no {dim} left")
-    for each in (each for each in (array, *array.coords.values()) if not isinstance(each.attrs.get("units", ""), str)):
-        raise ParameterError(f"the units of {each.name} must be text, not {brief(each.attrs['units'])}")
-    if len(set(array.dims)) < array.ndim:
-        raise ParameterError(f"{array.name} has one dimension twice, and cannot be drawn")
-    if is_changed(array):
-        array = array.assign_attrs({UNSCALED: 1})
-    if array.dtype.kind == "c":
-        long_name = f"magnitude of {array.attrs.get('long_name', array.name or 'the value')}"
-        array = abs(array).assign_attrs(long_name=long_name, units=array.attrs.get("units", "1"), symbol="")
-    elif array.dtype.kind == "b":
-        array = array.astype(int)
-    elif array.dtype.kind not in "iuf":
-        array = _numbered(
-            array, is_result="model" in ds.attrs or any("symbol" in c.attrs for c in array.coords.values())
-        )
-    stacked = [dim for dim in array.dims if isinstance(array.indexes.get(dim), pd.MultiIndex)]
-    return array.unstack(stacked) if stacked else array
+@dataclass
+class Subject:
+    name: str  # of the variable, by which the options refer to it
+    array: xr.DataArray
+    result: Result  # which it comes from, at the same points
+    wording: Wording
+    is_deviation: bool = False
 
 
-def without_insulators(array: xr.DataArray, ds: xr.Dataset | xr.DataArray) -> xr.DataArray:
+def prepared(result: Result, options: Options) -> Result:
+    """The result, once the units are checked against it. A unit for a diameter puts that in place of the radius."""
+    if not isinstance(result, xr.Dataset | xr.DataArray):
+        raise TypeError(f"a figure needs a dataset first, not a {type(result).__name__}")
+    if isinstance(result, xr.Dataset) and not result.data_vars:
+        raise ParameterError("there is no variable to draw")
+    for name, unit in options.wording.units.items():
+        variables = _variables(result)
+        if name not in variables and aliased_by(variables, name):
+            result = _with_alias(result, name, unit)
+        elif name not in variables:
+            raise ParameterError(f"units: {unknown('variable', name, variables)}")
+        elif variables[name].dtype.kind not in "iufc" or "units" not in variables[name].attrs:
+            raise ParameterError(f"units: {name} has no units to convert")
+        elif options.relative_to is None or si_units(unit) != "1":  # a deviation may be asked in ppm
+            typed_unit(unit, units_of(variables[name]), name)
+    return result
+
+
+def subject(result: Result, variable: str | None, options: Options) -> Subject:
+    """One variable of a prepared result, at the points and in the form that the options ask for."""
+    name = _variable_name(result, variable)
+    selected = at_points(result, options)
+    if options.relative_to is None:
+        array = selected[name] if isinstance(selected, xr.Dataset) else selected
+        return Subject(name, _drawable(array, result), selected, options.wording)
+    array = _deviation(result, name, options.relative_to, options.at or {})
+    asked = options.wording.units.get(name, "")
+    units = {**options.wording.units, name: asked if asked and si_units(asked) == "1" else "%"}
+    return Subject(name, _drawable(array, result), selected, Wording(units, options.wording.labels), is_deviation=True)
+
+
+def at_points(result: Any, options: Options) -> Result:
+    return select(result, options.at) if options.at else result
+
+
+def without_insulators(array: xr.DataArray, ds: Result) -> xr.DataArray:
     """A current density's phase is stored as 0 where there is no metal, and is not drawn there."""
     if array.attrs.get("quantity") != "current_density_phase":
         return array
@@ -56,15 +80,86 @@ def without_insulators(array: xr.DataArray, ds: xr.Dataset | xr.DataArray) -> xr
     return array.where((array != 0) | (array.coords.get("frequency", 1) == 0))
 
 
-def thinned(size: int, most: int) -> list[int]:
-    """At most so many places, with both ends. An even stride keeps a grid recognisably linear or logarithmic."""
-    return [*range(0, size - 1, max(-(-(size - 1) // max(most - 1, 1)), 1)), size - 1][:most]
+def _variables(result: Result) -> Mapping[Any, xr.Variable]:
+    if isinstance(result, xr.Dataset):
+        return result.variables
+    return {result.name: result.variable, **result.coords.variables}
 
 
-def _numbered(array: xr.DataArray, is_result: bool) -> xr.DataArray:
+def _with_alias(result: Any, alias: str, unit: str) -> Result:
+    """Its values stay in SI like any other's, so that a bare number in `at` means the same with or without `units`."""
+    converted = to_units(result, **{alias: unit})
+    return to_units(converted, **{alias: si_units(units_of(converted[alias]))})
+
+
+def _variable_name(result: Result, variable: str | None) -> str:
+    if isinstance(result, xr.DataArray):
+        return str(result.name or "value")
+    if variable is not None and variable not in result.data_vars:
+        raise ParameterError(unknown("variable", variable, result.data_vars))
+    return str(next(iter(result.data_vars))) if variable is None else variable
+
+
+def _deviation(result: Result, name: str, reference: Any, at: Mapping[str, Any]) -> xr.DataArray:
+    """Points are selected beforehand, which saves work, unless that would take the reference away."""
+    dataset = result if isinstance(result, xr.Dataset) else result.to_dataset(name=name)
+    if isinstance(reference, xr.Dataset | xr.DataArray):
+        needed = set(dataset.dims)
+    elif isinstance(reference, Mapping) and reference:
+        needed = {dim for key in reference for dim in _dims_of(dataset, key)}
+    else:
+        example = '{"method": "exact"}'
+        raise ParameterError(f"relative_to = {brief(reference)} must be coordinates such as {example}, or a result")
+    later = {key: value for key, value in at.items() if needed & _dims_of(dataset, key)}
+    first = {key: value for key, value in at.items() if key not in later}
+    return select(deviation(select(dataset, first), name, reference), later).rename(name)
+
+
+def _dims_of(dataset: xr.Dataset, typed: str) -> set[Any]:
+    name = coordinate_named(dataset, typed)
+    return set(dataset[name].dims) if name else set()
+
+
+def _drawable(array: xr.DataArray, result: Result) -> xr.DataArray:
+    _check_drawable(array)
+    if is_changed(array):
+        array = array.assign_attrs({UNSCALED: 1})
+    if array.dtype.kind == "c":
+        array = _magnitude(array)
+    elif array.dtype.kind == "b":
+        array = array.astype(int)
+    elif array.dtype.kind not in "iuf":
+        is_ours = "model" in result.attrs or any("symbol" in given.attrs for given in array.coords.values())
+        array = _numbered(array, is_ours)
+    stacked = [dim for dim in array.dims if isinstance(array.indexes.get(dim), pd.MultiIndex)]
+    return array.unstack(stacked) if stacked else array
+
+
+def _check_drawable(array: xr.DataArray) -> None:
+    for dim, size in array.sizes.items():
+        if not size:
+            raise ParameterError(f"there is nothing to draw: this selection has no {dim} left")
+    for name, variable in _variables(array).items():
+        if not isinstance(variable.attrs.get("units", ""), str):
+            raise ParameterError(f"the units of {name} must be text, not {brief(variable.attrs['units'])}")
+    if len(set(array.dims)) < array.ndim:
+        raise ParameterError(f"{array.name} has one dimension twice, and cannot be drawn")
+
+
+def _magnitude(array: xr.DataArray) -> xr.DataArray:
+    symbol = array.attrs.get("symbol")
+    described = {
+        "long_name": f"magnitude of {array.attrs.get('long_name', array.name or 'the value')}",
+        "symbol": f"|{symbol}|" if symbol else "",
+    }
+    return abs(array).assign_attrs(array.attrs | described)
+
+
+def _numbered(array: xr.DataArray, is_ours: bool) -> xr.DataArray:
+    """A variable of words, such as that of `idxmin("design")`, becomes their numbers, with the words as its labels."""
     values: Any = array.values.ravel()
     codes, words = pd.factorize(values.astype(object), sort=False)
-    if not is_result or array.dtype.kind in "mM" or len(words) > _MOST_WORDS:
+    if not is_ours or array.dtype.kind in "mM" or len(words) > _MOST_WORDS:
         raise ParameterError(f"{array.name} holds no numbers, so there is nothing to draw")
     numbers = np.where(codes < 0, np.nan, codes + 1).reshape(array.shape)
     return array.copy(data=numbers).assign_attrs(units="1", symbol="", labels=json.dumps(list(map(str, words))))

@@ -1,69 +1,159 @@
-"""A variable over two dimensions in one panel: a contour, a map or a surface."""
+"""One or several surfaces in a 3-D panel.
+
+Matplotlib's 3-D axes are linear, so a logarithmic one holds exponents, under ticks that undo them.
+"""
 
 import math
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import colors, ticker
+from numpy.typing import NDArray
 
-from sweepcore.plotting import ticks
+from sweepcore.plotting import style, ticks
 from sweepcore.plotting.axis import Axis
-from sweepcore.plotting.canvas import wrapped
+from sweepcore.plotting.chart import Chart, Index
+from sweepcore.plotting.colours import ColourScale, sampled
+from sweepcore.plotting.contents import contents_of
+from sweepcore.plotting.limit_lines import draw_limit_contour
+from sweepcore.plotting.options import Options
+from sweepcore.plotting.sheets import as_sheet
+from sweepcore.plotting.solid_axes import SolidAxes
+from sweepcore.plotting.text import as_plain
+
+_ELEVATION = 24  # degrees
+# mplot3d centres a number or a label at these distances plus its pad, in units of 1.3 points times the zoom.
+_TICK_DISTANCE = 8
+_LABEL_DISTANCE = 21
+_STRETCH = 1.3
+_OPACITY = 0.72  # of a surface in one colour, so that those behind it show
 
 
-def draw_contour(panel: Any, across: Axis, up: Axis, value: Axis, values: Any, mapped: bool) -> ticks.ColourKey:
-    """A map has one scale for both axes, and one of a current density is blank where there is no current."""
-    key = ticks.colour_key(value)
-    if mapped or value.words:
-        is_density = value.array.attrs.get("quantity") == "current_density"
-        blank = np.ma.masked_equal(values, 0) if is_density else values
-        panel.pcolormesh(across.values, up.values, blank, norm=key[0].norm, rasterized=True)
-    elif np.isfinite(values).any():
-        levels = (np.geomspace if value.log else np.linspace)(*ticks.span(value), 21)
-        shown = np.ma.masked_less_equal(values, 0) if value.log else values
-        panel.contourf(across.values, up.values, shown, levels=levels, norm=key[0].norm)
-    if mapped:
-        panel.set_aspect(across.factor / up.factor)
-    ticks.dress(panel, "x", across)
-    ticks.dress(panel, "y", up)
-    return key
+def draw_surfaces(panel: Any, chart: Chart, index: Index, scale: ColourScale, options: Options) -> list[Any]:
+    across, deep, value = chart.sides.values()
+    x = _placed(across, across.values)
+    y = _placed(deep, deep.values)
+    grid = np.meshgrid(x, y)
+    family = _placed(value, value.values[index]).reshape(-1, len(y), len(x))
+    family = np.where(np.isnan(grid[0] + grid[1]), np.nan, family)
+    is_first = not contents_of(panel).sides
+
+    surfaces = []
+    for heights, look in zip(family, _looks(panel, chart, scale, options), strict=True):
+        has_values = np.isfinite(heights).any()
+        surface = panel.plot_surface(*grid, heights, rstride=1, cstride=1, **look) if has_values else None
+        surfaces.append(surface and as_sheet(surface, grid[0], grid[1], heights))
+    _draw_limits(panel, chart, x, y, family)
+
+    for name, axis in chart.sides.items():
+        _dress(panel, name, axis)
+    panel.set_zlim(*_placed(value, np.array(contents_of(panel).sides["z"].span)))
+    for name in "xyz":
+        _keep_apart(panel, name)
+    if is_first:
+        lowest = _placed(value, np.array(value.span))[0]
+        panel.view_init(_ELEVATION, _azimuth(np.nan_to_num(family, nan=lowest).mean(axis=0)))
+        panel.set_box_aspect(None, zoom=_zoom(panel))
+    return surfaces
 
 
-def draw_surface(panel: Any, across: Axis, deep: Axis, value: Axis, values: Any) -> None:
-    """Matplotlib's 3-D axes are linear, so a logarithmic one shows exponents under ticks that undo them."""
-
-    def placed(axis: Axis, numbers: Any) -> Any:
-        return np.log10(np.where(numbers > 0, numbers, np.nan)) if axis.log else numbers
-
-    low, high = placed(value, np.array(ticks.span(value)))
-    grid = np.meshgrid(placed(across, across.values), placed(deep, deep.values))
-    heights = np.where(np.isnan(grid[0] + grid[1]), np.nan, placed(value, values))
-    if np.isfinite(heights).any():
-        style = {"cmap": "viridis", "vmin": low, "vmax": high, "edgecolor": "#0003", "lw": 0.2}
-        panel.plot_surface(*grid, heights, rstride=1, cstride=1, **style)
-    panel.set_zlim(low, high)
-    panel.set_box_aspect(None, zoom=0.84)
-    panel.view_init(24, _azimuth(np.nan_to_num(heights, nan=low)))
-    for name, axis in zip("xyz", (across, deep, value), strict=True):
-        _dress(getattr(panel, f"{name}axis"), axis)
+def _placed(axis: Axis, numbers: NDArray[Any]) -> NDArray[Any]:
+    return np.log10(np.where(numbers > 0, numbers, np.nan)) if axis.log else numbers
 
 
-def _azimuth(heights: Any) -> float:
+def _looks(panel: Any, chart: Chart, scale: ColourScale, options: Options) -> list[dict[str, Any]]:
+    """A surface alone is coloured by its height. One that must be told from others has a colour of its own."""
+    earlier = len(contents_of(panel).artists)
+    mesh = 0.2 / 1.5 * style.setting("lines.linewidth")
+    is_alone = not earlier and options.label is None
+    if chart.hue is None and (is_alone or options.cmap is not None or scale.is_stepped):
+        ends = _placed(chart.value, np.array([scale.norm.vmin, scale.norm.vmax]))
+        norm = scale.steps(_placed(chart.value, scale.levels)) if scale.is_stepped else colors.Normalize(*ends)
+        return [{"cmap": scale.cmap, "norm": norm, "edgecolor": "#0003", "linewidth": mesh}]
+    count = len(chart.hue.values) if chart.hue else 1
+    if options.cmap is None:
+        own = [style.cycled_colour(earlier + number) for number in range(count)]
+    else:
+        own = sampled(options.cmap, count)
+    return [_plain_look(colour, mesh) for colour in own]
+
+
+def _plain_look(colour: Any, mesh: float) -> dict[str, Any]:
+    darker = (*(0.55 * np.array(colors.to_rgb(colour))), 0.6)
+    return {"color": colors.to_rgba(colour, _OPACITY), "edgecolor": darker, "linewidth": mesh, "shade": False}
+
+
+def _draw_limits(panel: Any, chart: Chart, x: NDArray[Any], y: NDArray[Any], family: NDArray[Any]) -> None:
+    has_x = np.isfinite(x)
+    has_y = np.isfinite(y)
+    if not chart.limits or min(has_x.sum(), has_y.sum()) < 2:
+        return
+    panel.computed_zorder = False  # or Matplotlib may lay a whole surface over its contour
+    for limit in chart.limits:
+        level = float(_placed(chart.value, np.array(chart.value.unit.shown(limit.value))))
+        text: str | None = limit.text(chart.value)
+        for heights in family if math.isfinite(level) else ():
+            if draw_limit_contour(panel, x[has_x], y[has_y], heights[np.ix_(has_y, has_x)], level, text):
+                text = None  # one label serves all the surfaces
+
+
+def _azimuth(heights: NDArray[Any]) -> float:
     """In degrees: the side where the surface is low, so that it does not hide itself."""
-    right, front = heights[:, -1].mean() <= heights[:, 0].mean(), heights[0].mean() <= heights[-1].mean()
-    return (55 if right else 125) * (-1 if front else 1)
+    is_low_at_right = heights[:, -1].mean() <= heights[:, 0].mean()
+    is_low_in_front = heights[0].mean() <= heights[-1].mean()
+    return (55 if is_low_at_right else 125) * (-1 if is_low_in_front else 1)
 
 
-def _dress(marks: Any, axis: Axis) -> None:
-    marks.set_label_text(wrapped(axis.label, 30), fontsize="small")
-    marks.labelpad = 4 + 6 * marks.get_label_text().count("\n")
-    marks.set_tick_params(labelsize="small")
-    marks.set_major_locator(ticker.MaxNLocator(5, integer=axis.log, steps=[1, 2, 5, 10]))
+def _inches(panel: Any) -> float:
+    return min(style.room(panel, "x"), style.room(panel, "y"))
+
+
+def _zoom(panel: Any) -> float:
+    """In the user's axes the box shrinks, to keep its labels within them. The layout makes room beside our own."""
+    if isinstance(panel, SolidAxes):
+        return 1.0
+    return float(np.clip(1.04 - 6 * style.font_height(_label_size()) / _inches(panel), 0.65, 0.84))
+
+
+def _label_size() -> Any:
+    return style.styled("axes.labelsize", "small")
+
+
+def _dress(panel: Any, name: str, axis: Axis) -> None:
+    marks = getattr(panel, f"{name}axis")
+    tick_size = style.styled("xtick.labelsize", "small")
+    ticks.write_label(panel, name, axis, (0.8 if name == "z" else 0.62) * _inches(panel), _label_size())
+    marks.set_tick_params(labelsize=tick_size)
+    steps = int(np.clip(_inches(panel) / (5 * style.font_height(tick_size)), 4, 5))
+    marks.set_major_locator(ticker.MaxNLocator(steps, integer=axis.log, steps=[1, 2, 5, 10]))
     if axis.words:
         ticks.name_ticks(marks, axis)
     elif axis.log:
-        marks.set_major_formatter(lambda power, _: f"$10^{{{power:.0f}}}$" if abs(power) > 3 else f"{10**power:.4g}")
-        least, most = ticks.span(axis)
-        if most < 100 * least:
-            places = np.outer(10.0 ** (math.floor(math.log10(least)) + np.arange(3)), [1, 2, 5]).ravel()
-            marks.set_major_locator(ticker.FixedLocator(np.log10(places).tolist()))
+        _undo_exponents(marks, *contents_of(panel).sides[name].span)
+    if name == "z":
+        marks.set_rotate_label(False)
+        marks.label.set_rotation(90)  # Matplotlib would let it read downwards on the left
+
+
+def _keep_apart(panel: Any, name: str) -> None:
+    """Set the ticks' numbers clear of the axis, and the label clear of the numbers."""
+    marks = getattr(panel, f"{name}axis")
+    numbers = marks.get_ticklabels()
+    height = numbers[0].get_fontsize() if numbers else 0
+    width = 0.6 * height * max((len(as_plain(number.get_text()).replace("^", "")) for number in numbers), default=0)
+    depth = width if name == "z" else 0.8 * height + 0.5 * width  # a slanting axis has its numbers beside and below it
+    label_depth = 1.2 * marks.label.get_fontsize() * (marks.get_label_text().count("\n") + 1)
+    stretch = _STRETCH * _zoom(panel)
+    marks.set_tick_params(pad=(5 + depth / 2) / stretch - _TICK_DISTANCE)
+    marks.labelpad = (9 + depth + label_depth / 2) / stretch - _LABEL_DISTANCE
+
+
+def _undo_exponents(marks: Any, least: float, most: float) -> None:
+    marks.set_major_formatter(_power_of_ten)
+    if most < 100 * least:
+        decades = 10.0 ** (math.floor(math.log10(least)) + np.arange(3))
+        marks.set_major_locator(ticker.FixedLocator(np.log10(np.outer(decades, [1, 2, 5]).ravel()).tolist()))
+
+
+def _power_of_ten(power: float, _: int | None) -> str:
+    return f"$10^{{{power:.0f}}}$" if abs(power) > 3 and power == round(power) else f"{10**power:.4g}"

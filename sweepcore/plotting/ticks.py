@@ -4,63 +4,103 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib import cm, colors, ticker
+from matplotlib import ticker
 
-from sweepcore.plotting.axis import Axis, as_text
-from sweepcore.plotting.canvas import wrapped
+from sweepcore.plotting import style
+from sweepcore.plotting.axis import Axis
+from sweepcore.plotting.contents import contents_of, record_side
+from sweepcore.plotting.text import wrapped
 
-ColourKey = tuple[cm.ScalarMappable, Axis]  # what a colour bar shows
-LABEL_WIDTH = 38  # characters that fit beside a panel
+_PLAIN_SPAN = 150  # two decades, with the margins around them
+_MOST_NAMED = 16
+_WORD_WIDTH = 28  # characters
 
 
-def dress(panel: Any, name: str, axis: Axis) -> None:
-    ticks = getattr(panel, f"{name}axis")
-    ticks.set_label_text(wrapped(axis.label, LABEL_WIDTH))
+class _PlainLogFormatter(ticker.LogFormatterSciNotation):
+    """Over less than two decades, 2 and 5 read better than 2 × 10⁰. It follows the view, which a user may widen."""
+
+    def __init__(self, is_minor: bool) -> None:
+        super().__init__()
+        self._is_minor = is_minor
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        marks: Any = self.axis
+        low, high = sorted(marks.get_view_interval())
+        if high >= _PLAIN_SPAN * low:
+            return "" if self._is_minor else super().__call__(x, pos)
+        is_named = not self._is_minor or high < 3.4 * low or f"{x:e}"[0] in "25"
+        return f"{x:g}" if is_named else ""
+
+
+def dress(panel: Any, name: str, axis: Axis, is_value: bool = False) -> None:
+    """The label, the scale and the ticks of a flat panel's x or y."""
+    marks = getattr(panel, f"{name}axis")
+    is_new = name not in contents_of(panel).sides
+    write_label(panel, name, axis, style.room(panel, name), style.setting("axes.labelsize"))
     if axis.words:
-        name_ticks(ticks, axis, slanted=name == "x" and sum(map(len, axis.words)) > 36)
-    elif axis.log and ((name == "y" and axis.array.ndim != 1) or np.nanmin(axis.values) != 0):
-        getattr(panel, f"set_{name}scale")("log", nonpositive="mask")
-        plain_log_ticks(ticks, axis)
+        fits = sum(len(word) + 1 for word in axis.words) <= 0.7 * style.characters_in(style.room(panel, name))
+        name_ticks(marks, axis, slanted=name == "x" and not fits)
     elif axis.log:
-        decade = 10.0 ** math.floor(math.log10(span(axis)[0]) + 1e-9)
-        getattr(panel, f"set_{name}scale")("symlog", linthresh=decade, linscale=0.6)
-        getattr(panel, f"set_{name}lim")(0, None)
-    elif axis.array.dtype.kind in "iu":
-        ticks.set_major_locator(ticker.MaxNLocator(integer=True))
+        _set_log_scale(panel, name, axis, has_0=not is_value and np.nanmin(axis.values) == 0, is_new=is_new)
+    elif not is_new and marks.get_scale() in ("log", "symlog"):
+        getattr(panel, f"set_{name}scale")("linear")
+    elif is_new and marks.get_scale() == "linear":
+        _space_numbers(panel, name, axis)
 
 
-def name_ticks(ticks: Any, axis: Axis, slanted: bool = False) -> None:
-    words = axis.words or []
-    step = math.ceil(len(words) / 16)
-    style = {"rotation": 40, "ha": "right", "rotation_mode": "anchor", "fontsize": "small"} if slanted else {}
-    ticks.set_ticks(axis.places[::step], [wrapped(as_text(word), 28) for word in words[::step]], **style)
+def write_label(panel: Any, name: str, axis: Axis, inches: float, size: Any) -> None:
+    """Name every quantity along this side, unless the user has changed our earlier label."""
+    marks = getattr(panel, f"{name}axis")
+    side = record_side(panel, name, axis)
+    if side.label and side.label != marks.get_label_text():
+        return
+    side.label = fitted_label(axis.with_unit(", ".join(dict.fromkeys(side.titles.values()))), inches, size)
+    marks.set_label_text(side.label, fontsize=size)
 
 
-def plain_log_ticks(ticks: Any, axis: Axis) -> None:
-    """Over less than two decades, 2 and 5 read better than 2 × 10⁰."""
-    low, high = span(axis)
-    if high < 100 * low:
-        ticks.set_major_formatter("{x:g}")
-        ticks.set_minor_formatter(lambda x, _: f"{x:g}" if high < 3 * low or f"{x:e}"[0] in "25" else "")
+def fitted_label(text: str, inches: float, size: Any) -> str:
+    """A long label overhangs its side rather than lose its unit."""
+    return wrapped(text, max(style.characters_in(inches, size), min(len(text), 240) // 4), most_lines=6)
 
 
-def span(axis: Axis) -> tuple[float, float]:
-    """The least and the greatest value, kept apart."""
-    shown = axis.values[axis.values > 0 if axis.log else np.isfinite(axis.values)]
-    low, high = (float(shown.min()), float(shown.max())) if shown.size else (0.0, 1.0)
-    return low, high if high - low > 1e-12 * abs(low) else low + max(0.01 * abs(low), 1e-3)
+def name_ticks(marks: Any, axis: Axis, slanted: bool = False) -> None:
+    step = math.ceil(len(axis.words) / _MOST_NAMED)
+    slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    look = slant | {"fontsize": style.styled("xtick.labelsize", "small")} if slanted else {}
+    marks.set_ticks(axis.places[::step], [wrapped(word, _WORD_WIDTH) for word in axis.words[::step]], **look)
 
 
-def colour_key(axis: Axis) -> ColourKey:
-    return cm.ScalarMappable(
-        (colors.LogNorm if axis.log else colors.Normalize)(*span(axis), clip=True), "viridis"
-    ), axis
+def plain_log_ticks(marks: Any) -> None:
+    marks.set_major_formatter(_PlainLogFormatter(is_minor=False))
+    marks.set_minor_formatter(_PlainLogFormatter(is_minor=True))
 
 
-def colour_bar(figure: Any, panels: list[Any], key: ColourKey) -> None:
-    colours, axis = key
-    bar = figure.colorbar(colours, ax=panels, label=wrapped(axis.label, LABEL_WIDTH))
-    if axis.words:
-        name_ticks(bar.ax.yaxis, axis)
-    elif axis.log:
-        plain_log_ticks(bar.ax.yaxis, axis)
+def _space_numbers(panel: Any, name: str, axis: Axis) -> None:
+    """Matplotlib allows for four characters, and numbers such as 0.002 would touch in a small panel."""
+    locator = getattr(panel, f"{name}axis").get_major_locator()
+    if not isinstance(locator, ticker.AutoLocator):  # the user's own
+        return
+    if axis.array.dtype.kind in "iu":
+        locator.set_params(integer=True)
+    characters = max(len(f"{tick:.6g}") for tick in ticker.MaxNLocator(6).tick_values(*axis.span))
+    if name == "x" and characters > 4:
+        width = (min(characters, 7) + 3) * style.character_width(style.setting("xtick.labelsize"))
+        locator.set_params(nbins=int(np.clip(style.room(panel, name) / width, 3, 9)))
+
+
+def _set_log_scale(panel: Any, name: str, axis: Axis, has_0: bool, is_new: bool) -> None:
+    """A coordinate that starts at 0 gets a short linear stretch before its first decade."""
+    marks = getattr(panel, f"{name}axis")
+    set_scale = getattr(panel, f"set_{name}scale")
+    if has_0 and (is_new or marks.get_scale() != "symlog"):
+        decade = 10.0 ** math.floor(math.log10(contents_of(panel).sides[name].span[0]) + 1e-9)
+        set_scale("symlog", linthresh=decade, linscale=0.6)
+        for line in panel.lines:
+            getattr(line.sticky_edges, name).append(0)
+    elif marks.get_scale() == "linear":
+        set_scale("log", nonpositive="mask")
+        plain_log_ticks(marks)
+        if name == "x":  # Matplotlib allows for wider numbers than 10³, and would skip decades in a small panel
+            room = style.room(panel, name) / style.font_height(style.setting("xtick.labelsize"))
+            for locator in (marks.get_major_locator(), marks.get_minor_locator()):
+                locator.set_params(numticks=int(np.clip(room / 2.8, 3, 9)))

@@ -3,6 +3,7 @@
 import html
 import urllib.parse
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,18 +12,22 @@ import xarray as xr
 
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, ValidityWarning, silenced
-from sweepcore.inputs.conversion import to_units
 from sweepcore.inputs.curves import close_values
 from sweepcore.inputs.names import declared_name
 from sweepcore.inputs.selection import select
 from sweepcore.plotting.canvas import save_figure
-from sweepcore.plotting.explore import explorer
-from sweepcore.plotting.figure import plot
-from sweepcore.plotting.layout import assign_roles
+from sweepcore.plotting.chart import Chart
+from sweepcore.plotting.explorer import explorer
+from sweepcore.plotting.figure import draw_figure
+from sweepcore.plotting.layout import MATRIX_ENTRY, assign_roles
+from sweepcore.plotting.options import Options
 from sweepcore.study.allowance import label_of
 from sweepcore.study.compute import compute
-from sweepcore.study.file import PLOT_OPTIONS, Study
+from sweepcore.study.figure_keys import plot_options
+from sweepcore.study.file import Study
 from sweepcore.study.published import as_points, deviation, pick
+
+Choice = Mapping[str, Any]  # the keys of one of the [[figures]]
 
 _CURVE_POINTS = 121
 
@@ -35,41 +40,28 @@ class Drawn(NamedTuple):
 
 
 def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: int | None) -> Drawn:
-    choice = dict(study.figures[name])
-    options = {key: choice[key] for key in PLOT_OPTIONS if key in choice}
-    changes, measured = choice["parameters"], None
+    choice = study.figures[name]
+    options = plot_options(choice)
+    changes = choice["parameters"]
     if choice["published"]:
-        measured = _markers(study, choice, dataset)
-        options |= {"kind": options.get("kind", "line")}
-        options["x"] = x = options.get("x") or assign_roles(pick(dataset, choice), "line", _roles(options)).x
-        if (curve := _curve(study, select(dataset, choice.get("at", {})), x)) is not None and x not in changes:
-            changes = {x: curve} | changes
-            choice["at"] = {
-                key: value for key, value in choice.get("at", {}).items() if declared_name(study.model, key) != x
-            }
+        options = _with_markers(study, choice, options, dataset)
+        options, changes = _with_a_smooth_curve(study, options, changes, dataset)
     if changes:
         # The study's own sweep has told of its inputs, and of its range unless the figure widens that.
         with silenced(InputWarning, *(() if choice["parameters"] else (ValidityWarning, ImpossibleWarning))):
             dataset = compute(study, threads, changes)
-    shown, variable = select(dataset, choice.get("at", {})), choice.get("variable")
-    if choice.keys() & {"relative_to", "normalize"}:
-        derived = pick(dataset, choice)
-        shown, variable = derived.to_dataset().assign_attrs(dataset.attrs), derived.name
-    shown = to_units(shown, **choice.get("units", {}))
-    figure = plot(shown, variable, measured=measured, **options)
-    save_figure(figure, folder / (file := study.figure_file(name)))
-    surface = ""
-    if figure.axes[0].name == "3d" and options.get("kind") != "route":
-        array = shown[variable or next(iter(shown.data_vars))]
-        layout = assign_roles(array, "surface", _roles(options))
-        axes = {
-            role: str(array[key].dims[0])
-            for role, key in (("x", layout.x), ("y", layout.second))
-            if key in array.coords
-        }
-        scales = {key: value for key, value in options.items() if key.endswith("scale")}
-        surface = explorer(array, None, image(file, choice.get("title", "")), kind="surface", **axes, **scales)
-    return Drawn(file, choice.get("title", ""), bool(figure.get_figwidth() > 8.5), surface)
+    if "normalize" in choice:
+        dataset = _normalised(dataset, choice, options)
+        options = replace(options, at=None, relative_to=None)
+
+    figure, charts = draw_figure(dataset, options)
+    file = study.figure_file(name)
+    for suffix in dict.fromkeys(["png", *choice.get("formats", ())]):
+        save_figure(figure, (folder / file).with_suffix(f".{suffix}"))
+    caption = choice.get("title", "")
+    is_turnable = bool(charts) and all(chart.kind == "surface" for chart in charts)
+    surface = _turnable(dataset, options, charts[0], image(file, caption)) if is_turnable else ""
+    return Drawn(file, caption, bool(figure.get_figwidth() > 8.5), surface)
 
 
 def image(file: str, caption: str) -> str:
@@ -77,32 +69,71 @@ def image(file: str, caption: str) -> str:
     return f'<a href="{link}"><img src="{link}" alt="{html.escape(caption or file)}" loading="lazy"></a>'
 
 
-def _roles(options: Mapping[str, str]) -> dict[str, str | None]:
-    return {role: options.get(role) for role in ("x", "y", "hue", "col")}
+def _variables(options: Options, dataset: xr.Dataset) -> list[str]:
+    return [name or str(next(iter(dataset.data_vars))) for name in options.variables]
 
 
-def _markers(study: Study, choice: Mapping[str, Any], dataset: xr.Dataset) -> dict[str, Any]:
-    """The published values of the figure's variable, by their label, derived as the curves are."""
+def _normalised(dataset: xr.Dataset, choice: Choice, options: Options) -> xr.Dataset:
+    derived = {name: pick(dataset, {**choice, "variable": name}) for name in _variables(options, dataset)}
+    return xr.Dataset(derived, attrs=dataset.attrs)
+
+
+def _turnable(dataset: xr.Dataset, options: Options, chart: Chart, picture: str) -> str:
+    """The page's view of the figure's variables. It opens as the figure stands."""
+    layout = chart.layout
+    roles = {"x": layout.x, "y": layout.y, "hue": layout.hue}
+    dims: dict[str, Any] = {
+        role: None if name in (None, MATRIX_ENTRY) else str(layout.array[name].dims[0]) for role, name in roles.items()
+    }
+    with silenced(InputWarning):  # the figure has given them
+        return explorer(
+            dataset, replace(options, variable=_variables(options, dataset), kind="surface", **dims), picture
+        )
+
+
+def _with_markers(study: Study, choice: Choice, options: Options, dataset: xr.Dataset) -> Options:
+    """Lines with the published values of the figure's variables, by their label."""
     if "normalize" in choice:
         raise ParameterError("a figure with normalize cannot show published values")
-    variable, against = choice.get("variable", next(iter(dataset.data_vars))), choice.get("relative_to")
-    markers: dict[str, Any] = {}
+    variables = _variables(options, dataset)
+    markers: dict[str, list[xr.DataArray]] = {}
     for entry in study.published:
-        is_wanted = label_of(entry) in choice["published"] and entry["variable"] == variable
-        if is_wanted and entry.get("relative_to") in (None, against):
-            with silenced(InputWarning):
-                points = as_points(dataset, entry)
-            if against and "relative_to" not in entry:
-                points = deviation(points, dataset, entry.get("at", {}), against)
-            if isinstance(wanted := choice.get("at", {}).get(x := choice.get("x", "")), list) and x in points.coords:
-                points = points.where(points[x].isin(select(dataset, {x: wanted})[x]))
-            markers.setdefault(label_of(entry), []).append(points)
+        is_wanted = label_of(entry) in choice["published"] and entry["variable"] in variables
+        if is_wanted and entry.get("relative_to") in (None, options.relative_to):
+            markers.setdefault(label_of(entry), []).append(_markers(entry, options, dataset))
     if not markers:
-        raise ParameterError(f"a figure asks for published values, and there are none of {variable}")
-    return markers
+        raise ParameterError(f"a figure asks for published values, and there are none of {' or '.join(variables)}")
+    x = options.x or assign_roles(pick(dataset, {**choice, "variable": variables[0]}), "line", options.roles).x
+    return replace(options, kind=options.kind or "line", x=x, measured=markers)
 
 
-def _curve(study: Study, shown: xr.Dataset, x: str) -> Any:
+def _markers(entry: Mapping[str, Any], options: Options, dataset: xr.Dataset) -> xr.DataArray:
+    """One entry's values, derived as the curves are, and within the range that the figure selects."""
+    with silenced(InputWarning):
+        points = as_points(dataset, entry)
+    if options.relative_to and "relative_to" not in entry:
+        points = deviation(points, dataset, entry.get("at", {}), options.relative_to)
+    x = options.x or ""
+    wanted = (options.at or {}).get(x)
+    if isinstance(wanted, list) and x in points.coords:
+        points = points.where(points[x].isin(select(dataset, {x: wanted})[x]))
+    return points.rename(entry["variable"])
+
+
+def _with_a_smooth_curve(
+    study: Study, options: Options, changes: dict[str, Any], dataset: xr.Dataset
+) -> tuple[Options, dict[str, Any]]:
+    """Published values lie at a few points, so the curve through them gets a sweep of its own."""
+    x = options.x or ""
+    at = options.at or {}
+    curve = _close_values(study, select(dataset, at), x)
+    if curve is None or x in changes:
+        return options, changes
+    others = {key: value for key, value in at.items() if declared_name(study.model, key) != x}
+    return replace(options, at=others), {x: curve} | changes
+
+
+def _close_values(study: Study, shown: xr.Dataset, x: str) -> Any:
     """Close values between the ends of a parameter that has few, and a dimension to itself; else None."""
     parameter = study.model.inputs.get(x)
     along = [name for name, coordinate in shown.coords.items() if x in coordinate.dims]

@@ -14,10 +14,10 @@ from sweepcore.bundled import package_folder
 from sweepcore.calls.designs import read_designs
 from sweepcore.calls.registry import find_model
 from sweepcore.declaration import Model
-from sweepcore.errors import FileFormatError, ParameterError, brief, unknown
+from sweepcore.errors import FileFormatError, ParameterError
 from sweepcore.inputs.names import changed
 from sweepcore.storage.text import read_text
-from sweepcore.study.allowance import label_of
+from sweepcore.study.figure_keys import read_figures
 from sweepcore.study.keys import Keys, check_keys
 from sweepcore.study.parameters import beside, parameters_from, tables_named
 from sweepcore.study.questions import TABLES, Questions, read_questions
@@ -38,13 +38,6 @@ STUDY_KEYS: Keys = {
     **dict.fromkeys(["parameters", "variants", *TABLES], dict),
 }
 _SELECTION: Keys = {"variable": str, "at": dict, "relative_to": dict}
-PLOT_OPTIONS = ("kind", "x", "y", "hue", "col", "xscale", "yscale", "zscale")
-_FIGURE: Keys = {
-    **_SELECTION,
-    **dict.fromkeys(["name", "title", "normalize", *PLOT_OPTIONS], str),
-    **dict.fromkeys(["parameters", "units"], dict),
-    "published": (bool, list),
-}
 _PUBLISHED: Keys = {
     **_SELECTION,
     **dict.fromkeys(["label", "unit", "erratum", "unexplained", "note"], str),
@@ -145,7 +138,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         model=model,
         parameters=parameters,
         outputs=document.get("outputs"),
-        figures=_figures(document.get("figures", _usual_figures(document)), published, model, path.parent),
+        figures=read_figures(document, published, model, path.parent),
         published=published,
         sources=sources,
         variants={name: parameters_from(model, changes, path.parent) for name, changes in variants.items()},
@@ -155,24 +148,3 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         expected_warnings=list(map(str, document.get("expected_warnings", []))),
         questions=read_questions(document),
     )
-
-
-def _usual_figures(document: dict[str, Any]) -> list[dict[str, Any]]:
-    has_both = "sensitivity" in document and ("sample" in document or "outputs" in document)
-    return [{}, {"variable": "total_order"}] if has_both else [{}]
-
-
-def _figures(listed: list[Any], published: list[dict[str, Any]], model: Model, folder: Path) -> dict[str, Any]:
-    figures: dict[str, dict[str, Any]] = {}
-    labels = [label_of(entry) for entry in published]
-    for number, figure in enumerate(listed, 1):
-        check_keys(figure, _FIGURE, f"figure {number}")
-        name = figure.get("name", str(number))
-        if not re.fullmatch(r"\w[\w .-]{0,79}", name) or figures.setdefault(name, figure) is not figure:
-            raise ParameterError(f"figure {number}: {brief(name)} must be a unique name of letters, digits, _ and -")
-        wanted = figure.get("published", False)
-        figure["published"] = wanted if isinstance(wanted, list) else labels if wanted else []
-        for label in (label for label in figure["published"] if label not in labels):
-            raise ParameterError(f"figure {number}: {unknown('published label', label, labels)}")
-        figure["parameters"] = parameters_from(model, figure.get("parameters", {}), folder)
-    return figures

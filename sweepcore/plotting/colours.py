@@ -1,0 +1,133 @@
+"""The colours that stand for values, and the bar that explains them."""
+
+import numbers
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib import cm, colors, ticker
+from numpy.typing import NDArray
+
+from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.inputs.units import to_si
+from sweepcore.plotting import style, ticks
+from sweepcore.plotting.axis import Axis
+from sweepcore.plotting.limits import has_no_unit, stored_value
+from sweepcore.plotting.options import listed
+
+_DIVERGING = "RdBu_r"
+_USUAL_STEPS = 20
+_MOST_STEPS = 200
+
+
+class ColourKey(NamedTuple):
+    """What a colour bar shows."""
+
+    colours: cm.ScalarMappable
+    axis: Axis
+
+
+class ColourScale(NamedTuple):
+    axis: Axis
+    cmap: colors.Colormap
+    norm: colors.Normalize
+    levels: NDArray[np.float64]
+    is_stepped: bool  # whether the user has asked for the levels
+
+    @property
+    def extend(self) -> Any:
+        """At which ends values lie beyond the levels, in Matplotlib's words."""
+        low, high = self.axis.span
+        is_below = self.is_stepped and low < self.levels[0]
+        is_above = self.is_stepped and high > self.levels[-1]
+        return [["neither", "max"], ["min", "both"]][int(is_below)][int(is_above)]
+
+    @property
+    def cell_norm(self) -> colors.Normalize:
+        """For what is coloured cell by cell, and cannot follow contours."""
+        return self.steps(self.levels) if self.is_stepped else self.norm
+
+    @property
+    def key(self) -> ColourKey:
+        return ColourKey(cm.ScalarMappable(self.cell_norm, self.cmap), self.axis)
+
+    def steps(self, edges: NDArray[np.float64]) -> colors.Normalize:
+        has_enough_colours = len(edges) + 1 <= self.cmap.N
+        if not has_enough_colours:
+            raise ParameterError(f"cmap has only {self.cmap.N} colours; give fewer levels, or another cmap")
+        return colors.BoundaryNorm(edges, self.cmap.N, extend=self.extend)
+
+
+def colour_scale(axis: Axis, cmap: Any = None, levels: Any = None, is_centred: bool = False) -> ColourScale:
+    """A centred scale has 0 in its middle, and a colour for either sign."""
+    is_centred = is_centred and not axis.log
+    low, high = _around_0(axis.span) if is_centred else axis.span
+    if levels is None:
+        edges = (np.geomspace if axis.log else np.linspace)(low, high, _USUAL_STEPS + 1)
+    else:
+        edges = _levels(levels, axis, low, high)
+        low, high = _around_0((edges[0], edges[-1])) if is_centred else (edges[0], edges[-1])
+    norm = (colors.LogNorm if axis.log else colors.Normalize)(low, high, clip=levels is None)
+    usual = _DIVERGING if is_centred else style.setting("image.cmap")
+    return ColourScale(axis, colour_map(usual if cmap is None else cmap), norm, edges, levels is not None)
+
+
+def colour_map(cmap: Any) -> colors.Colormap:
+    if isinstance(cmap, colors.Colormap):
+        return cmap
+    if not isinstance(cmap, str) or cmap not in matplotlib.colormaps:
+        raise ParameterError(unknown("cmap", cmap, matplotlib.colormaps))
+    return matplotlib.colormaps[cmap]
+
+
+def sampled(cmap: Any, count: int) -> list[Any]:
+    """Colours for a family. The ends of a smooth map are left out, since one is often as pale as the paper."""
+    colours = colour_map(cmap)
+    if colours.N <= 20:
+        return [colours(index % colours.N) for index in range(count)]
+    return [colours(float(share)) for share in np.linspace(0.1, 0.9, count)]
+
+
+def colour_bar(figure: Any, panels: list[Any], key: ColourKey) -> None:
+    height = sum({panel.bbox.y0: style.room(panel, "y") for panel in panels}.values())
+    label = ticks.fitted_label(key.axis.label, height, style.setting("axes.labelsize"))
+    bar = figure.colorbar(key.colours, ax=panels, label=label, pad=0.03, shrink=0.7 if panels[0].name == "3d" else 1)
+    if key.axis.words:
+        ticks.name_ticks(bar.ax.yaxis, key.axis)
+    elif bar.boundaries is not None or isinstance(bar.norm, colors.BoundaryNorm):
+        bar.formatter = ticker.StrMethodFormatter("{x:.4g}")
+    elif key.axis.log:
+        ticks.plain_log_ticks(bar.ax.yaxis)
+
+
+def _around_0(span: tuple[float, float]) -> tuple[float, float]:
+    reach = max(abs(end) for end in span)
+    return -reach, reach
+
+
+def _levels(levels: Any, axis: Axis, low: float, high: float) -> NDArray[np.float64]:
+    """As in Matplotlib: about so many round values, or the values themselves in the unit of the colour bar."""
+    if isinstance(levels, numbers.Integral) and not isinstance(levels, bool):
+        if not 1 <= int(levels) <= _MOST_STEPS:
+            raise ParameterError(f"levels = {levels} must be a count from 1 to {_MOST_STEPS}, or a list of values")
+        if axis.log:
+            return np.geomspace(low, high, int(levels) + 1)
+        return np.asarray(ticker.MaxNLocator(int(levels) + 1).tick_values(low, high))
+    given = listed(levels)
+    if not 2 <= len(given) <= _MOST_STEPS + 1:
+        raise ParameterError(
+            f"levels = {brief(levels)} must be a whole number, or a list of 2 to {_MOST_STEPS + 1} values; "
+            "for one contour, use limit"
+        )
+    edges = np.array([_level(level, axis) for level in given])
+    if not (np.isfinite(edges).all() and (np.diff(edges) > 0).all()):
+        raise ParameterError(f"levels = {brief(levels)} must be finite, and in rising order")
+    if axis.log and edges[0] <= 0:
+        raise ParameterError('levels must be above 0 on a log scale; raise the first, or give zscale="linear"')
+    return edges
+
+
+def _level(level: Any, axis: Axis) -> float:
+    if has_no_unit(level):
+        return to_si(level, "1", "levels")
+    return axis.unit.shown(stored_value(level, axis.array, "levels"))

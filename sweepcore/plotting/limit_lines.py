@@ -1,0 +1,92 @@
+"""A limit as a labelled line across a panel, or as a labelled contour."""
+
+from typing import Any
+
+import contourpy
+import numpy as np
+from matplotlib import patheffects
+from numpy.typing import NDArray
+
+from sweepcore.plotting import style
+from sweepcore.plotting.chart import Chart
+
+_ON_TOP = 10  # a zorder
+
+
+def draw_straight_limits(panel: Any, chart: Chart) -> None:
+    axis = chart.limited
+    is_upright = chart.sides["x"] is axis
+    for limit in chart.limits:
+        level = axis.unit.shown(limit.value)
+        if axis.log and level <= 0:
+            continue
+        look = {"color": style.ink(), "linestyle": "--", "linewidth": _line_width()}
+        text = {"textcoords": "offset points", "fontsize": "small", "bbox": _backing()}
+        if is_upright:
+            panel.axvline(level, **look)
+            place = {"xy": (level, 1), "xycoords": panel.get_xaxis_transform(), "xytext": (-3, -4)}
+            panel.annotate(limit.text(axis), **place, **text, rotation=90, ha="right", va="top")
+        else:
+            panel.axhline(level, **look)
+            end = _freer_end(chart, level)
+            is_low = level < np.mean(axis.span) if not axis.log else level**2 < np.prod(axis.span)
+            place = {"xy": (end, level), "xycoords": panel.get_yaxis_transform()}
+            place["xytext"] = (4 - 8 * end, 3 if is_low else -3)
+            panel.annotate(
+                limit.text(axis), **place, **text, ha=["left", "right"][end], va="bottom" if is_low else "top"
+            )
+        panel.update_datalim([(level, level)], updatex=is_upright, updatey=not is_upright)
+        panel.autoscale_view()
+
+
+def draw_limit_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, text: str | None) -> bool:
+    """Draw the contour with its text, if there is any at this level."""
+    heights = np.ma.masked_invalid(heights)
+    pieces: Any = contourpy.contour_generator(x, y, heights, line_type="Separate").lines(level)
+    if not pieces:
+        return False
+    look = {"colors": [style.ink()], "linestyles": "solid", "linewidths": _line_width(), "zorder": _ON_TOP}
+    contour = panel.contour(*np.meshgrid(x, y), heights, levels=[level], **look)
+    # A pale rim keeps it visible on the dark end of a colour map.
+    contour.set_path_effects([patheffects.withStroke(linewidth=2 * _line_width(), foreground=style.paper())])
+    if text is not None:
+        middle = _middle(max(pieces, key=len))
+        place = (*middle, level) if panel.name == "3d" else middle
+        inward = _inward(middle, x, y)
+        label = panel.text(*place, text, fontsize="small", bbox=_backing(), zorder=_ON_TOP + 1, **inward)
+        label.set_in_layout(False)
+    return True
+
+
+def _line_width() -> float:
+    return 0.8 * style.setting("lines.linewidth")
+
+
+def _backing() -> dict[str, Any]:
+    return {"boxstyle": "round,pad=0.15", "facecolor": style.paper(), "edgecolor": "none", "alpha": 0.85}
+
+
+def _freer_end(chart: Chart, level: float) -> int:
+    """0 for the left or 1 for the right, wherever the curves stay farther from the level."""
+    with np.errstate(all="ignore"):
+        gaps = abs(np.log(chart.value.values / level) if chart.value.log else chart.value.values - level)
+    gaps = np.nan_to_num(gaps, nan=np.inf)
+    count = max(gaps.shape[-1] // 4, 1)
+    return int(gaps[..., -count:].min() >= gaps[..., :count].min())
+
+
+def _middle(piece: NDArray[np.float64]) -> NDArray[np.float64]:
+    return (piece[(len(piece) - 1) // 2] + piece[len(piece) // 2]) / 2
+
+
+def _inward(place: NDArray[np.float64], x: Any, y: Any) -> dict[str, str]:
+    """The alignment that keeps a text within the panel, also near an edge."""
+
+    def third(value: float, grid: Any) -> int:
+        share = np.interp(value, grid, np.linspace(0, 1, len(grid)))
+        return int(share > 0.15) + int(share > 0.85)
+
+    return {
+        "ha": ["left", "center", "right"][third(place[0], x)],
+        "va": ["bottom", "center", "top"][third(place[1], y)],
+    }

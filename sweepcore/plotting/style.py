@@ -1,0 +1,94 @@
+"""The user's Matplotlib style, which wins wherever it differs from Matplotlib's own."""
+
+import math
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib.font_manager import FontProperties
+
+from sweepcore.errors import ParameterError, brief
+from sweepcore.inputs.units import is_bare, to_si
+from sweepcore.plotting.options import listed
+
+_INCH = 0.0254
+_SIDES = (0.8, 60)  # inches: the least and the most for a figure
+_CHARACTER = 0.55  # the mean width of one, in font sizes
+
+
+class Size(NamedTuple):
+    """What the user has chosen of a figure's size, in inches."""
+
+    width: float | None = None
+    height: float | None = None
+    may_grow: bool = True  # in height, if the panels need it
+
+
+def setting(key: Any) -> Any:
+    return matplotlib.rcParams[key]
+
+
+def styled(key: Any, ours: Any) -> Any:
+    """A setting for which we have a default of our own."""
+    return ours if setting(key) == matplotlib.rcParamsDefault[key] else setting(key)
+
+
+def ink() -> Any:
+    return setting("text.color")
+
+
+def paper() -> Any:
+    return setting("figure.facecolor")
+
+
+def cycled_colour(index: int) -> Any:
+    colours = setting("axes.prop_cycle").by_key().get("color", [ink()])
+    return colours[index % len(colours)]
+
+
+def font_height(size: Any = "medium") -> float:
+    """In inches."""
+    return FontProperties(size=size).get_size_in_points() / 72
+
+
+def character_width(size: Any = "medium") -> float:
+    """In inches."""
+    return _CHARACTER * font_height(size)
+
+
+def characters_in(inches: float, size: Any = "medium") -> int:
+    return max(int(inches / character_width(size)), 12)
+
+
+def room(panel: Any, side: str) -> float:
+    """The inches along a panel's x or y."""
+    return (panel.bbox.width if side == "x" else panel.bbox.height) / panel.figure.dpi
+
+
+def chosen_size(figsize: Any) -> Size:
+    """`figsize` is a width, or a width and a height, in inches or with units. Without it the style decides."""
+    if figsize is None:
+        return Size(*styled("figure.figsize", (None, None)))
+    sides = listed(figsize)
+    if len(sides) == 3 and sides[2] in ("in", "cm", "mm"):  # as newer releases of Matplotlib take it
+        sides = [f"{side} {sides[2]}" for side in sides[:2]]
+    if len(sides) not in (1, 2):
+        raise ParameterError(f'figsize = {brief(figsize)} must be a width and a height in inches, or such as "85 mm"')
+    inches = [_inches(side) for side in sides]
+    return Size(inches[0]) if len(inches) == 1 else Size(inches[0], inches[1], may_grow=False)
+
+
+def resize(figure: Any, size: Size) -> None:
+    """Give a drawing the chosen size. With a width alone it keeps its shape."""
+    if size.width is not None:
+        figure.set_size_inches(size.width, size.height or size.width * figure.get_figheight() / figure.get_figwidth())
+
+
+def _inches(side: Any) -> float:
+    is_number = is_bare(side) if isinstance(side, str) else not hasattr(side, "units")
+    inches = to_si(side, "m", "figsize") / (1 if is_number else _INCH)
+    if math.isnan(inches) or not _SIDES[0] <= inches <= _SIDES[1]:
+        raise ParameterError(
+            f"figsize: a side of {brief(side)} is not between {_SIDES[0]} and {_SIDES[1]} inches. "
+            'A bare number is in inches; for millimetres write "85 mm"'
+        )
+    return inches
