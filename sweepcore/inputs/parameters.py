@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, MappingView, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, cast
 
 import numpy as np
@@ -14,11 +15,12 @@ from numpy.typing import NDArray
 from sweepcore.declaration import Output, Parameter
 from sweepcore.declaration.aliases import ALIASES
 from sweepcore.declaration.quantities import TERMINATIONS
-from sweepcore.errors import NothingPossibleError, ParameterError, brief, unknown
+from sweepcore.errors import NothingPossibleError, ParameterError, brief, silenced, unknown
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.display import with_unit
 from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, materials_for
 from sweepcore.inputs.origins import FROM_ENCLOSING, Origin, origin_of
+from sweepcore.inputs.ranges import MAX_RANGE, read_range
 from sweepcore.inputs.spellings import is_quantity, magnitude
 
 TRIAL = "_trial"  # begins the name of each dimension along which a search tries its values
@@ -98,7 +100,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
     if is_quantity(value):
         value, unit = magnitude(value, parameter.units, name), parameter.units
     if isinstance(value, str) and ":" in value and parameter.kind != "label":
-        value, unit = units.read_range(value, lambda ends: read_numbers(parameter, ends), name), parameter.units
+        value, unit = read_range(value, lambda ends: _exact_ends(parameter, ends), name), parameter.units
     raw = _as_array(value, name)
     if dims is None:
         dims = (name,) * raw.ndim
@@ -136,6 +138,18 @@ def read_numbers(parameter: Parameter, items: Sequence[Any], unit: object = None
         possible = [value for index in bare if parameter.minimum <= (value := values[index]) <= parameter.maximum]
         slips.check_bare_numbers(parameter, np.array(possible))
     return values
+
+
+def _exact_ends(parameter: Parameter, texts: Sequence[str]) -> list[Decimal]:
+    """A range's ends in SI, with all the digits that their texts have."""
+    ends = []
+    for text, value in zip(texts, read_numbers(parameter, texts), strict=True):
+        if units.unit_of(text) is None:  # a material's name, or an open end
+            ends.append(Decimal(repr(value)))
+            continue
+        with silenced(Warning):  # which the first reading has given
+            ends.append(units.read_exactly(text, parameter.units, parameter.name, parameter.quantity))
+    return ends
 
 
 def read_number(parameter: Parameter, item: Any) -> float:
@@ -228,13 +242,13 @@ def _likely_unit(parameter: Parameter, value: float) -> str:
 
 def _as_array(value: Any, name: str) -> NDArray[Any]:
     if isinstance(value, range):
-        if value[units.MAX_RANGE :]:
-            raise ParameterError(f"{name}: a range holds at most {units.MAX_RANGE:,} values")
+        if value[MAX_RANGE:]:
+            raise ParameterError(f"{name}: a range holds at most {MAX_RANGE:,} values")
         return np.arange(value.start, value.stop, value.step)
     if isinstance(value, Iterator | MappingView):
-        value = list(itertools.islice(cast(Iterable[Any], value), units.MAX_RANGE + 1))
-        if len(value) > units.MAX_RANGE:
-            raise ParameterError(f"{name}: a generator gives at most {units.MAX_RANGE:,} values")
+        value = list(itertools.islice(cast(Iterable[Any], value), MAX_RANGE + 1))
+        if len(value) > MAX_RANGE:
+            raise ParameterError(f"{name}: a generator gives at most {MAX_RANGE:,} values")
     if isinstance(value, list | tuple):
         if all(isinstance(item, float) or (type(item) is int and abs(item) < sys.maxsize) for item in value):
             return np.array(value, float)

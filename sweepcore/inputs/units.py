@@ -4,7 +4,6 @@ import decimal
 import math
 import numbers
 import re
-from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -27,7 +26,6 @@ from sweepcore.inputs.spellings import (
 )
 
 MAX_TEXT = 100
-MAX_RANGE = 10_000_000
 
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _PI_WORD = r"(?:pi|π)(?![a-z])"
@@ -48,7 +46,7 @@ def to_si(value: Any, units: str, name: str, quantity: str = "") -> float:
     `name` is for messages. A `quantity` that is a radius or a diameter may be given as a wire gauge.
     """
     if isinstance(value, str):
-        return _read_text(value, units, name, quantity)
+        return float(read_exactly(value, units, name, quantity))
     if is_quantity(value):
         value = magnitude(value, units, name)
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -76,33 +74,14 @@ def from_unit(values: Any, unit: str, units: str, name: str) -> NDArray[np.float
     return np.asarray(values, float) * float(scale) + float(offset)
 
 
-def value_range(start: float, stop: float, count: Any, log: bool, name: str) -> NDArray[np.float64]:
-    """`count` values from `start` to `stop`, both included."""
-    steps = to_si(count, "1", f"the count of {name}")
-    if not (1 <= steps <= MAX_RANGE and steps.is_integer()):
-        raise ParameterError(f"{name}: a range's count must be a whole number from 1 to {MAX_RANGE:,}, not {count}")
-    if not (math.isfinite(start) and math.isfinite(stop)) or (log and min(start, stop) <= 0):
-        allowed = "finite and above 0 for a log range" if log else "finite"
-        raise ParameterError(f"{name}: the ends of the range, {start:g} and {stop:g}, must be {allowed}")
-    return (np.geomspace if log else np.linspace)(start, stop, int(steps))
-
-
-def read_range(text: str, read_ends: Callable[[Sequence[str]], Sequence[float]], name: str) -> NDArray[np.float64]:
-    """START:STOP:COUNT, with an optional :log."""
-    parts = [part.strip() for part in text.split(":", 4)]
-    if len(parts) < 3 or [part.lower() for part in parts[3:]] not in ([], ["log"], ["lin"]):
-        raise ParameterError(f"{name} = {brief(text)}: a range is START:STOP:COUNT or START:STOP:COUNT:log")
-    start, stop = read_ends(parts[:2])
-    return value_range(start, stop, parts[2], parts[-1].lower() == "log", name)
-
-
-def _read_text(text: str, units: str, name: str, quantity: str) -> float:
+def read_exactly(text: str, units: str, name: str, quantity: str) -> Decimal:
+    """What `to_si` makes of a text, before it is rounded to a float."""
     if len(text) > MAX_TEXT:
         raise ParameterError(f"{name} = {brief(text)} is too long; a value has at most {MAX_TEXT} characters")
     spelt = _with_exponent(text)
     plain = normalise(re.sub(r"(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", spelt))  # or 1½ would become 11/2
     if gauge := wire_sizes.GAUGE.fullmatch(plain):
-        return wire_sizes.read_gauge(gauge[1] or gauge[2], name, quantity)
+        return Decimal(wire_sizes.read_gauge(gauge[1] or gauge[2], name, quantity))
     _refuse_strands(plain, name, quantity)
     match = _VALUE.fullmatch(plain)
     # Compatibility forms would turn 10³ into 103.
@@ -115,13 +94,13 @@ def _read_text(text: str, units: str, name: str, quantity: str) -> float:
     scale, offset = _suffix_or_unit(plain, unit, units, name)
     with decimal.localcontext(EXACT):
         number = Decimal(whole or 0) + _multiply("".join(product.lower().split()), is_angle=units == "rad")
-        value = float((-scale if sign == "-" else scale) * number + offset)
+        value = (-scale if sign == "-" else scale) * number + offset
     if (
         ("/" in product or "*" in product)
         and not whole
         and (other := _other_meaning(plain, product, unit, units, quantity))
     ):
-        shown = with_unit(value, units)
+        shown = with_unit(float(value), units)
         warn(f"{name} = {brief(text)} is read as arithmetic, which gives {shown}; write that if it is meant. {other}")
     return value
 
