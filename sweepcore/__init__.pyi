@@ -16,6 +16,7 @@ from sweepcore.inputs.deviation import deviation as deviation
 from sweepcore.plotting.route import draw_route as draw_route
 from sweepcore.models.multiwire.layouts import enclosing_radius as enclosing_radius
 from sweepcore.plotting.explore import explore as explore
+from sweepcore.calls.extend import extend as extend
 from sweepcore.design.fit import fit as fit
 from sweepcore.storage.loading import load as load
 from sweepcore.models.user import model as model
@@ -73,6 +74,8 @@ def bent_pair(
         real wires (needs wire_radius).
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    wire_diameter, velocity_factor : optional
+        Other ways to give the values above; see the notes.
 
     Returns
     -------
@@ -140,6 +143,8 @@ def bent_coax(
         ``"volume"``, the integral over the real conductors.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    inner_diameter, shield_diameter, velocity_factor : optional
+        Other ways to give the values above; see the notes.
 
     Returns
     -------
@@ -195,6 +200,8 @@ def wire_bend(
         Relative permittivity around the wires, if not 1. It must be at least 1, or an insulator.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    bend_diameter, wire_diameter, velocity_factor : optional
+        Other ways to give the values above; see the notes.
 
     Returns
     -------
@@ -258,6 +265,8 @@ def coiled_pair(
         Relative permittivity. It must be at least 1, or an insulator.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    coil_diameter, wire_diameter, velocity_factor : optional
+        Other ways to give the values above; see the notes.
 
     Returns
     -------
@@ -321,6 +330,10 @@ def routed_pair(
         Relative permittivity. It must be at least 1, or an insulator.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    bend_diameter, wire_diameter, velocity_factor : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -477,6 +490,10 @@ def coax(
         paper's eq. 13 for the inductance, for strong skin effect.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    inner_diameter, shield_diameter, bore_diameter, velocity_factor, braid_wire_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -601,6 +618,10 @@ def coax_current_density(
         loops.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    diameter, inner_diameter, shield_diameter, bore_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -704,6 +725,10 @@ def coax_transient(
         ``temperature``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    inner_diameter, shield_diameter, bore_diameter, diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -855,6 +880,10 @@ def coax_step(
         Bend's distance from the source, if not 0. It must be at least 0. It applies only with ``length``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    inner_diameter, shield_diameter, bore_diameter, velocity_factor, braid_wire_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1028,6 +1057,16 @@ def multiwire(
         ``"kane"``, the paper's formulas: line currents, scattered once (needs shield_radius).
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
+        Other ways to give the values above; see the notes.
+    insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
+        Other ways to give the values above; see the notes.
+    dc_resistance, gmr, connection, ring_radius, pitch, diameter, insulation_velocity_factor : optional
+        Other ways to give the values above; see the notes.
+    bore_diameter, bore_velocity_factor, ring_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1245,6 +1284,16 @@ def multiwire_step(
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
+        Other ways to give the values above; see the notes.
+    insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
+        Other ways to give the values above; see the notes.
+    dc_resistance, gmr, connection, ring_radius, pitch, diameter, insulation_velocity_factor : optional
+        Other ways to give the values above; see the notes.
+    bore_diameter, bore_velocity_factor, ring_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1381,6 +1430,16 @@ def multiwire_load(
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
+        Other ways to give the values above; see the notes.
+    insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
+        Other ways to give the values above; see the notes.
+    dc_resistance, gmr, connection, ring_radius, pitch, current, current_phase, diameter : optional
+        Other ways to give the values above; see the notes.
+    insulation_velocity_factor, bore_diameter, bore_velocity_factor, ring_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1525,6 +1584,16 @@ def multiwire_current_density(
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
+        Other ways to give the values above; see the notes.
+    insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
+        Other ways to give the values above; see the notes.
+    dc_resistance, gmr, connection, ring_radius, pitch, current, current_phase, diameter : optional
+        Other ways to give the values above; see the notes.
+    insulation_velocity_factor, bore_diameter, bore_velocity_factor, ring_diameter : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1700,6 +1769,10 @@ def busbars(
         ``temperature``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    width, height, conductivity : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1772,6 +1845,10 @@ def busbar_load(
         ``temperature``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    width, height, conductivity, current, current_phase : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------
@@ -1849,6 +1926,10 @@ def busbar_current_density(
         ``temperature``.
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
+    width, height, conductivity, current, current_phase : optional
+        Other ways to give the values above; see the notes.
+    **fields
+        The fields of single entries of a list, by their flat names.
 
     Returns
     -------

@@ -9,7 +9,6 @@ import sweepcore
 from sweepcore.calls.registry import find_model
 from sweepcore.declaration import Entries, Model
 from sweepcore.declaration.describe import LIMITS, docstring, shared_names, signature, tables
-from sweepcore.inputs.names import top_names
 from sweepcore.models import MODELS
 from sweepcore.study.file import bundled_studies, read_study
 
@@ -53,18 +52,13 @@ def _type(model: Model, name: str) -> str:
 
 def _function(model: Model) -> str:
     lines = [f"def {model.name}(", "    *,"]
-    aliased = {each.parameter.alias_of for each in top_names(model).values()}
     for name, parameter in signature(model).parameters.items():
         default = parameter.default
-        if isinstance(model.inputs.get(name), Entries) or (name in aliased and default is parameter.empty):
-            default = None  # it may be given under other names instead
+        if parameter.kind is parameter.VAR_KEYWORD:
+            lines.append(f"    **{name}: Sweepable,")
+            continue
         ending = "" if default is parameter.empty else " | None = None" if default is None else f" = {default!r}"
         lines.append(f"    {name}: {_type(model, name)}{ending},".replace("'", '"'))
-    lines += [
-        f"    {name}: Sweepable | None = None," for name in top_names(model) if name not in signature(model).parameters
-    ]
-    if any(isinstance(parameter, Entries) for parameter in model.parameters):
-        lines.append("    **fields: Sweepable,")
     return "\n".join([*lines, ") -> xr.Dataset:", textwrap.indent(f'"""{docstring(model)}\n"""', "    "), ""])
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sweepcore.declaration import Entries, Model, Output, Parameter
-from sweepcore.declaration.aliases import ALIASES, alias_of
+from sweepcore.declaration.aliases import ALIASES, alias_of, with_aliases
 from sweepcore.declaration.glossary import GLOSSARY
 
 Table = list[tuple[str, ...]]
@@ -97,6 +97,10 @@ def docstring(model: Model) -> str:
         parameters += _item(
             "outputs : str or list of str, optional", "Those to compute. Name one that comes on request."
         )
+    for names in textwrap.wrap(", ".join(_other_names(model)), 100):
+        parameters += _item(f"{names.rstrip(',')} : optional", "Other ways to give the values above; see the notes.")
+    if model.lists:
+        parameters += _item("**fields", "The fields of single entries of a list, by their flat names.")
     outputs = [f"- ``{name}``{_in(units)}: {meaning}." for name, units, meaning in _outputs(model)[1:]]
     notes = [
         "A value is a number in SI, or text with a unit. A list or a range becomes a dimension.",
@@ -154,18 +158,32 @@ def aligned(table: Sequence[Sequence[str]]) -> str:
 
 
 def signature(model: Model) -> inspect.Signature:
-    defaults: dict[str, Any] = {
-        name: inspect.Parameter.empty if declared.required else getattr(declared, "default", None)
-        for name, declared in model.inputs.items()
-    }
-    defaults |= {
-        name: None for name, declared in model.inputs.items() if isinstance(declared, Parameter) and declared.beside
-    }
+    """What may be given under another name, as a radius may or the fields of a list, is never required."""
+    defaults: dict[str, Any] = {}
+    for name, declared in model.inputs.items():
+        if isinstance(declared, Entries) or declared.beside:
+            defaults[name] = None
+        elif declared.required and not alias_of(declared):
+            defaults[name] = inspect.Parameter.empty
+        else:
+            defaults[name] = declared.default
     if model.methods:
         defaults["method"] = model.methods[0].name
     defaults.setdefault("outputs", None)
+    defaults |= dict.fromkeys(name for name in _other_names(model) if name not in defaults)
+
     keyword = inspect.Parameter.KEYWORD_ONLY
-    return inspect.Signature([inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()])
+    parameters = [inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()]
+    if model.lists:
+        parameters.append(inspect.Parameter("fields", inspect.Parameter.VAR_KEYWORD))
+    return inspect.Signature(parameters)
+
+
+def _other_names(model: Model) -> list[str]:
+    """The aliases of the parameters, and what may be given once for all the entries of a list."""
+    aliases = with_aliases(declared for declared in model.parameters if isinstance(declared, Parameter))
+    shared = [name for entries in model.lists for name in with_aliases(entries.shared)]
+    return [name for name in (*aliases, *shared) if name not in model.inputs]
 
 
 def _row(parameter: Parameter, prefix: str = "") -> tuple[str, ...]:

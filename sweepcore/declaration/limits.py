@@ -1,6 +1,6 @@
 """Where a model holds: the edges of its range, and the points that a check finds beyond them or impossible."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
@@ -25,13 +25,14 @@ class Limit:
     cause: the warning's words, which state the threshold.
     effect: what goes wrong beyond it.
     methods: if any, it applies only to these.
-    affects: if any, it is told only when one of these results is computed.
+    affects: if any, it is told only when one of these results is computed. Related models may differ in
+        these, and still share the limit.
     """
 
     cause: str
     effect: str = ""
     methods: tuple[str, ...] = ()
-    affects: tuple[str, ...] = ()
+    affects: tuple[str, ...] = field(default=(), compare=False)
 
     def passed(self, where: ArrayLike) -> Finding:
         return Finding(where, self.cause, self.methods, self)

@@ -1,5 +1,6 @@
 """The cache of compiled kernels."""
 
+import ast
 import os
 import shutil
 import sys
@@ -181,3 +182,21 @@ def test_a_changed_private_interface_costs_only_speed_and_is_told_once(change, t
     wanted = sc.busbar_pair(width=1, height=1, spacing=2, length=9).inductance.item()
     assert list(map(float, printed.split())) == pytest.approx([wanted, 6], rel=1e-12), errors
     assert errors.count("Numba has changed a private interface") == 1
+
+
+def test_the_cache_follows_every_import_between_kernel_files():
+    """It reads the lines `from sweepcore.kernels.x import y`, so another spelling would leave stale kernels."""
+    for source in Path(cache.__file__).parent.rglob("*.py"):
+        if source.name in ("cache.py", "jit.py"):  # they hold no kernel
+            continue
+        text = source.read_bytes()
+        imported = set()
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.Import):
+                imported.update(alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, source
+                imported.add(node.module)
+        followed = {f"sweepcore.kernels.{name.decode()}" for name in cache._KERNEL_IMPORT.findall(text)}
+        assert {name for name in imported if name.startswith("sweepcore.kernels")} == followed, source
+        assert all(cache._source_of(name).is_file() for name in followed), source

@@ -80,3 +80,9 @@ def test_a_coax_that_names_no_method_is_told_of_the_accurate_one():
         unnamed = sc.bent_coax(angle=3, length=1, **COAX)
     named = {method: sc.bent_coax(angle=3, length=1, **COAX, method=method) for method in ("line_current", "volume")}
     assert unnamed.delta_inductance.item() == named["line_current"].delta_inductance.item()
+
+
+def test_the_bend_radius_comes_on_request():
+    call = {"angle": [0, "180 deg"], "length": "2 m", "spacing": 0.02}
+    assert "bend_radius" not in sc.bent_pair(**call)
+    assert sc.bent_pair(**call, outputs="bend_radius").bend_radius.values.tolist() == [np.inf, 2 / np.pi]

@@ -152,3 +152,12 @@ def test_the_cutoff_falls_with_the_permittivity(eps_r):
     cable = {"inner_radius": 5e-4, "shield_radius": 1.5e-3, "shield_thickness": 1e-4, "eps_r": eps_r}
     with pytest.warns(sc.ValidityWarning, match=r"TE11 \(1 point\)"):
         sc.coax(frequency=[0.99 * cutoff, 1.01 * cutoff], **cable)
+
+
+def test_the_skin_depth_is_that_of_the_surface():
+    """Copper's is 66.1 µm at 1 MHz, and it falls as the square root of the conductivity and the permeability."""
+    tube = {"inner_radius": 1e-3, "shield_radius": 3e-3, "shield_thickness": 2e-4, "outputs": "skin_depth"}
+    assert sc.coax(frequency=[0, 1e6], **tube).skin_depth.values == pytest.approx([np.inf, 66.09e-6], rel=1e-3)
+    layers = [{"thickness": [0, 1e-6], "conductivity": 5.8e7, "mu_r": 100}, {"thickness": 1e-6, "conductivity": 1.45e7}]
+    plated = sc.coax(frequency=1e6, inner_layers=layers, **tube)
+    assert plated.skin_depth.values == pytest.approx([132.2e-6, 6.609e-6], rel=1e-3)
