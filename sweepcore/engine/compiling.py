@@ -30,7 +30,7 @@ from sweepcore.errors import silenced
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.kernels import jit
-from sweepcore.tiling import tiles, varying
+from sweepcore.tiling import extent, tiles, varying
 
 _MOST_HELPERS = 8  # each takes some 400 MB
 _TURN = threading.Lock()  # one set of helpers at a time
@@ -60,7 +60,7 @@ def jobs_for(model: Model, grid: Grid, outputs: Sequence[str] | None) -> list[Jo
     )
     values = grid.values.within(region)
     values = replace(values, arrays={name: np.array(array) for name, array in values.arrays.items()})
-    point = replace(grid, shape=tuple(part.stop - part.start for part in region), coordinates=dict, values=values)
+    point = replace(grid.unlabelled(), shape=extent(region), values=values)
     with silenced(Warning):
         plan = Plan(model, point, outputs)
     first = [step.stage.writes for step in plan.steps if all(name in values for name in step.reads)]

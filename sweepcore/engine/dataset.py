@@ -45,7 +45,7 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
         coords[name] = indexes[name].create_variables({name: coords[name]})[name]
     model = plan.model
     attrs = {"title": model.summary, "model": model.name, "source": model.source, "sweepcore_version": __version__}
-    return _assemble(variables, coords, indexes, attrs | conventions)
+    return _assemble(variables, coords, indexes, attrs | conventions | grid.attributes())
 
 
 @functools.lru_cache(maxsize=64)

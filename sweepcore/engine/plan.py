@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from sweepcore._version import __version__
@@ -38,7 +37,7 @@ class Plan:
     def __init__(self, model: Model, grid: Grid, outputs: Sequence[str] | None, are_chosen: bool = False) -> None:
         """Outputs that `are_chosen` come from an earlier plan of the same call, which has checked them."""
         self.model, self.values, self.dims = model, grid.values, grid.dims
-        self._grid = replace(grid, coordinates=dict)
+        self._grid = grid.unlabelled()
         self.sizes = dict(model.sizes(grid.values))
         self.outputs = list(outputs or ()) if are_chosen else _choose_outputs(model, grid, outputs)
         self.steps, self.result_dims = steps_over(model, grid, self.outputs)

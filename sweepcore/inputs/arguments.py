@@ -31,6 +31,7 @@ class Arguments:
     model: Model
     inputs: dict[str, Input] = field(default_factory=dict)  # in the order of the call
     singled_out: set[str] = field(default_factory=set)  # fields of one entry that were given beside their list
+    overridden: dict[str, Input] = field(default_factory=dict)  # the values that those have in the list
     touching: set[str] = field(default_factory=set)  # radii whose inputs only hold their places
     list_names: ListNames = field(default_factory=ListNames)
 
@@ -39,6 +40,7 @@ class Arguments:
             self,
             inputs=self.inputs | dict(others),
             singled_out=self.singled_out.union(others),
+            overridden={name: self.inputs[name] for name in others if name in self.inputs} | self.overridden,
             touching=self.touching.difference(others),
         )
 
@@ -80,6 +82,8 @@ def read_arguments(model: Model, parameters: Mapping[str, Any], is_drawn: bool =
     for name in own_names:
         if (entries := locate(model, name).entries) and entries.name in lists:
             arguments.singled_out.add(name)
+    in_lists = (given for listed in lists.values() for entry in listed for given in entry.values())
+    arguments.overridden = {given.parameter.name: given for given in in_lists if given.parameter.name in own_names}
     _check_series(given | _fields_as_typed(model, given))
     return arguments
 

@@ -13,7 +13,8 @@ import xarray as xr
 from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.arguments import MOST_DRAWN, TOUCHING, Arguments, read_arguments
-from sweepcore.inputs.changes import Changes, Entry
+from sweepcore.inputs.changes import SIZE_UNITS, Changes, Entry
+from sweepcore.inputs.contacts import warn_of_parted
 from sweepcore.inputs.dimensions import Arithmetic, with_dims_renamed
 from sweepcore.inputs.named import add_loss_tangents
 from sweepcore.inputs.names import entry_fields, fields_of, locate, recorded_name
@@ -120,6 +121,7 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> tu
     model = arguments.model
     shared = {each.name: arguments.inputs[each.name] for each in entries.shared if each.name in arguments.inputs}
     changes, changed = Changes(shared, fields_of(entries), listed if shared else ()), {}
+    as_listed = [dict(entry) for entry in listed]
     for number, entry in enumerate(listed if shared else (), 1):
         for field, given in changes.of_entry(entry).items():
             parameter = entry_fields(entries, number)[field]
@@ -146,7 +148,20 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> tu
             else:
                 changes.left_behind = True
     _check_changes(entries, shared, changes)
+    if changes.sizes or arguments.overridden:
+        overridden = _overridden(arguments, entries, len(listed))
+        warn_of_parted(entries, as_listed, overridden, listed, is_resized=bool(changes.sizes))
     return changed, changes
+
+
+def _overridden(arguments: Arguments, entries: Entries, count: int) -> list[Entry]:
+    """For each entry of the list, the sizes that flat names have replaced."""
+    overridden: list[Entry] = [{} for _ in range(count)]
+    for name, given in arguments.overridden.items():
+        located = locate(arguments.model, name)
+        if located.entries is entries and located.number and given.parameter.units in SIZE_UNITS:
+            overridden[located.number - 1][located.field] = given
+    return overridden
 
 
 def _as_parameter(arguments: Arguments, parameter: Parameter, given: Input) -> Input:

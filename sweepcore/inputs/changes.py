@@ -8,6 +8,7 @@ import numpy as np
 from sweepcore.inputs.parameters import Input
 
 Entry = dict[str, Input]  # a wire or a bar, by its declared fields
+SIZE_UNITS = ("m", "m^2")  # of the fields that bear on where a wire lies
 
 
 class Changes:
@@ -17,7 +18,7 @@ class Changes:
         self._fields = {name: change for name, change in shared.items() if name in fields}
         self._layout_sizes = {name: change for name, change in shared.items() if name not in fields}
         self._laid_out: dict[Any, Any] = {}
-        self.sizes = [name for name, change in shared.items() if change.parameter.units in ("m", "m^2")]
+        self.sizes = [name for name, change in shared.items() if change.parameter.units in SIZE_UNITS]
         self.replaced: dict[str, list[Input]] = {}
         self.left_behind = False  # whether an enclosing radius that cannot follow was met
         self.edited: set[str] = set()  # sizes in which a wire differs from the one that its layout placed

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from sweepcore.inputs.call import Call
 from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.dimensions import labels_along, sizes_of
 from sweepcore.inputs.parameters import Input, attributes
+from sweepcore.inputs.record import record_of
 from sweepcore.tiling import align
 
 MAX_DIMENSIONS = 24
@@ -31,6 +32,11 @@ class Grid:
     values: Values
     input_dims: dict[str, set[str]]  # what each input varies along, its temperature's dimensions included
     separate_dims: frozenset[str] = frozenset()  # whose points are separate trials, which never make up a sequence
+    attributes: Callable[[], dict[str, Any]] = dict  # for the result, such as its record of the call
+
+    def unlabelled(self) -> "Grid":
+        """What a worker needs, without the call that the coordinates and the attributes come from."""
+        return replace(self, coordinates=dict, attributes=dict)
 
 
 def build_grid(call: Call) -> Grid:
@@ -64,7 +70,8 @@ def build_grid(call: Call) -> Grid:
     model.validate(values)
     coordinates = functools.partial(_coordinates, model, given, has_temperature=bool(temperature))
     _check_labels(given)
-    return Grid(dims, tuple(sizes.values()), coordinates, values, input_dims)
+    record = functools.partial(record_of, call)
+    return Grid(dims, tuple(sizes.values()), coordinates, values, input_dims, attributes=record)
 
 
 def _fill_gaps(arrays: dict[str, NDArray[Any]]) -> tuple[tuple[str, str], ...]:

@@ -4,9 +4,9 @@ A layout returns plain mappings, which users copy, edit and add. So the memory l
 all of that, and an edit or any arithmetic leaves a plain value that stays as it is.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 import xarray as xr
@@ -14,11 +14,29 @@ import xarray as xr
 _KEY = "sweepcore_origin"  # in a DataArray's encoding, which arithmetic drops
 
 
+class Placing(Protocol):
+    """A layout as a result records it: the name of its function, and that function's arguments as they were read."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def count(self) -> int: ...
+    @property
+    def sizes(self) -> Mapping[str, Any]: ...
+    @property
+    def cable(self) -> Sequence[dict[str, Any]]: ...
+    @property
+    def around(self) -> Sequence[dict[str, Any]]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Origin:
     again: Callable[[Any], Any] | None  # from a call's `Changes` to the `Input` that the layout gives with them
     is_enclosing: bool = False  # it is the radius around some wires, and no position
     sizes: Mapping[str, Any] = field(default_factory=dict)  # those of the wire that the layout placed here
+    layout: Placing | None = None
+    wire: int = 0  # among those of the layout
+    axis: str = ""
 
 
 FROM_ENCLOSING = Origin(None, is_enclosing=True)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from sweepcore.calls.given import given_parameters, model_of_result
 from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model
-from sweepcore.errors import FileFormatError, warn
-from sweepcore.inputs.names import likeliest_model, parameters_among
+from sweepcore.errors import warn
+from sweepcore.inputs.names import likeliest_model
 from sweepcore.models import MODELS
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
@@ -22,14 +23,15 @@ def read_parameters(path: PathLike, model: ModelLike | None = None) -> dict[str,
     Parameters
     ----------
     path : path
-        A ``.toml`` file with a ``[parameters]`` table, or a ``.nc`` file that a sweep wrote.
+        A ``.toml`` file with a ``[parameters]`` table, or a ``.nc`` file that holds a result.
     model : model or str, optional
         By default it is the one that the file names, or else the built-in model that knows its parameters.
 
     Returns
     -------
     dict
-        The parameters, for a call to take with ``**``.
+        The parameters, for a call to take with ``**``. Those of a result are the ones that its call was given, with
+        the answer of a solve, a fit or an optimum. Defaults and derived values are left to be worked out again.
 
     Examples
     --------
@@ -39,20 +41,18 @@ def read_parameters(path: PathLike, model: ModelLike | None = None) -> dict[str,
     >>> print(f"{ds.resistance:.2f} ohm/m")
     3.76 ohm/m
     """
-    if Path(path).suffix.lower() == ".nc":
+    if _is_result(path):
         return _of_result(path, model)
     return read_parameter_file(path, model_of(path) if model is None else find_model(model))[0]
 
 
+def _is_result(path: PathLike) -> bool:
+    return Path(path).suffix.lower() == ".nc"
+
+
 def _of_result(path: PathLike, model: ModelLike | None) -> dict[str, Any]:
     with load(path, lazy=True) as result:
-        if model is None and "model" not in result.attrs:
-            raise FileFormatError(f"{path} names no model, so give one")
-        declared = find_model(result.attrs["model"] if model is None else model)
-        # Outputs lay their dimensions out in the order of the call.
-        order = [dim for each in result.data_vars.values() for dim in each.dims]
-        names = sorted(parameters_among(declared, result.coords), key=lambda name: [*order, name].index(name))
-        return {name: result[name].load() for name in names}
+        return given_parameters(result, model_of_result(result, model, path))
 
 
 def model_of(path: PathLike) -> Model:
@@ -66,6 +66,8 @@ def model_of(path: PathLike) -> Model:
 
 def read_parameter_file(path: PathLike, model: Model) -> tuple[dict[str, Any], list[Path]]:
     """The parameters, and the files that they come from."""
+    if _is_result(path):
+        return _of_result(path, model), [Path(path)]
     with faults_of(Path(path)):
         document = _read_parameter_document(path)
         parameters, sources = stated_parameters(model, document, Path(path).expanduser())

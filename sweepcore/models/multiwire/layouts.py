@@ -19,7 +19,6 @@ from sweepcore.inputs.parameters import Input, read_input
 from sweepcore.inputs.types import Conductors, Sweepable
 from sweepcore.models import currents
 from sweepcore.models.common import CENTRE
-from sweepcore.models.multiwire import placement
 from sweepcore.models.multiwire.placement import Layout
 from sweepcore.models.multiwire.wiring import COMMON_FIELDS, GROUND, LAYOUT_SIZES, WIRES
 from sweepcore.models.phases import PHASE, plain_label, warn_of_lookalikes
@@ -95,7 +94,7 @@ def ring(
     if around is not None and any(size is not None for size in sizes.values()):
         raise ParameterError("a ring takes ring_radius or around, not both")
     fields = {"radius": radius, "conductivity": conductivity, "mu_r": mu_r} | fields
-    return _copies(placement.on_ring, count, sizes | {"start_angle": start_angle}, centre, cable, fields, around)
+    return _copies("ring", count, sizes | {"start_angle": start_angle}, centre, cable, fields, around)
 
 
 def row(
@@ -135,9 +134,7 @@ def row(
     >>> [float(wire["x"]) for wire in sc.row(3, pitch="2 mm", diameter="24 AWG")]
     [-0.002, 0.0, 0.002]
     """
-    return _copies(
-        placement.in_row, count, {"pitch": pitch, "angle": angle}, centre, cable, {"radius": radius} | fields
-    )
+    return _copies("row", count, {"pitch": pitch, "angle": angle}, centre, cable, {"radius": radius} | fields)
 
 
 def place(cable: Conductors, centre: Sequence[Sweepable] = (0, 0), angle: Sweepable = 0) -> list[Wire]:
@@ -165,7 +162,7 @@ def place(cable: Conductors, centre: Sequence[Sweepable] = (0, 0), angle: Sweepa
     """
     names = ListNames()
     wires, phases = _read_wires(cable, names)
-    layout = Layout(placement.placed, _read_sizes({"angle": angle}, centre, names), wires)
+    layout = Layout("place", _read_sizes({"angle": angle}, centre, names), wires)
     # Each placing of some copies is a further set of them.
     phases = [CopyLabel.of(each.stem, each.number, layout) if isinstance(each, CopyLabel) else each for each in phases]
     return _as_mappings(layout, names, phases)
@@ -193,13 +190,25 @@ def enclosing_radius(wires: Conductors, centre: Sequence[Sweepable] = (0, 0)) ->
     """
     names = ListNames()
     read, _ = _read_wires(wires, names)
-    layout = Layout(placement.placed, _read_sizes({}, centre, names), read)
+    layout = Layout("enclosing_radius", _read_sizes({}, centre, names), read)
     radius = layout.enclosing_radius(Changes({}, {}))
-    return remembering(_as_typed(names.adopted(radius)), Origin(layout.enclosing_radius, is_enclosing=True))
+    origin = Origin(layout.enclosing_radius, is_enclosing=True, layout=layout)
+    return remembering(_as_typed(names.adopted(radius)), origin)
+
+
+def again(kind: str, count: int, sizes: Mapping[str, Any], cable: list[Wire], around: list[Wire]) -> Any:
+    """What the function of this name returns, from the arguments that a result has recorded of its `Layout`."""
+    others = dict(sizes)
+    centre = others.pop("centre_x"), others.pop("centre_y")
+    if kind == "enclosing_radius":
+        return enclosing_radius(cable, centre)
+    if kind == "place":
+        return place(cable, centre, **others)
+    return _copies(kind, count, others, centre, cable, {}, around or None)
 
 
 def _copies(
-    arrange: placement.Arrangement,
+    kind: str,
     count: int,
     sizes: Mapping[str, Any],
     centre: Any,
@@ -222,7 +231,7 @@ def _copies(
         raise ParameterError(f"a layout has at most {MOST_PLACED:,} wires")
 
     read_sizes = _read_sizes(sizes, centre, names)
-    layout = Layout(arrange, read_sizes, wires, places, [] if around is None else _read_wires(around, names)[0])
+    layout = Layout(kind, read_sizes, wires, places, [] if around is None else _read_wires(around, names)[0])
     laid = _as_mappings(layout, names, phases if cable is None else _copied_phases(phases, layout))
     for index, wire in enumerate(laid if angles else ()):
         if cable is None or "current" in wire:

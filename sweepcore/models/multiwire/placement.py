@@ -24,7 +24,7 @@ _WIRE_SIZES = ("radius", "area", "insulation_thickness")
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    arrange: Arrangement
+    kind: str  # the name of the function that made it
     sizes: Entry
     cable: Sequence[Entry]
     count: int = 1
@@ -33,7 +33,7 @@ class Layout:
     def centres(self, changes: Changes) -> list[Entry]:
         """The x and y of each wire, copy after copy."""
         arithmetic, sizes, cable, around = self._changed(changes)
-        wires = self.arrange(sizes, cable, self.count, around)
+        wires = _ARRANGEMENTS[self.kind](sizes, cable, self.count, around)
         return [{axis.name: arithmetic.as_input(axis, wire[axis.name]) for axis in CENTRE} for wire in wires]
 
     def enclosing_radius(self, changes: Changes) -> Input:
@@ -44,7 +44,7 @@ class Layout:
     def origin(self, wire: int, axis: str) -> Origin:
         fields = self.cable[wire % len(self.cable)]
         sizes = {name: fields[name].data if name in fields else 0.0 for name in _WIRE_SIZES}
-        return Origin(functools.partial(self._coordinate, wire, axis), sizes=sizes)
+        return Origin(functools.partial(self._coordinate, wire, axis), sizes=sizes, layout=self, wire=wire, axis=axis)
 
     def _coordinate(self, wire: int, axis: str, changes: Changes) -> Any:
         return changes.once(self.centres)[wire][axis]
@@ -84,6 +84,9 @@ def in_row(sizes: Sizes, cable: Sequence[Sizes], count: int, around: Sequence[Si
 
 def placed(sizes: Sizes, cable: Sequence[Sizes], count: int, around: Sequence[Sizes]) -> list[Sizes]:
     return _moved(cable, sizes["centre_x"], sizes["centre_y"], sizes["angle"])
+
+
+_ARRANGEMENTS: dict[str, Arrangement] = {"ring": on_ring, "row": in_row, "place": placed}
 
 
 def _reach_about(wires: Sequence[Sizes], sizes: Sizes) -> Size:
