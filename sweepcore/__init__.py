@@ -31,6 +31,7 @@ _HOMES = {
     "draw_route": "plotting.route",
     "enclosing_radius": "models.multiwire.layouts",
     "explore": "plotting.explore",
+    "extend": "calls.extend",
     "fit": "design.fit",
     "load": "storage.loading",
     "model": "models.user",

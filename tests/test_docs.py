@@ -72,7 +72,7 @@ def test_each_command_has_an_example_that_runs(cli):
     }
     assert all(f"sweepcore {name} " in example for name, example in examples.items())
     Path("loss.csv").write_text("frequency [MHz],attenuation [dB/100m]\n100,12\n1000,45\n")
-    for name in ("sweep", "plot", "export", "solve", "fit", "optimise", "sample", "sensitivity", "models"):
+    for name in ("sweep", "plot", "export", "solve", "fit", "optimise", "sample", "sensitivity", "extend", "models"):
         run_commands(cli, examples[name])
 
 

@@ -21,9 +21,10 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: f
 
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: f"{file.parent.name}-{file.stem}")
-def test_a_call_gives_the_released_result(file):
+def test_a_call_gives_the_released_result(file, tmp_path):
+    sc.save(pins.RESULTS[file.stem](), tmp_path / "new.nc")
     # A fit's minimum is flat, so the last digits of the model move it by their square root.
-    assert_same_result(sc.load(file), pins.RESULTS[file.stem](), 1e-6 if file.stem == "fit" else 1e-10)
+    assert_same_result(sc.load(file), sc.load(tmp_path / "new.nc"), 1e-6 if file.stem == "fit" else 1e-10)
 
 
 @pytest.mark.parametrize("file", sorted(Path(__file__).parent.glob("data/release_*/study.toml")))

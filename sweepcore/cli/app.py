@@ -31,6 +31,7 @@ for _command in (
     studies.reproduce,
     studies.run,
     sweep.sweep,
+    sweep.extend,
     design.solve,
     design.fit,
     design.optimise,

@@ -12,7 +12,11 @@ At = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Select
 Assignments = Annotated[list[str] | None, typer.Argument(metavar="NAME=VALUES...")]
 ParameterFile = Annotated[
     Path | None,
-    typer.Option("--parameters", metavar="FILE.toml", help="A study file's [parameters]; NAME=VALUES replace its own."),
+    typer.Option(
+        "--parameters",
+        metavar="FILE",
+        help="The parameters of a .toml study or a .nc result; NAME=VALUES replace them.",
+    ),
 ]
 Designs = Annotated[Path | None, typer.Option(help="A CSV table or workbook with one design a row, or rg.")]
 Encoding = Annotated[str | None, typer.Option(help="The table's code page, such as cp1250.")]

@@ -18,6 +18,7 @@ from sweepcore.declaration import Model
 from sweepcore.errors import ParameterError, warn
 from sweepcore.storage import files, results
 from sweepcore.storage.conventions import as_computed
+from sweepcore.storage.loading import load
 
 _MOST_SUMMARISED = 50_000_000  # values of an output, which must be held at once
 _QUANTILES = {"2.5%": 0.025, "median": 0.5, "97.5%": 0.975}
@@ -39,10 +40,10 @@ class Destination:
         """A command's model and parameters, once it is sure that the result can be written and harms no input."""
         load_models(own)
         parameters, tables = sources.read(declared := find_model(model))
-        self._check_paths([*tables, *more, *(own or ())])
+        self.check_paths([*tables, *more, *(own or ())])
         return declared, parameters
 
-    def _check_paths(self, inputs: Iterable[Path | str | None]) -> None:
+    def check_paths(self, inputs: Iterable[Path | str | None]) -> None:
         protect(inputs, [self.file, self.figure])
         for path, suffixes in ((self.file, files.RESULT_SUFFIXES), (self.figure, files.DRAWING_SUFFIXES)):
             if path:
@@ -77,6 +78,11 @@ class Destination:
             results.save(dataset, self.file)
         if self.figure:
             draw(dataset, None, self.figure)
+
+    def deliver_sweep(self, dataset: xr.Dataset) -> None:
+        """A sweep has streamed into its netCDF file already, and then `dataset` holds only the coordinates."""
+        with load(self.netcdf, lazy=True) if self.netcdf and self.figure else dataset as result:
+            self.deliver(result, is_saved=bool(self.netcdf))
 
     def deliver_samples(self, samples: xr.Dataset) -> None:
         """The samples go to the files, and their statistics are printed."""

@@ -15,7 +15,7 @@ from sweepcore.declaration import Entries, Model, Parameter
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs.conversion import to_units
 from sweepcore.inputs.entries import read_entries
-from sweepcore.inputs.names import changed, locate
+from sweepcore.inputs.names import changed, find, locate
 from sweepcore.inputs.selection import select, words_of
 from sweepcore.study.parameter_files import read_parameter_file
 
@@ -23,6 +23,15 @@ from sweepcore.study.parameter_files import read_parameter_file
 def targets(model: Model, words: Sequence[str]) -> dict[str, Any]:
     """OUTPUT=VALUES words, where commas make a list."""
     return {name: _listed(model.find_output(name).as_parameter, text) for name, text in pairs(words).items()}
+
+
+def further_values(model: Model, words: Sequence[str] | None) -> dict[str, Any]:
+    """NAME=VALUES words for an extension, where a name may also be that of a layout's dimension."""
+    further = {}
+    for name, text in pairs(words).items():
+        located = find(model, name)
+        further[name] = _listed(located.parameter if located else Parameter(name, "1"), text)
+    return further
 
 
 def listed_names(words: Sequence[str] | None) -> list[str] | None:
@@ -47,8 +56,13 @@ def several_pairs(words: Sequence[str] | None) -> dict[str, str]:
 
 
 def selection(dataset: xr.Dataset, at: Sequence[str] | None) -> xr.Dataset:
-    """The points that `--at` picks. A comma parts two values, unless it is within one of the result's names."""
-    wanted = {}
+    """The points that `--at` picks."""
+    return select(dataset, choices(dataset, at))
+
+
+def choices(dataset: xr.Dataset, at: Sequence[str] | None) -> dict[str, Any]:
+    """NAME=VALUE words as `select` takes them. A comma parts two values, unless it is within a result's name."""
+    wanted: dict[str, Any] = {}
     for name, text in several_pairs(at).items():
         known = set(words_of(dataset[name])) if name in dataset.coords and "," in text else set()
         parts, items = text.split(","), []
@@ -57,7 +71,7 @@ def selection(dataset: xr.Dataset, at: Sequence[str] | None) -> xr.Dataset:
             items.append(",".join(parts[:length]).strip())
             del parts[:length]
         wanted[name] = items if len(items) > 1 else items[0]
-    return select(dataset, wanted)
+    return wanted
 
 
 def converted(dataset: xr.Dataset, units: Sequence[str] | None) -> xr.Dataset:
@@ -124,14 +138,14 @@ class Sources:
         parameters: dict[str, Any] = {}
         files: list[Path | str] = []
         # They are meant for the table of designs if there is one, and else for the lists.
-        choices = {} if self.designs else {"encoding": self.encoding, "sheet": self.sheet}
+        options = {} if self.designs else {"encoding": self.encoding, "sheet": self.sheet}
         for name, text in pairs(self.values).items():
             if isinstance(entries := model.inputs.get(name), Entries):
-                parameters[name] = read_entries(text, entries, **choices)
+                parameters[name] = read_entries(text, entries, **options)
                 files.append(text)
             else:
                 parameters[name] = _listed(locate(model, name).parameter, text)
-        if any(choices.values()) and not files:
+        if any(options.values()) and not files:
             raise ParameterError(
                 "--sheet and --encoding apply to --designs or a list such as wires=FILE; none is given"
             )

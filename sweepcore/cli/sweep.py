@@ -1,4 +1,4 @@
-"""The commands that list the models and sweep one."""
+"""The commands that list the models, sweep one, and extend a sweep."""
 
 import contextlib
 from pathlib import Path
@@ -14,10 +14,14 @@ from sweepcore.cli.options import (
     FigureFile,
     OwnModels,
     ParameterFile,
+    Result,
     SheetName,
     Threads,
     Units,
 )
+from sweepcore.errors import ParameterError
+
+ShowsProgress = Annotated[bool | None, typer.Option(help="Show a bar; by default only on a terminal.")]
 
 
 def sweep(
@@ -35,7 +39,7 @@ def sweep(
     models: OwnModels = None,
     outputs: Annotated[list[str] | None, typer.Option(help="The outputs to compute, with commas between.")] = None,
     threads: Threads = None,
-    progress: Annotated[bool | None, typer.Option(help="Show a bar; by default only on a terminal.")] = None,
+    progress: ShowsProgress = None,
     scheduler: Annotated[str | None, typer.Option(help="Compute on the Dask scheduler at this address.")] = None,
 ) -> None:
     """Sweep a model, and print a table or save the result.
@@ -65,8 +69,51 @@ def sweep(
         dataset = run_sweep(declared, grid, wanted, threads, progress, streamed, lazy, destination.check_result)
         if scheduler:
             dataset.load()
-    with sc.load(streamed, lazy=True) if streamed and figure else dataset as result:
-        destination.deliver(result, is_saved=bool(streamed))
+    destination.deliver_sweep(dataset)
+
+
+def extend(
+    file: Result,
+    values: Assignments = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", help="A new .nc or .csv file; by default FILE.nc is replaced.")
+    ] = None,
+    figure: FigureFile = None,
+    units: Units = None,
+    models: OwnModels = None,
+    outputs: Annotated[list[str] | None, typer.Option(help="Outputs to add, with commas between.")] = None,
+    threads: Threads = None,
+    progress: ShowsProgress = None,
+) -> None:
+    """Add values or outputs to a saved sweep, and compute only what is new.
+
+    VALUES are typed as for `sweep`. They join the values that the parameter has, and a fixed
+    parameter becomes a dimension. The file changes only once the work is done, and the same
+    command resumes an interrupted one.
+
+    \b
+    Example:
+      sweepcore extend cable.nc frequency=1GHz:2GHz:101 eps_r=PTFE
+    """
+    from sweepcore.calls.extend import run_extension
+    from sweepcore.calls.given import model_of_result
+    from sweepcore.cli.output import Destination
+    from sweepcore.cli.own_models import load_models
+    from sweepcore.cli.reading import further_values, listed_names
+
+    if not values and not outputs:
+        raise ParameterError("give further values as NAME=VALUES, or further outputs with --outputs")
+    destination = Destination(output or file, figure, units)
+    destination.check_paths(models or ())
+    load_models(models)
+    with sc.load(file, lazy=True) as earlier:
+        model = model_of_result(earlier, None, file)
+    streamed = destination.netcdf
+    further = further_values(model, values)
+    dataset = run_extension(
+        file, further, model, listed_names(outputs), streamed, threads, progress, destination.check_result
+    )
+    destination.deliver_sweep(dataset)
 
 
 def models(model: Annotated[str | None, typer.Argument()] = None, own: OwnModels = None) -> None:

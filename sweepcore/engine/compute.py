@@ -4,6 +4,7 @@ import contextlib
 import functools
 import math
 from collections import Counter
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,9 @@ _POINTS_OVER_SETUP = 32  # a row that is cut repeats its set-up, which this hold
 class Computed(NamedTuple):
     arrays: dict[str, NDArray[np.float64]]
     warning_counts: Counter[str]
+
+
+ChunkSource = Callable[[Chunk, int, Progress], Computed]  # from a chunk, the threads to use, and the bar
 
 
 def compute_chunk(

@@ -6,6 +6,7 @@ safely on the disk.
 """
 
 import contextlib
+import functools
 import hashlib
 import itertools
 import logging
@@ -19,7 +20,7 @@ import xarray as xr
 
 from sweepcore._version import __version__
 from sweepcore.bundled import package_folder
-from sweepcore.engine.compute import compute_chunk
+from sweepcore.engine.compute import ChunkSource, compute_chunk
 from sweepcore.engine.lazy import computed_by_dask
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress
@@ -40,8 +41,10 @@ def stream(
     progress: Progress,
     warning_counts: Counter[str],
     lazy: bool,
+    source: ChunkSource | None = None,
 ) -> None:
     """Compute what is missing, and move the finished file to `path`."""
+    source = source or functools.partial(compute_chunk, plan)
     files.check_suffix(path, (".nc",))
     target = files.destination(path)
     files.check_replaceable(target)
@@ -51,7 +54,7 @@ def stream(
         remote = computed_by_dask(plan, itertools.islice(plan.chunks(), journal.done, None)) if lazy else None
         try:
             for chunk in progress.track(skip=journal.done):
-                arrays, found = next(remote) if remote else compute_chunk(plan, chunk, threads, progress)
+                arrays, found = next(remote) if remote else source(chunk, threads, progress)
                 for name, array in arrays.items():
                     region, slot = plan.index(name, chunk.region), netcdf.Slot(*journal.slots[name])
                     netcdf.fill(folder / DATA, slot, region, array.reshape(extent(region) + plan.trailing(name)))

@@ -14,7 +14,7 @@ import xarray as xr
 
 from sweepcore.declaration import Model
 from sweepcore.engine.compiling import jobs_for, side_by_side
-from sweepcore.engine.compute import compute_chunk
+from sweepcore.engine.compute import ChunkSource, compute_chunk
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
@@ -25,6 +25,7 @@ from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
+from sweepcore.tiling import cut
 
 MAX_POINTS = 10**12
 _ALWAYS_FITS = 2**26  # bytes; below it, asking the system would cost more than a small sweep
@@ -58,34 +59,40 @@ def run_sweep(
     lazy: bool,
     accept: Callable[[xr.Dataset], object] | None = None,
     are_chosen: bool = False,
+    shortcut: Callable[[Plan], ChunkSource] | None = None,
 ) -> xr.Dataset:
     """`sweep_model`, without opening a streamed file again: its dataset holds only the coordinates.
 
     `accept` sees the result's shape and units before any work, with NaN for its values, and may raise. Outputs that
-    `are_chosen` have been checked already.
+    `are_chosen` have been checked already. A `shortcut` gives a quicker way to the plan's chunks than computing them.
     """
     cores = checked_threads(threads)
-    if isinstance(outputs, str):
-        outputs = [outputs]
-    if not isinstance(outputs, Iterable | None):
-        raise ParameterError(f"outputs = {brief(outputs)} must be an output's name, or a list of them")
-    plan = Plan(model, grid, None if outputs is None else list(outputs), are_chosen)
+    plan = Plan(model, grid, listed_outputs(outputs), are_chosen)
     if accept and math.prod(grid.shape) <= MAX_POINTS:
         blank = {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
         accept(label(plan, grid, blank))
     _check_size(plan, grid, in_memory=to is None and not lazy)
     with _surveyed(plan, grid, cores, progress) as warning_counts, Progress(plan, progress) as bar:
+        source = shortcut(plan) if shortcut else None
         if to is not None:
             from sweepcore.engine.stream import stream
 
             frame = label(plan, grid, {})
-            stream(plan, frame, to, cores, bar, warning_counts, lazy)
+            stream(plan, frame, to, cores, bar, warning_counts, lazy, source)
             return frame
         if lazy:
             from sweepcore.engine.lazy import lazy_arrays
 
             return label(plan, grid, lazy_arrays(plan, threads))
-        return label(plan, grid, _fill(plan, cores, bar, warning_counts))
+        return label(plan, grid, _fill(plan, cores, bar, warning_counts, source))
+
+
+def listed_outputs(outputs: str | Sequence[str] | None) -> list[str] | None:
+    if not isinstance(outputs, Iterable | None):
+        raise ParameterError(f"outputs = {brief(outputs)} must be an output's name, or a list of them")
+    if outputs is None:
+        return None
+    return [outputs] if isinstance(outputs, str) else list(outputs)
 
 
 def sweep_variables(model: Model, grid: Grid, outputs: Sequence[str], threads: int | None) -> dict[str, xr.Variable]:
@@ -112,13 +119,21 @@ def _surveyed(plan: Plan, grid: Grid, cores: int, progress: Reporting) -> Iterat
     warn_of_validity(model, warning_counts)
 
 
-def _fill(plan: Plan, threads: int, progress: Progress, warning_counts: Counter[str]) -> dict[str, Any]:
+def _fill(
+    plan: Plan, threads: int, progress: Progress, warning_counts: Counter[str], source: ChunkSource | None = None
+) -> dict[str, Any]:
     whole: dict[str, Any] = {}
     for chunk in progress.track():
         for name in chunk.outputs:
             if name not in whole:
                 whole[name] = np.empty(plan.shapes[name] + plan.trailing(name))
-        warning_counts += compute_chunk(plan, chunk, threads, progress, whole).warning_counts
+        if source is None:
+            computed = compute_chunk(plan, chunk, threads, progress, whole)
+        else:
+            computed = source(chunk, threads, progress)
+            for name, array in computed.arrays.items():
+                cut(whole[name], chunk.region)[...] = array
+        warning_counts += computed.warning_counts
     return {name: whole[name].reshape(tuple(plan.layout(name).values())) for name in plan.outputs}
 
 

@@ -10,6 +10,7 @@ import xarray as xr
 
 FORMAT_VERSION = 1
 VERSION_KEY = "sweepcore_format_version"
+CHANGED_KEY = "sweepcore_changed"  # a variable's attribute in a file, and a part of its encoding in memory
 
 # The encoding of values that are as we gave them. Selecting keeps it and arithmetic drops it, unlike `units`.
 AS_COMPUTED = {"dtype": np.dtype(float)}
@@ -27,16 +28,34 @@ def format_attributes(variables: Mapping[Any, xr.Variable]) -> dict[str, Any]:
 
 
 def as_computed(dataset: xr.Dataset) -> xr.Dataset:
-    """Mark the results of a dataset that we have just made."""
+    """Mark the results of a dataset that we have just made or read."""
     for name in dataset.data_vars:
-        if dataset.variables[name].dtype == AS_COMPUTED["dtype"]:
-            dataset.variables[name].encoding = dict(AS_COMPUTED)
+        variable = dataset.variables[name]
+        if variable.dtype == AS_COMPUTED["dtype"]:
+            variable.encoding = dict(AS_COMPUTED)
+        if CHANGED_KEY in variable.attrs:
+            variable.encoding[CHANGED_KEY] = variable.attrs.pop(CHANGED_KEY)
     return dataset
 
 
 def is_changed(array: xr.DataArray) -> bool:
     """Whether it has been through arithmetic, after which its `units` may be untrue."""
     return "dtype" not in array.encoding
+
+
+def was_changed(array: xr.DataArray) -> bool:
+    """The same, also where the arithmetic came before the array was saved and loaded."""
+    return is_changed(array) or CHANGED_KEY in array.encoding or CHANGED_KEY in array.attrs
+
+
+def with_changes_marked(dataset: xr.Dataset) -> xr.Dataset:
+    """For a file: a sweep's outputs that arithmetic has changed say so in an attribute."""
+    marked = {
+        name: array.assign_attrs({CHANGED_KEY: "yes"})
+        for name, array in dataset.data_vars.items()
+        if array.dtype.kind in "fc" and was_changed(array)
+    }
+    return dataset.assign(marked) if marked else dataset
 
 
 def truthful(dataset: xr.Dataset) -> xr.Dataset:

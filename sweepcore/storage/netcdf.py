@@ -18,7 +18,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.storage import library
-from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY, truthful
+from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY, truthful, with_changes_marked
 from sweepcore.storage.encoding import flattened
 from sweepcore.tiling import Region, Shape, shrink, tiles
 
@@ -44,6 +44,7 @@ class Blank(NamedTuple):
 
 def write(dataset: xr.Dataset, path: Path) -> None:
     """Values that are lazy are fetched piece by piece, and never under the library's lock, which they may need."""
+    dataset = with_changes_marked(dataset)
     dataset = truthful(flattened(dataset)).drop_encoding().assign_attrs({VERSION_KEY: FORMAT_VERSION})
     groups: dict[tuple[Any, ...], list[str]] = {}
     for name, variable in dataset.data_vars.items():
