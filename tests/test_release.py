@@ -21,10 +21,9 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: f
 
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: f"{file.parent.name}-{file.stem}")
-def test_a_call_gives_the_released_result(file, tmp_path):
-    sc.save(pins.RESULTS[file.stem](), tmp_path / "new.nc")
+def test_a_call_gives_the_released_result(file):
     # A fit's minimum is flat, so the last digits of the model move it by their square root.
-    assert_same_result(sc.load(file), sc.load(tmp_path / "new.nc"), 1e-6 if file.stem == "fit" else 1e-10)
+    assert_same_result(sc.load(file), pins.RESULTS[file.stem](), 1e-6 if file.stem == "fit" else 1e-10)
 
 
 @pytest.mark.parametrize("file", sorted(Path(__file__).parent.glob("data/release_*/study.toml")))
@@ -33,8 +32,13 @@ def test_a_study_gives_the_released_result(file, cli):
     assert_same_result(sc.load(file.with_suffix(".nc")), sc.load("results/study.nc"), 1e-10)
 
 
+def is_an_error(name):
+    return name.endswith("_error")
+
+
 def assert_same_result(old, new, rtol):
-    assert list(new.data_vars) == list(old.data_vars)
+    # A file holds a fit's errors before its other variables.
+    assert sorted(new.data_vars, key=is_an_error) == sorted(old.data_vars, key=is_an_error)
     assert set(new.coords) == set(old.coords)
     assert new.attrs["model"] == old.attrs["model"]
     for key, variable in old.variables.items():

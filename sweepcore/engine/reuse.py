@@ -87,7 +87,7 @@ class Reuse:
         return Computed(arrays, warning_counts)
 
     def _is_a_series(self, name: str) -> bool:
-        """Whether its points act on each other along a grown axis, as modes do that are followed over frequency."""
+        """Whether its points share one solution along a grown axis, as the times of a step response do."""
         steps = self._plan.steps_for([name])
         return any(axis in self._grown for step in steps if step.stage.series for axis in step.column_axes)
 

@@ -57,6 +57,9 @@ def _of_result(path: PathLike, model: ModelLike | None) -> dict[str, Any]:
 
 def model_of(path: PathLike) -> Model:
     """The model that a file of parameters names, or else the built-in one that knows the most of them."""
+    if _is_result(path):
+        with load(path, lazy=True) as result:
+            return model_of_result(result, None, path)
     with faults_of(Path(path)):
         document = _read_parameter_document(path)
         if "model" in document:

@@ -144,7 +144,10 @@ def test_a_released_file_extends(file):
     assert found[name][-1] == further
     kept = found.sel({name: old[name].values})
     for key in old:
-        np.testing.assert_array_equal(kept[key].transpose(*old[key].dims), old[key])
+        # The points of a series are computed again, and the pins hold them to their releases.
+        is_a_series = name == "frequency" and (old.model == "busbars" or key == "mode_velocity")
+        if not is_a_series:
+            np.testing.assert_array_equal(kept[key].transpose(*old[key].dims), old[key])
 
 
 def _band():
@@ -197,3 +200,11 @@ def test_the_command(cli):
     status, _, errors = cli("extend", "a.nc", "length=3")
     assert (status, "computed without length" in errors) == (2, True)
     xr.testing.assert_identical(sc.load("a.nc"), wanted)
+
+
+def test_modes_are_followed_over_old_and_new_frequencies():
+    wires = [{"x": 0, "y": y, "radius": radius} for y, radius in ((-2e-3, 2e-4), (1e-3, 9e-4), (3e-3, 4e-4))]
+    wires[1] |= {"insulation_thickness": 5e-4, "insulation_eps_r": 6}
+    cable = {"wires": wires, "shield_radius": 5e-3, "shield_thickness": 2e-4, "tolerance": 1e-5}
+    low, whole = (sc.multiwire(frequency=band, **cable, outputs="mode_velocity") for band in (100, "100:1e8:13:log"))
+    xr.testing.assert_allclose(sc.extend(low, {"frequency": "100:1e8:13:log"}), whole, rtol=1e-4)

@@ -47,7 +47,7 @@ def test_a_result_says_how_to_compute_it_again(name):
     ds = sc.sweep(name, SWEEPS[name])
     assert all({"units", "long_name"} <= set(variable.attrs) for variable in ds.variables.values())
     layout_sizes = ["ring_radius", "pitch"] if "wire1_x" in ds.coords else []
-    derived = ["row", "col", "conductor", "conductivity_metal", *layout_sizes]
+    derived = ["row", "col", "conductor", "conductivity_metal", "eps_r_insulator", *layout_sizes]
     again = sc.sweep(ds.attrs["model"], {key: ds[key] for key in ds.coords if key not in derived})
     xr.testing.assert_allclose(again.transpose(*ds.dims), ds.transpose(*ds.dims), rtol=1e-12, atol=0)
 

@@ -154,7 +154,7 @@ def test_a_units_attribute_acts_on_objects_and_text(values):
 def test_generators_and_views_are_lists(monkeypatch):
     ds = sc.bent_pair(angle=(k / 2 for k in range(3)), length={"a": 1, "b": "2 m"}.values(), spacing=0.01)
     assert (ds.angle.values.tolist(), ds.length.values.tolist()) == ([0, 0.5, 1], [1, 2])
-    monkeypatch.setattr("sweepcore.inputs.units.MAX_RANGE", 1000)
+    monkeypatch.setattr("sweepcore.inputs.parameters.MAX_RANGE", 1000)
     with pytest.raises(sc.ParameterError, match="at most 1,000"):
         sc.bent_pair(angle=1, length=itertools.count(1), spacing=0.01)
 

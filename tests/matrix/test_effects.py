@@ -117,7 +117,8 @@ def is_without_effect(model, method, path, name):
             # One description of a cable serves for all its models, so some of it is idle in each.
             field in ("current", "current_phase") and not is_a_load,
             is_a_load and field.endswith(("eps_r", "loss_tangent")),
-            is_a_load and field == "insulation_thickness" and "earth_resistivity" not in path,
+            # With the current given, a jacket above the ground and a wire's internal reactance change no field.
+            is_a_load and field in ("insulation_thickness", "gmr"),
             # The angle of a lone current only moves the origin of time.
             field == "current_phase" and model.endswith("_load"),
             # An empty bore holds no field.

@@ -11,7 +11,7 @@ import xarray as xr
 
 import sweepcore as sc
 from sweepcore.engine import plan
-from sweepcore.storage import lazy, library
+from sweepcore.storage import handles, library
 from tests.engine.test_stream import LARGE, interrupt
 from tests.examples import PAIR, run_python
 
@@ -26,7 +26,7 @@ def test_a_result_never_shows_a_later_sweep(how, tmp_path, monkeypatch):
     elif how == "pickled":
         first = pickle.loads(pickle.dumps(first))
     else:
-        monkeypatch.setattr(lazy, "_MOST_OPEN", 1)
+        monkeypatch.setattr(handles, "_MOST_OPEN", 1)
     later = sc.sweep("bent_pair", OTHER, to=tmp_path / "a.nc")
     with pytest.raises(sc.FileFormatError, match="replaced"):
         first.load()

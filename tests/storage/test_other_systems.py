@@ -11,7 +11,7 @@ import xarray as xr
 
 import sweepcore as sc
 from sweepcore.engine import stream
-from sweepcore.storage import files, lazy
+from sweepcore.storage import files, handles
 from tests.examples import PAIR
 
 
@@ -21,7 +21,7 @@ def held(monkeypatch):
     paths, replace = set(), os.replace
 
     def refusing(source, target):
-        if {Path(source), Path(target)} & (paths | {path for path, _ in lazy._OPEN.values()}):
+        if {Path(source), Path(target)} & (paths | {path for path, _ in handles._OPEN.values()}):
             raise PermissionError(13, "Access is denied")
         replace(source, target)
 
