@@ -21,7 +21,7 @@ _Item = TypeVar("_Item")
 def run_studies(paths: list[Path], folder: Path, threads: int | None, title: str) -> None:
     """Bundled studies come with a `title`, and are summed up by paper."""
     studies = [read_study(path) for path in paths]
-    from sweepcore.study.report import write_report
+    from sweepcore.study.report.page import write_report
     from sweepcore.study.run import run_study
     from sweepcore.study.verdict import grouped
 

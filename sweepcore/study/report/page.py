@@ -24,7 +24,7 @@ def write_report(groups: list[Group], title: str, path: Path) -> None:
         "</main>",
     ]
     has_surfaces = any(figure.surface for group in groups for each in group.outcomes for figure in each.figures)
-    style = (package_folder() / "study" / "report.css").read_text(encoding="utf-8")
+    style = (package_folder() / "study" / "report" / "report.css").read_text(encoding="utf-8")
     Page(document(title, "\n".join(body), style, has_surfaces)).save(path)
 
 
