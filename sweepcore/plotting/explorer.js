@@ -324,8 +324,9 @@
       const traces = sheets.map(({ x, y, z, heights, hovertext }, number) => {
         const trace = { type: "surface", x, y, z, hovertext, hoverinfo: "text", showscale: false };
         if (!hue) return { ...trace, surfacecolor: heights, colorscale, cmin: extent?.[0], cmax: extent?.[1] };
+        // They are opaque, since Plotly paints translucent surfaces in their order and not by their depth.
         const colour = this.colours ? this.colours[Math.round(2 + 12 * number / (sheets.length - 1))][1] : COLOURS[number];
-        return { ...trace, name: hue.amounts[layers[number]], showlegend: true, colorscale: [[0, colour], [1, colour]], opacity: 0.85 };
+        return { ...trace, name: hue.amounts[layers[number]], showlegend: true, colorscale: [[0, colour], [1, colour]] };
       });
       const [contours, annotations] = this.limitContours(sheets, notices);
       const scene = {

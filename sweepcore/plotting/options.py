@@ -50,6 +50,7 @@ class Options:
     figsize: Any = None
     broken: Mapping[str, Any] | None = None  # a study's choice of the curves that are dashed, while the rest are solid
     shared_labels: Labels = field(default_factory=dict)  # of a whole study, so one may name nothing in this result
+    multiples: Mapping[str, float] = field(default_factory=dict)  # a study's: the size that a coordinate is shown in
 
     def __post_init__(self) -> None:
         self._check_choices()
@@ -75,12 +76,12 @@ class Options:
 
     @property
     def wording(self) -> Wording:
-        return Wording(self.units or {}, {**self.shared_labels, **(self.labels or {})})
+        return Wording(self.units or {}, {**self.shared_labels, **(self.labels or {})}, self.multiples)
 
     def given_besides(self, *names: str) -> list[str]:
         """The names of the options that have a value, but for these."""
         given = [option.name for option in fields(self) if getattr(self, option.name) is not None]
-        return [name for name in given if name not in (*names, "shared_labels")]
+        return [name for name in given if name not in (*names, "shared_labels", "multiples")]
 
     def _check_choices(self) -> None:
         for name, allowed in {"kind": KINDS, **dict.fromkeys(SCALES, ("linear", "log"))}.items():

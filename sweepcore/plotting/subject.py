@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,7 @@ def subject(result: Result, variable: str | None, options: Options) -> Subject:
     array = _deviation(result, name, options.relative_to, options.at or {})
     asked = options.wording.units.get(name, "")
     units = {**options.wording.units, name: asked if asked and si_units(asked) == "1" else "%"}
-    return Subject(name, _drawable(array, result), selected, Wording(units, options.wording.labels), is_deviation=True)
+    return Subject(name, _drawable(array, result), selected, replace(options.wording, units=units), is_deviation=True)
 
 
 def at_points(result: Any, options: Options) -> Result:

@@ -26,10 +26,15 @@ _MOST_NAMED = 1000  # values of a coordinate, beyond which no figure names them 
 class Wording:
     units: Mapping[str, str] = field(default_factory=dict)
     labels: Labels = field(default_factory=dict)
+    multiples: Mapping[str, float] = field(default_factory=dict)  # the size that stands for a unit, as a does in l/a
 
     def unit(self, array: xr.DataArray) -> Unit | None:
         name = str(array.name)
-        return typed_unit(self.units[name], units_of(array), name) if name in self.units else None
+        if name in self.units:
+            return typed_unit(self.units[name], units_of(array), name)
+        if name in self.multiples:
+            return Unit("", units_of(array), 1 / self.multiples[name])
+        return None
 
     def label(self, name: object) -> str | None:
         text = self.labels.get(name)
