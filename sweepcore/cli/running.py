@@ -1,75 +1,124 @@
 """Running study files, and telling how they came out."""
 
+import contextlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
 from sweepcore.cli.reading import protect
-from sweepcore.declaration import Model
-from sweepcore.engine.compiling import jobs_of_calls, side_by_side
-from sweepcore.engine.threads import checked_threads, core_count
-from sweepcore.inputs.names import changed
 from sweepcore.study.file import Study, read_study
+from sweepcore.study.notation import plain
 from sweepcore.study.published import MISMATCH
 
+if TYPE_CHECKING:  # these import Matplotlib, which a study with a slip should not have to wait for
+    from sweepcore.study.batch import Progress
+    from sweepcore.study.run import Outcome
+
 _Item = TypeVar("_Item")
+_REPORT = "index.html"
 
 
-def run_studies(paths: list[Path], folder: Path, threads: int | None, title: str) -> None:
-    """Bundled studies come with a `title`, and are summed up by paper."""
-    studies = [read_study(path) for path in paths]
+def run_own_study(path: Path, folder: Path, threads: int | None) -> None:
+    [study] = _prepared([path], folder)
     from sweepcore.study.report.page import write_report
     from sweepcore.study.run import run_study
     from sweepcore.study.verdict import grouped
 
+    outcome = run_study(study, folder, threads)
+    write_report(grouped([outcome], papers={}), "sweepcore report", folder / _REPORT)
+    print(f"{study.name}: {outcome.tally}")
+    _conclude([outcome], folder)
+
+
+def run_bundled_studies(paths: list[Path], folder: Path, threads: int | None, title: str) -> None:
+    """They are summed up by paper, or by their other group."""
+    studies = sorted(_prepared(paths, folder), key=lambda study: study.position)
+    from sweepcore.study.batch import batch, steps_of
+    from sweepcore.study.papers import bundled_papers
+    from sweepcore.study.report.page import write_report
+    from sweepcore.study.verdict import grouped
+
+    with batch(studies, folder, threads) as run, _progress(studies, steps_of(studies)) as tell:
+        outcomes = run(tell)
+    groups = grouped(outcomes, bundled_papers())
+    write_report(groups, title, folder / _REPORT)
+    for group in groups:
+        print(f"{group.name}: {group.summary}")
+        for conclusion in group.conclusions:
+            if not conclusion.holds:
+                print(f"  does not hold: {plain(conclusion.text)}")
+    _conclude(outcomes, folder)
+
+
+def _prepared(paths: list[Path], folder: Path) -> list[Study]:
+    studies = [read_study(path) for path in paths]
     for study in studies:
-        written = ["index.html", study.result_file, *map(study.figure_file, study.figures)]
+        written = [_REPORT, study.result_file, *map(study.figure_file, study.figures)]
+        written += map(study.figure_data_file, study.figures)
         protect(study.sources, [folder / name for name in written])
     folder.mkdir(parents=True, exist_ok=True)
-    if title:
-        # This process mostly draws, or waits for a kernel, so there is a helper for every core.
-        cores = min(checked_threads(threads), core_count())
-        with side_by_side(lambda: jobs_of_calls(_calls(studies)), cores if cores > 1 else 0, shows_bar=False):
-            shown = with_a_bar(studies, lambda study: study.name)
-            outcomes = [run_study(study, folder, threads, progress=False) for study in shown]
-    else:
-        outcomes = [run_study(study, folder, threads) for study in studies]
-    groups = grouped(outcomes)
-    write_report(groups, title or "sweepcore report", folder / "index.html")
-    if title:
-        print("\n".join(f"{group.name}: {group.headline.lower()}; {group.summary}" for group in groups))
-    else:
-        print(f"{studies[0].name}: {outcomes[0].tally}")
-    for warning in (warning for outcome in outcomes for warning in outcome.unexpected_warnings):
-        print(f"warning: {warning}", file=sys.stderr)
-    print(folder / "index.html")
-    mismatches = [each for outcome in outcomes for each in outcome.comparisons if each.status == MISMATCH]
-    for each in mismatches:
-        values = f"published {each.published:.8g}, computed {each.computed:.8g} {each.unit}"
-        print(f"mismatch: {each.label} ({each.where}): {values}", file=sys.stderr)
-    if mismatches:
+    return studies
+
+
+def _conclude(outcomes: "list[Outcome]", folder: Path) -> None:
+    """Exits with 1 for a published value or a claim that fails, unless its study says why."""
+    failures = []
+    for outcome in outcomes:
+        for warning in outcome.unexpected_warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        for value in outcome.comparisons:
+            if value.status == MISMATCH:
+                numbers = f"published {value.published:.8g}, computed {value.computed:.8g} {value.unit}"
+                failures.append(f"mismatch: {value.label} ({value.where}): {numbers}")
+        for finding in outcome.findings:
+            if finding.is_unexcused:
+                failures.append(f"claim fails: {finding.claim.text}\n  Test: {finding.test}. {finding.evidence}")
+    print(folder / _REPORT)
+    if failures:
+        print(plain("\n".join(failures)), file=sys.stderr)
         raise typer.Exit(1)
 
 
-def _calls(studies: list[Study]) -> Iterator[tuple[Model, dict[str, Any], list[str] | None]]:
-    for study in studies:
-        for changes in study.variants.values() or [{}]:
-            yield study.model, changed(study.model, study.parameters, changes), study.outputs
+@contextlib.contextmanager
+def _progress(studies: list[Study], steps: int) -> "Iterator[Progress]":
+    """A bar on a terminal. A log gets a line as each of several groups begins."""
+    groups = list(dict.fromkeys(study.group for study in studies))
+    waiting = groups.copy() if len(groups) > 1 and not sys.stderr.isatty() else []
+
+    def tell(study: Study | None, finished: int) -> None:
+        bar.advance(task, finished)
+        if study is None:
+            return
+        is_last = finished and study is studies[-1]
+        bar.update(task, description="the last figures" if is_last else study.group)
+        if study.group in waiting:
+            waiting.remove(study.group)
+            print(f"[{len(groups) - len(waiting)}/{len(groups)}] {study.group}", file=sys.stderr)
+
+    with _bar() as bar:
+        task = bar.add_task("", total=steps)
+        yield tell
 
 
 def with_a_bar(items: Sequence[_Item], name_of: Callable[[_Item], str]) -> Iterator[_Item]:
-    """The bar shows only on a terminal, and names the item that is in hand."""
-    from rich import progress
-    from rich.console import Console
-
-    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TextColumn("{task.description}")
-    with progress.Progress(
-        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
+    """The bar names the item that is in hand."""
+    with _bar() as bar:
         task = bar.add_task("", total=len(items))
         for done, item in enumerate(items):
             bar.update(task, completed=done, description=name_of(item))
             yield item
+
+
+def _bar() -> Any:
+    """It shows only on a terminal."""
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    words = progress.TextColumn("{task.description}")
+    return progress.Progress(
+        *columns, words, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    )

@@ -8,37 +8,50 @@ import typer
 from sweepcore.cli.options import Folder, OwnModels, Threads
 from sweepcore.errors import ParameterError, unknown
 
+_PAPERS = "papers"
+
 
 def reproduce(
     studies: Annotated[
-        list[str] | None, typer.Argument(help="Studies, or the start of their names, such as chen.")
+        list[str] | None,
+        typer.Argument(help="papers for the five papers; or studies, or the start of their names, such as chen."),
     ] = None,
     output: Folder = Path("results"),
     threads: Threads = None,
     names: Annotated[bool, typer.Option("--list", help="Only list the studies.")] = False,
 ) -> None:
-    """Reproduce the papers' figures and tables.
+    """Reproduce the five papers, and test their conclusions.
+
+    With no name it runs every bundled study: the papers, and the examples after them.
 
     \b
     Example:
-      sweepcore reproduce chen -o results
+      sweepcore reproduce papers -o results
     """
-    from sweepcore.cli.running import run_studies
+    from sweepcore.cli.running import run_bundled_studies
     from sweepcore.declaration.describe import aligned
     from sweepcore.study.file import bundled_studies, read_study
+    from sweepcore.study.papers import of_the_papers
 
     bundled = bundled_studies()
+    papers = of_the_papers(bundled)
     chosen: dict[str, Path] = {}
     for wanted in studies or [""]:
         stem = Path(wanted).name.removesuffix(".toml")
-        matches = [stem] if stem in bundled else [name for name in bundled if name.startswith(stem)]
+        if stem == _PAPERS:
+            matches = papers
+        elif stem in bundled:
+            matches = [stem]
+        else:
+            matches = [name for name in bundled if name.startswith(stem)]
         if not matches:
-            raise ParameterError(unknown("study", wanted, bundled))
+            raise ParameterError(unknown("study", wanted, [_PAPERS, *bundled]))
         chosen |= {name: bundled[name] for name in matches}
     if names:
         print(aligned([(name, read_study(path).title) for name, path in chosen.items()]))
     else:
-        run_studies(list(chosen.values()), output, threads, "Five papers, reproduced" if not studies else "Studies")
+        title = "Five papers, reproduced" if chosen.keys() >= set(papers) else "Studies"
+        run_bundled_studies(list(chosen.values()), output, threads, title)
 
 
 def run(
@@ -54,7 +67,7 @@ def run(
       sweepcore run study.toml -o results
     """
     from sweepcore.cli.own_models import load_models
-    from sweepcore.cli.running import run_studies
+    from sweepcore.cli.running import run_own_study
 
     load_models(models)
-    run_studies([study], output, threads, "")
+    run_own_study(study, output, threads)

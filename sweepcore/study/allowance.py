@@ -6,12 +6,18 @@ from typing import Any
 
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs import units
+from sweepcore.study.digits import half_of_last_digit, quoted_digits
 
+_LAST_DIGIT = "last digit"  # the tolerance of a value that was rounded for print
 _WIDE = 0.5  # a relative tolerance from which a percentage was more likely meant
 
 
 def label_of(entry: Mapping[str, Any]) -> str:
     return str(entry.get("label", entry["variable"]))
+
+
+def listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 class Scale:
@@ -43,7 +49,28 @@ def allowances(entry: Mapping[str, Any], scale: Scale, values: list[float]) -> l
     """For each value, the largest difference that agrees; None for an entry that is only shown."""
     if not entry.keys() & {"tolerance", "absolute_tolerance"}:
         return None
-    relative, absolute = share_of(entry, "tolerance"), 0.0
+    absolute = _absolute(entry, scale, values)
+    if entry.get("tolerance") == _LAST_DIGIT:
+        return [max(rounding, absolute) for rounding in _roundings(entry)]
+    relative = share_of(entry, "tolerance")
+    return [max(relative * abs(value), absolute) for value in values]
+
+
+def _roundings(entry: Mapping[str, Any]) -> list[float]:
+    """Half a unit of each value's last digit."""
+    roundings = []
+    for typed in listed(entry["value"]):
+        if (number := quoted_digits(typed)) is None:
+            raise ParameterError(
+                f'{label_of(entry)}: tolerance = "{_LAST_DIGIT}" needs plain numbers in quotes, such as "1.20", which '
+                f"keep their zeros, and not {brief(typed)}. Their unit goes in `unit`"
+            )
+        roundings.append(half_of_last_digit(number))
+    return roundings
+
+
+def _absolute(entry: Mapping[str, Any], scale: Scale, values: list[float]) -> float:
+    absolute = 0.0
     if (typed := entry.get("absolute_tolerance")) is not None:
         absolute = scale.read(typed, "absolute_tolerance")
         if not absolute >= 0:
@@ -59,7 +86,7 @@ def allowances(entry: Mapping[str, Any], scale: Scale, values: list[float]) -> l
                 f"{scale.label}: absolute_tolerance = {typed} is read in {scale.stored}, while the value is in "
                 f'{written}. Write "{typed} {scale.stored}" or "{typed} {written}"'
             )
-    return [max(relative * abs(value), absolute) for value in values]
+    return absolute
 
 
 def share_of(entry: Mapping[str, Any], key: str) -> float:
@@ -77,6 +104,6 @@ def share_of(entry: Mapping[str, Any], key: str) -> float:
 
 def _written_unit(value: Any, scale: Scale) -> str:
     """The unit that the first value is written in, if it differs from the stored one."""
-    first = value[0] if isinstance(value, list) else value
+    first = listed(value)[0]
     unit = units.unit_of(first) if isinstance(first, str) else ""
     return unit if unit and scale.read(f"1 {unit}", "value") != 1 else ""

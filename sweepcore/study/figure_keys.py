@@ -23,7 +23,7 @@ _AS_IN_PLOT: Keys = {
 }
 _FIGURE: Keys = {
     **_AS_IN_PLOT,
-    **dict.fromkeys(["name", "title", "normalize"], str),
+    **dict.fromkeys(["name", "title", "normalize", "featured"], str),
     "parameters": dict,
     "published": (bool, list),
     "formats": list,
@@ -36,7 +36,7 @@ def read_figures(
 ) -> dict[str, dict[str, Any]]:
     """Each figure's keys by its name. `published` and `parameters` are always among them."""
     figures: dict[str, dict[str, Any]] = {}
-    labels = [label_of(entry) for entry in published]
+    labels = [label_of(entry) for entry in published if "value" in entry]
     for number, figure in enumerate(document.get("figures", _usual_figures(document)), 1):
         check_keys(figure, _FIGURE, f"figure {number}")
         name = figure.get("name", str(number))
@@ -53,7 +53,7 @@ def read_figures(
 def plot_options(figure: Mapping[str, Any]) -> Options:
     """The keys that `sc.plot` takes too. A figure's `title` is its caption, and so is not among them."""
     given = {key: value for key, value in figure.items() if key in _AS_IN_PLOT}
-    return Options(**given, broken=figure.get("broken"), shared_labels=figure.get("shared_labels", {}))
+    return Options(**given, broken=figure.get("broken"))
 
 
 def _usual_figures(document: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -21,11 +21,13 @@ from sweepcore.plotting.explorer import explorer
 from sweepcore.plotting.figure import draw_figure
 from sweepcore.plotting.layout import MATRIX_ENTRY, assign_roles
 from sweepcore.plotting.options import Options
+from sweepcore.storage.results import save
 from sweepcore.study.allowance import label_of
 from sweepcore.study.compute import compute
 from sweepcore.study.figure_keys import plot_options
 from sweepcore.study.file import Study
-from sweepcore.study.published import as_points, deviation, pick
+from sweepcore.study.notation import plain
+from sweepcore.study.published import as_points, in_percent_from, pick
 
 Choice = Mapping[str, Any]  # the keys of one of the [[figures]]
 
@@ -34,6 +36,7 @@ _CURVE_POINTS = 121
 
 class Drawn(NamedTuple):
     file: str
+    data: str  # the netCDF file that it is drawn from
     caption: str
     is_wide: bool
     surface: str  # the same for the report's reader to turn, if it is one
@@ -41,7 +44,8 @@ class Drawn(NamedTuple):
 
 def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: int | None) -> Drawn:
     choice = study.figures[name]
-    options = plot_options(choice)
+    options = _in_the_studys_notation(study, choice, dataset)
+    data = study.result_file
     changes = choice["parameters"]
     if choice["published"]:
         options = _with_markers(study, choice, options, dataset)
@@ -50,6 +54,8 @@ def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: in
         # The study's own sweep has told of its inputs, and of its range unless the figure widens that.
         with silenced(InputWarning, *(() if choice["parameters"] else (ValidityWarning, ImpossibleWarning))):
             dataset = compute(study, threads, changes)
+        data = study.figure_data_file(name)
+        save(dataset, folder / data)
     if "normalize" in choice:
         dataset = _normalised(dataset, choice, options)
         options = replace(options, at=None, relative_to=None)
@@ -60,13 +66,25 @@ def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: in
         save_figure(figure, (folder / file).with_suffix(f".{suffix}"))
     caption = choice.get("title", "")
     is_turnable = bool(charts) and all(chart.kind == "surface" for chart in charts)
-    surface = _turnable(dataset, options, charts[0], image(file, caption)) if is_turnable else ""
-    return Drawn(file, caption, bool(figure.get_figwidth() > 8.5), surface)
+    surface = _turnable(dataset, options, charts[0], image(file, plain(caption))) if is_turnable else ""
+    return Drawn(file, data, caption, bool(figure.get_figwidth() > 8.5), surface)
 
 
 def image(file: str, caption: str) -> str:
     link = urllib.parse.quote(file)
     return f'<a href="{link}"><img src="{link}" alt="{html.escape(caption or file)}" loading="lazy"></a>'
+
+
+def _in_the_studys_notation(study: Study, choice: Choice, dataset: xr.Dataset) -> Options:
+    """The study's label for an output must not pass for the name of what a figure derives from that output."""
+    options = plot_options(choice)
+    labels = dict(study.notation.labels)
+    for name in _variables(options, dataset):
+        if name in labels and "relative_to" in choice:
+            labels[name] = f"Deviation of {labels[name]}"
+        if name in labels and "normalize" in choice:
+            labels[name] = f"{labels[name]}, normalised"
+    return replace(options, shared_labels=labels, multiples=study.notation.sizes_in(dataset))
 
 
 def _variables(options: Options, dataset: xr.Dataset) -> list[str]:
@@ -98,7 +116,7 @@ def _with_markers(study: Study, choice: Choice, options: Options, dataset: xr.Da
     variables = _variables(options, dataset)
     markers: dict[str, list[xr.DataArray]] = {}
     for entry in study.published:
-        is_wanted = label_of(entry) in choice["published"] and entry["variable"] in variables
+        is_wanted = label_of(entry) in choice["published"] and entry["variable"] in variables and "value" in entry
         if is_wanted and entry.get("relative_to") in (None, options.relative_to):
             markers.setdefault(label_of(entry), []).append(_markers(entry, options, dataset))
     if not markers:
@@ -112,7 +130,7 @@ def _markers(entry: Mapping[str, Any], options: Options, dataset: xr.Dataset) ->
     with silenced(InputWarning):
         points = as_points(dataset, entry)
     if options.relative_to and "relative_to" not in entry:
-        points = deviation(points, dataset, entry.get("at", {}), options.relative_to)
+        points = in_percent_from(points, dataset, entry.get("at", {}), options.relative_to)
     x = options.x or ""
     wanted = (options.at or {}).get(x)
     if isinstance(wanted, list) and x in points.coords:

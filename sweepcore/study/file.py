@@ -17,10 +17,15 @@ from sweepcore.declaration import Model
 from sweepcore.errors import FileFormatError, ParameterError
 from sweepcore.inputs.names import changed
 from sweepcore.storage.text import read_text
+from sweepcore.study.claims.claim import Claim, read_claims
 from sweepcore.study.figure_keys import read_figures
 from sweepcore.study.keys import Keys, check_keys
+from sweepcore.study.notation import Notation, read_notation
 from sweepcore.study.parameters import beside, parameters_from, tables_named
+from sweepcore.study.published import check_published
 from sweepcore.study.questions import TABLES, Questions, read_questions
+from sweepcore.study.tables import read_layouts
+from sweepcore.study.timings import Timing, read_timings
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
@@ -30,19 +35,11 @@ MAX_KEY_PARTS = 16  # the parser's memory grows as the square of their number
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{MAX_KEY_PARTS}}}", re.MULTILINE)
 
-_NUMBER = (int, float)
 STUDY_KEYS: Keys = {
-    **dict.fromkeys(["title", "description", "model", "designs", "group", "verdict"], str),
-    **dict.fromkeys(["outputs", "figures", "published", "expected_warnings"], list),
+    **dict.fromkeys(["title", "description", "model", "designs", "group", "heading", "verdict"], str),
+    **dict.fromkeys(["outputs", "figures", "claims", "published", "timings", "tables", "expected_warnings"], list),
     **dict.fromkeys(["format", "position"], int),
-    **dict.fromkeys(["parameters", "variants", *TABLES], dict),
-}
-_SELECTION: Keys = {"variable": str, "at": dict, "relative_to": dict}
-_PUBLISHED: Keys = {
-    **_SELECTION,
-    **dict.fromkeys(["label", "unit", "erratum", "unexplained", "note"], str),
-    **dict.fromkeys(["value", "corrected"], (*_NUMBER, str, list)),
-    **dict.fromkeys(["tolerance", "absolute_tolerance", "within"], (*_NUMBER, str)),
+    **dict.fromkeys(["parameters", "variants", "labels", "multiples_of", *TABLES], dict),
 }
 
 
@@ -55,14 +52,33 @@ class Study:
     parameters: dict[str, Any]
     outputs: list[str] | None
     figures: dict[str, dict[str, Any]]
+    claims: list[Claim]
     published: list[dict[str, Any]]
+    timings: list[Timing]
+    tables: list[dict[str, Any]]  # the layouts of published values and timings
+    leads_with_tables: bool  # whether the file has them before its figures, as the report then does
+    notation: Notation
     sources: list[Path]  # the study file and the tables that it names
     variants: dict[str, dict[str, Any]]  # each one's changes to the parameters
     group: str  # in the report
+    heading: str
     position: int
     verdict: str
     expected_warnings: list[str]
     questions: Questions
+
+    @property
+    def path(self) -> Path:
+        return self.sources[0]
+
+    @property
+    def featured(self) -> dict[str, str]:
+        """The heading of each figure that also stands at the top of the report."""
+        return {name: figure["featured"] for name, figure in self.figures.items() if "featured" in figure}
+
+    @property
+    def copy_file(self) -> str:
+        return f"study_files/{self.name}.toml"
 
     @property
     def result_file(self) -> str:
@@ -71,12 +87,19 @@ class Study:
     def figure_file(self, figure: str) -> str:
         return f"{self.name}_{figure}.png"
 
+    def figure_data_file(self, figure: str) -> str:
+        """For a figure that has a sweep of its own."""
+        return f"{self.name}_{figure}.nc"
+
+
+def bundled_folder() -> Path:
+    """The studies lie in the package once installed, and beside it in a checkout."""
+    package = package_folder()
+    return package / "studies" if (package / "studies").is_dir() else package.parent / "studies"
+
 
 def bundled_studies() -> dict[str, Path]:
-    """The papers' studies by name. They lie in the package once installed, and beside it in a checkout."""
-    package = package_folder()
-    folder = package / "studies" if (package / "studies").is_dir() else package.parent / "studies"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in sorted(bundled_folder().glob("*.toml"))}
 
 
 def read_study(path: Path) -> Study:
@@ -126,7 +149,9 @@ def _study(document: dict[str, Any], path: Path) -> Study:
     parameters, sources = stated_parameters(model, document, path)
     published = document.get("published", [])
     for number, entry in enumerate(published, 1):
-        check_keys(entry, _PUBLISHED, f"published value {number}", required=("variable", "value"))
+        check_published(entry, f"published value {number}")
+    timings = read_timings(document.get("timings", []), path.parent)
+    tables_asked_for = [entry.get("table", "") for entry in published] + [timing.table for timing in timings]
     variants = document.get("variants", {})
     check_keys(variants, dict.fromkeys(variants, dict), "variants")
     if len(variants) > MAX_VARIANTS:
@@ -139,10 +164,16 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         parameters=parameters,
         outputs=document.get("outputs"),
         figures=read_figures(document, published, model, path.parent),
+        claims=read_claims(document.get("claims", []), published),
         published=published,
+        timings=timings,
+        tables=read_layouts(document.get("tables", []), tables_asked_for),
+        leads_with_tables=[key for key in document if key in ("tables", "figures")][:1] == ["tables"],
+        notation=read_notation(document),
         sources=sources,
         variants={name: parameters_from(model, changes, path.parent) for name, changes in variants.items()},
         group=document.get("group", ""),
+        heading=document.get("heading", ""),
         position=document.get("position", 100),
         verdict=document.get("verdict", ""),
         expected_warnings=list(map(str, document.get("expected_warnings", []))),

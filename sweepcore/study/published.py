@@ -1,18 +1,33 @@
 """Picking values out of a study's result, and holding published ones against them."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sweepcore.errors import InputWarning, ParameterError, silenced, unknown
-from sweepcore.inputs.display import with_unit
+from sweepcore.inputs.deviation import deviation
 from sweepcore.inputs.selection import select
-from sweepcore.study.allowance import Scale, allowances, share_of
+from sweepcore.study.allowance import Scale, allowances, listed, share_of
+from sweepcore.study.digits import side_by_side
+from sweepcore.study.keys import Keys, check_keys
+from sweepcore.study.notation import Notation, locating, point_of
 
 AGREES, ERRATUM, UNEXPLAINED, MISMATCH, SHOWN = "agrees", "erratum", "unexplained", "MISMATCH", "shown"
+COMPUTED = "computed"  # a cell of a table that holds our value alone
+
+_NUMBER = (int, float)
+_KEYS: Keys = {
+    **dict.fromkeys(["at", "relative_to"], dict),
+    **dict.fromkeys(["variable", "label", "unit", "table", "heading", "printed"], str),
+    **dict.fromkeys(["erratum", "unexplained", "guess", "note"], str),
+    **dict.fromkeys(["value", "corrected"], (*_NUMBER, str, list)),
+    **dict.fromkeys(["tolerance", "absolute_tolerance", "within"], (*_NUMBER, str)),
+    "refitted": bool,
+}
 
 
 @dataclass
@@ -20,13 +35,29 @@ class Comparison:
     """One published number; all values are in `unit`."""
 
     label: str
-    where: str
-    unit: str
+    status: str
     published: float
     computed: float
-    other_methods: dict[str, float]
-    status: str
-    remark: str
+    published_text: str
+    computed_text: str
+    table: str
+    heading: str  # of its row or column there
+    unit: str = ""
+    point: xr.DataArray | None = None  # for its coordinates
+    where: str = ""
+    other_methods: dict[str, float] = field(default_factory=dict)
+    remark: str = ""
+    is_refitted: bool = False  # computed from other inputs than the source states, so it counts for nothing
+
+
+def check_published(entry: Any, place: str) -> None:
+    """Only a table may show a computed value with no published one."""
+    check_keys(entry, _KEYS, place, required=("variable",))
+    is_compared = bool(entry.keys() & {"tolerance", "absolute_tolerance"})
+    if is_compared or "table" not in entry:
+        check_keys(entry, _KEYS, place, required=("value",))
+    if "printed" in entry and "value" in entry:
+        raise ParameterError(f"{place}: `printed` is a word that stands in place of a number, so it takes no `value`")
 
 
 def pick(dataset: xr.Dataset, choice: Mapping[str, Any]) -> xr.DataArray:
@@ -40,7 +71,7 @@ def pick(dataset: xr.Dataset, choice: Mapping[str, Any]) -> xr.DataArray:
             for key, value in choice["relative_to"].items()
         )
         against = ", ".join(parts).replace("_", " ")
-        picked = deviation(picked, dataset, at, choice["relative_to"])
+        picked = in_percent_from(picked, dataset, at, choice["relative_to"])
         picked.attrs = {"units": "%", "long_name": f"{long_name}: deviation from {against}"}
     if "normalize" in choice:
         if choice["normalize"] not in picked.dims:
@@ -51,25 +82,23 @@ def pick(dataset: xr.Dataset, choice: Mapping[str, Any]) -> xr.DataArray:
     return picked
 
 
-def deviation(
+def in_percent_from(
     values: xr.DataArray, dataset: xr.Dataset, at: Mapping[str, Any], against: Mapping[str, Any]
 ) -> xr.DataArray:
-    """In percent, from what lies at other coordinates or in another variable."""
-    other = dict(against)
-    base = _variable(
-        select(dataset, {**at, **{k: v for k, v in other.items() if k != "variable"}}),
-        other.get("variable", values.name),
-    )
-    # The result keeps its own coordinates, also where they differ from the base's.
-    base = base.drop_vars([key for key in base.coords if key in values.coords and key not in base.dims])
-    return (100 * (values / base - 1)).rename(values.name).assign_attrs(units="%")
+    """The deviation from what lies at other coordinates, or in another variable."""
+    elsewhere = dict(against)
+    name = elsewhere.pop("variable", values.name)
+    reference = _variable(select(dataset, {**at, **elsewhere}), name)
+    return (100 * deviation(values, None, reference)).rename(values.name).assign_attrs(units="%")
 
 
 def _numbers(entry: Mapping[str, Any], key: str, picked: xr.DataArray, scale: Scale) -> list[float]:
-    listed = entry[key] if isinstance(entry[key], list) else [entry[key]]
-    if len(listed) != picked.size or picked.squeeze().ndim > 1:
-        raise ParameterError(f"{scale.label}: `at` leaves {dict(picked.sizes)}, and `{key}` has {len(listed)} values")
-    return [scale.read(each, key) for each in listed]
+    if key not in entry:
+        return [math.nan] * picked.size
+    typed = listed(entry[key])
+    if len(typed) != picked.size or picked.squeeze().ndim > 1:
+        raise ParameterError(f"{scale.label}: `at` leaves {dict(picked.sizes)}, and `{key}` has {len(typed)} values")
+    return [scale.read(number, key) for number in typed]
 
 
 def as_points(dataset: xr.Dataset, entry: Mapping[str, Any]) -> xr.DataArray:
@@ -79,23 +108,53 @@ def as_points(dataset: xr.Dataset, entry: Mapping[str, Any]) -> xr.DataArray:
     return picked.copy(data=scale.stored_value(np.reshape(_numbers(entry, "value", picked, scale), picked.shape)))
 
 
-def compare(dataset: xr.Dataset, entry: Mapping[str, Any]) -> Iterator[Comparison]:
-    picked, at = pick(dataset, entry), entry.get("at", {})
+def compare(dataset: xr.Dataset, entry: Mapping[str, Any], notation: Notation) -> Iterator[Comparison]:
+    picked = pick(dataset, entry).compute()
     scale = Scale(entry, picked.attrs["units"])
-    printed, computed = _numbers(entry, "value", picked, scale), scale.shown(picked.values.ravel()).tolist()
-    methods = np.unique(dataset["method"]).tolist() if "method" in at and "relative_to" not in entry else []
-    beside = {m: pick(dataset, {**entry, "at": at | {"method": m}}) for m in methods if m != at["method"]}
-    for index, status in enumerate(_statuses(entry, picked, scale, printed, computed)):
-        reasons = [entry.get(key, "") for key in (ERRATUM, UNEXPLAINED) if status in (key, SHOWN)]
-        remark = " ".join(filter(None, [*reasons, entry.get("note", "")]))
-        where = [f"{key} = {value}" for key, value in at.items() if not isinstance(value, list)]
-        where += [_place(picked, str(dim), index) for dim in picked.squeeze().dims]
-        others = {
-            m: scale.shown(float(each.values.flat[index])) for m, each in beside.items() if each.size == picked.size
-        }
+    published = _numbers(entry, "value", picked, scale)
+    typed = listed(entry.get("value", published))
+    computed = scale.shown(picked.values.ravel()).tolist()
+    by_other_methods = _by_other_methods(dataset, entry, picked.size)
+    coordinates = locating(picked, entry.get("at", {}))
+    for index, status in enumerate(_statuses(entry, picked, scale, published, computed)):
+        point = point_of(picked, index)
+        published_text, computed_text = side_by_side(typed[index], published[index], computed[index])
         yield Comparison(
-            scale.label, ", ".join(where), scale.unit, printed[index], computed[index], others, status, remark
+            label=scale.label,
+            status=status,
+            published=published[index],
+            computed=computed[index],
+            published_text=entry.get("printed", published_text),
+            computed_text=computed_text,
+            table=entry.get("table", ""),
+            heading=entry.get("heading", scale.label),
+            unit=scale.unit,
+            point=point,
+            where=notation.place(point, coordinates),
+            other_methods={notation.name(name): scale.shown(own[index]) for name, own in by_other_methods.items()},
+            remark=_remark(entry, status),
+            is_refitted=entry.get("refitted", False),
         )
+
+
+def _by_other_methods(dataset: xr.Dataset, entry: Mapping[str, Any], count: int) -> dict[str, list[float]]:
+    """Where the entry picks one of several methods: the same values by each of the others. A table picks its own."""
+    at = entry.get("at", {})
+    if "method" not in at or entry.keys() & {"relative_to", "table"}:
+        return {}
+    methods = [method for method in np.unique(dataset["method"]).tolist() if method != at["method"]]
+    picked = {method: pick(dataset, {**entry, "at": at | {"method": method}}) for method in methods}
+    return {method: array.values.ravel().tolist() for method, array in picked.items() if array.size == count}
+
+
+def _remark(entry: Mapping[str, Any], status: str) -> str:
+    """A value that agrees needs no reason. A guess is always called one."""
+    sentences = [entry[key] for key in (ERRATUM, UNEXPLAINED) if key in entry and status in (key, SHOWN)]
+    if "guess" in entry and status not in (AGREES, MISMATCH):
+        sentences.append(f"Our guess at the cause: {entry['guess']}")
+    if "note" in entry:
+        sentences.append(entry["note"])
+    return " ".join(sentences)
 
 
 def _statuses(
@@ -103,7 +162,7 @@ def _statuses(
 ) -> list[str]:
     """A value that differs is excused only while it meets what the entry says of it: `corrected`, or `within`."""
     if (allowed := allowances(entry, scale, printed)) is None:
-        return [SHOWN] * len(printed)
+        return [SHOWN if entry.keys() & {"value", "printed"} else COMPUTED] * len(printed)
     difference, excused = abs(np.subtract(computed, printed)), np.isfinite(computed)
     if "corrected" in entry:
         corrected = _numbers(entry, "corrected", picked, scale)
@@ -122,14 +181,3 @@ def _variable(dataset: xr.Dataset, name: Any) -> xr.DataArray:
     if not isinstance(name, str) or name not in dataset.data_vars:
         raise ParameterError(unknown("variable", name, dataset.data_vars))
     return dataset[name]
-
-
-def _place(picked: xr.DataArray, dim: str, index: int) -> str:
-    along = [dim] if dim in picked.coords else [str(key) for key, each in picked.coords.items() if each.dims == (dim,)]
-    parts = []
-    for name in along[:3]:
-        value, unit = picked[name].values[index], picked[name].attrs.get("units", "1")
-        if unit == "rad":
-            value, unit = np.degrees(value), "deg"
-        parts.append(f"{name} = {with_unit(value, unit) if isinstance(value, float) else value}")
-    return ", ".join(parts)

@@ -1,96 +1,99 @@
-"""The page that gives a verdict on each paper, and then its figures and published values."""
+"""The whole page: a verdict on each group, the featured surfaces, a key, and then the groups' sections."""
 
 import html
-import urllib.parse
 from pathlib import Path
 
 from sweepcore._version import __version__
 from sweepcore.bundled import package_folder
-from sweepcore.plotting.explore import Page, document
-from sweepcore.study.figures import Drawn, image
-from sweepcore.study.published import MISMATCH, Comparison
-from sweepcore.study.run import Outcome
+from sweepcore.plotting.page import Page, document
+from sweepcore.study.published import SHOWN
+from sweepcore.study.report.conclusions import badge
+from sweepcore.study.report.markup import anchor, prose
+from sweepcore.study.report.sections import FEATURED, figure, section
+from sweepcore.study.report.values import KINDS, kind_of
 from sweepcore.study.verdict import Group
 
-text = html.escape
+_METHOD = (
+    "Each conclusion is tested on a grid that this run has computed. Each published value counts once, for the sizes "
+    "that its paper states, and no formula is adjusted to meet one."
+)
+_EXAMPLES = "These studies go beyond the papers. Each is a file that you can copy and change."
 
 
 def write_report(groups: list[Group], title: str, path: Path) -> None:
+    places = {group.name: f"group{number}" for number, group in enumerate(groups)}
+    papers = [group for group in groups if group.paper]
+    leading = papers or groups
+    examples = groups[len(leading) :]
+    featured = _featured(leading)
+
     body = [
-        f"<main><h1>{text(title)}</h1>",
-        f'<p class="source">Computed by sweepcore {__version__}. No formula is adjusted to meet a printed number.</p>',
-        f'<nav class="verdicts">{"".join(_verdict(*each) for each in enumerate(groups))}</nav>',
-        *(_section(*each) for each in enumerate(groups)),
-        "</main>",
+        f"<main><h1>{html.escape(title)}</h1>",
+        f'<p class="source">Computed by sweepcore {__version__}. {_METHOD if papers else ""}</p>',
+        _cards(leading, places),
+        '<p class="source">After the papers come <a href="#examples">further examples</a>.</p>' if examples else "",
+        featured,
+        _key(groups),
+        *(section(group, places[group.name], bool(featured)) for group in leading),
     ]
-    has_surfaces = any(figure.surface for group in groups for each in group.outcomes for figure in each.figures)
+    if examples:
+        body.append(f'<h1 id="examples">Examples</h1><p>{_EXAMPLES}</p>{_cards(examples, places)}')
+        body += [section(group, places[group.name], has_featured=False) for group in examples]
+    body.append("</main>")
+
+    drawn = [drawn for group in groups for outcome in group.outcomes for drawn in outcome.figures.values()]
     style = (package_folder() / "study" / "report" / "report.css").read_text(encoding="utf-8")
-    Page(document(title, "\n".join(body), style, has_surfaces)).save(path)
+    Page(document(title, "\n".join(body), style, any(figure.surface for figure in drawn))).save(path)
 
 
-def _verdict(number: int, group: Group) -> str:
-    findings = " ".join(outcome.study.verdict for outcome in group.outcomes if outcome.study.verdict)
-    return (
-        f'<a class="verdict {group.status}" href="#group{number}"><strong>{text(group.name)}</strong>'
-        f"<span>{group.headline}</span><small>{group.summary}. {text(findings)}</small></a>\n"
-    )
+def _cards(groups: list[Group], places: dict[str, str]) -> str:
+    return f'<nav class="verdicts">{"".join(_card(group, places[group.name]) for group in groups)}</nav>'
 
 
-def _section(number: int, group: Group) -> str:
-    studies = "".join(_study(outcome, is_alone=len(group.outcomes) == 1) for outcome in group.outcomes)
-    return f'<section id="group{number}"><h2>{text(group.name)}</h2>\n<div class="gallery">{studies}</div></section>'
+def _card(group: Group, place: str) -> str:
+    parts = [f"<strong>{prose(group.name)}</strong>"]
+    if conclusions := group.conclusions:
+        marks = ["holds" if conclusion.holds else "fails" for conclusion in conclusions]
+        parts.append(
+            f"<span>{group.on_conclusions}</span>{_bar({mark: marks.count(mark) for mark in ('holds', 'fails')})}"
+        )
+    if group.on_values:
+        checked = {kind: group.counts[kind] for kind in KINDS if kind != SHOWN}
+        parts.append(f"<span>{group.on_values}</span>{_bar(checked)}")
+    elif group.paper or not conclusions:
+        parts.append(f"<span>{'It prints no numbers to compare' if group.paper else group.summary}</span>")
+    for conclusion in conclusions:
+        if not conclusion.holds:
+            parts.append(f'<small><b class="fails">Does not hold:</b> {prose(conclusion.text)}</small>')
+    parts += [f"<small>{prose(outcome.study.verdict)}</small>" for outcome in group.outcomes if outcome.study.verdict]
+    return f'<a class="verdict" href="{anchor(place)}">{"".join(parts)}</a>\n'
 
 
-def _study(outcome: Outcome, is_alone: bool) -> str:
-    study, figures = outcome.study, outcome.figures
-    is_wide = is_alone or len(figures) > 1 or any(figure.is_wide for figure in figures)
-    parts = [
-        f'<article id="{text(study.name)}" class="{"wide" if is_wide else ""}">',
-        f"<h3>{text(study.title)}</h3>" if study.group else "",
-        f"<p>{text(study.description)}</p>",
-        *(f"<p>{text(answer)}</p>" for answer in outcome.answers),
-        f'<div class="figures">{"".join(map(_figure, figures))}</div>',
-        *(f'<p class="warning">{text(warning)}</p>' for warning in outcome.unexpected_warnings),
+def _bar(counts: dict[str, int]) -> str:
+    shares = "".join(f'<i class="{kind}" style="flex: {count}"></i>' for kind, count in counts.items() if count)
+    return f'<div class="bar" aria-hidden="true">{shares}</div>' if shares else ""
+
+
+def _featured(groups: list[Group]) -> str:
+    figures = [
+        f"<div><h3>{prose(heading)}</h3>{figure(outcome, name)}</div>"
+        for group in groups
+        for outcome in group.outcomes
+        for name, heading in outcome.study.featured.items()
     ]
-    if outcome.comparisons:
-        is_open = is_alone or any(each.status == MISMATCH for each in outcome.comparisons)
-        parts.append(_details(f"Published values ({outcome.tally})", _table(outcome.comparisons), is_open))
-    expected = [each for each in outcome.warnings if each not in outcome.unexpected_warnings]
-    data = f'<a href="{urllib.parse.quote(study.result_file)}">Data</a>'
-    source = f"Model {text(study.model.name)}, after {text(study.model.source)}. {data}"
-    notes = f'<p class="source">{source}</p>' + "".join(f'<p class="warning">{text(each)}</p>' for each in expected)
-    parts.append(_details("Source, data and expected warnings" if expected else "Source and data", notes, False))
-    return "\n".join([*parts, "</article>\n"])
+    return f'<div id="{FEATURED}" class="figures">{"".join(figures)}</div>' if figures else ""
 
 
-def _details(summary: str, content: str, is_open: bool) -> str:
-    return f"<details{' open' if is_open else ''}><summary>{summary}</summary>{content}</details>"
-
-
-def _figure(figure: Drawn) -> str:
-    caption = text(figure.caption)
-    if figure.surface:
-        caption += f' Drag to turn it, or take the <a href="{urllib.parse.quote(figure.file)}">picture</a>.'
-    content = figure.surface or image(figure.file, figure.caption)
-    style = "wide" if figure.is_wide else ""
-    return f'<figure class="{style}">{content}<figcaption>{caption}</figcaption></figure>\n'
-
-
-def _table(comparisons: list[Comparison]) -> str:
-    remarks = list(dict.fromkeys(each.remark for each in comparisons if each.remark))
-    headings = ["Value", "Published", "Computed", "Unit", "Status", "Difference", "At", "Other methods"]
-    rows = ["".join(f"<th>{heading}</th>" for heading in headings)]
-    for each in comparisons:
-        difference = f"{100 * (each.computed / each.published - 1):+.2g}%" if each.published else ""
-        others = ", ".join(f"{method} {value:.7g}" for method, value in each.other_methods.items())
-        note = f" [{remarks.index(each.remark) + 1}]" if each.remark else ""
-        status = f'<td class="{each.status}">{each.status}{note}</td>'
-        values = _cells(each.label, f"{each.published:.8g}", f"{each.computed:.8g}", each.unit)
-        rows.append(values + status + _cells(difference, each.where, others))
-    table = "".join(f"<tr>{row}</tr>\n" for row in rows)
-    footnotes = "".join(f"<li>{text(remark)}</li>" for remark in remarks)
-    return f'<div class="scroll"><table>\n{table}</table></div><ol>{footnotes}</ol>'
-
-
-def _cells(*cells: str) -> str:
-    return "".join(f"<td>{text(cell)}</td>" for cell in cells)
+def _key(groups: list[Group]) -> str:
+    """Of the words that this page uses."""
+    outcomes = [outcome for group in groups for outcome in group.outcomes]
+    used = {kind_of(comparison) for outcome in outcomes for comparison in outcome.comparisons}
+    entries = []
+    if any(outcome.findings for outcome in outcomes):
+        entries.append((badge(True), "The statement passes its tests at every point that they cover."))
+        entries.append((badge(False), "It fails a test at one point or more, and the report says where."))
+    for kind, (mark, meaning) in KINDS.items():
+        if kind in used:
+            entries.append((f'<b class="badge {kind}">{mark} {kind}</b>', meaning))
+    items = "".join(f"<div><dt>{term}</dt><dd>{meaning}</dd></div>" for term, meaning in entries)
+    return f'<h3>Key</h3><dl class="key">{items}</dl>' if entries else ""

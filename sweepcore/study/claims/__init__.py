@@ -1,0 +1,1 @@
+"""Claims: statements about a result, each with a test on the computed grid."""
