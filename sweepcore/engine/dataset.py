@@ -48,6 +48,13 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
     return _assemble(variables, coords, indexes, attrs | conventions | grid.attributes())
 
 
+def blank_result(plan: Plan, grid: Grid) -> xr.Dataset:
+    """The result before any work: its outputs are NaN, and take no memory."""
+    return label(
+        plan, grid, {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
+    )
+
+
 @functools.lru_cache(maxsize=64)
 def _counting(count: int) -> pd.Index:
     return pd.Index(np.arange(1, count + 1))

@@ -17,8 +17,10 @@ _STEPS = 10**6
 class Progress:
     """Counts the estimated cost of what is done. Workers only `add`; the calling thread does the showing."""
 
-    def __init__(self, plan: Plan, reporting: Reporting) -> None:
+    def __init__(self, plan: Plan, reporting: Reporting, repeats: float = 1) -> None:
+        """For a sweep in parts, `plan` is the first part's, and the whole is so many `repeats` of it."""
         self._plan, self._reporting = plan, reporting
+        self._repeats = repeats
         self._weights: dict[Any, float] = {}
         self._started = time.monotonic()
         self._total = self._finished = self._running = self._current = 0.0
@@ -34,12 +36,13 @@ class Progress:
         elif self._bar:
             self._bar.stop()
 
-    def track(self, skip: int = 0) -> Iterator[Chunk]:
+    def track(self, skip: int = 0, plan: Plan | None = None) -> Iterator[Chunk]:
         """The plan's chunks after the first `skip`, each counted as done when the next is asked for."""
+        chunks = (plan or self._plan).chunks()
         if self._reporting is False:
-            yield from itertools.islice(self._plan.chunks(), skip, None)
+            yield from itertools.islice(chunks, skip, None)
             return
-        for number, chunk in enumerate(self._plan.chunks()):
+        for number, chunk in enumerate(chunks):
             self._running, self._current = 0.0, self._weight([chunk])
             if number >= skip:
                 yield chunk
@@ -55,7 +58,7 @@ class Progress:
             self._reporting = (sys.stderr is not None and sys.stderr.isatty()) or _is_in_a_notebook()
         if not self._reporting:
             return
-        self._total = self._total or self._weight(self._plan.chunks())
+        self._total = self._total or self._repeats * self._weight(self._plan.chunks())
         fraction = min((self._finished + min(self._running, self._current)) / self._total, 1.0)
         if callable(self._reporting):
             self._reporting(fraction)

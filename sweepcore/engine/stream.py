@@ -12,11 +12,13 @@ import itertools
 import logging
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import filelock
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweepcore._version import __version__
 from sweepcore.bundled import package_folder
@@ -27,10 +29,17 @@ from sweepcore.engine.progress import Progress
 from sweepcore.inputs.parameters import attributes
 from sweepcore.storage import files, netcdf
 from sweepcore.storage.journal import DATA, Journal, folder_of
-from sweepcore.tiling import extent
+from sweepcore.tiling import Region, extent
 
 _CHECKPOINT_SECONDS = 0.25  # each checkpoint waits for the disk, so quick chunks share one
 _log = logging.getLogger("sweepcore")
+
+
+class Layout(NamedTuple):
+    """Where each variable lies in a file, and the shape of the pieces in which it is filled."""
+
+    slots: dict[str, netcdf.Slot]
+    pieces: dict[str, list[int]]
 
 
 def stream(
@@ -45,30 +54,79 @@ def stream(
 ) -> None:
     """Compute what is missing, and move the finished file to `path`."""
     source = source or functools.partial(compute_chunk, plan)
+
+    def lay_out(data: Path) -> Layout:
+        blanks = {name: netcdf.Blank(plan.layout(name), attributes(plan.model.results[name])) for name in plan.outputs}
+        return Layout(netcdf.allocate(frame, blanks, data), chunk_shapes(plan))
+
+    with writing(path, identity_of(plan, frame), lay_out) as writer:
+        remote = computed_by_dask(plan, itertools.islice(plan.chunks(), writer.done, None)) if lazy else None
+        for chunk in progress.track(skip=writer.done):
+            computed = next(remote) if remote else source(chunk, threads, progress)
+            for name, array in computed.arrays.items():
+                region = plan.index(name, chunk.region)
+                writer.write(name, region, array.reshape(extent(region) + plan.trailing(name)))
+            writer.count(chunk.outputs, computed.warning_counts)
+    warning_counts.update(writer.warning_counts)
+
+
+def chunk_shapes(plan: Plan) -> dict[str, list[int]]:
+    """For each output, along the dimensions that the file gives it."""
+    return {
+        name: [*plan.index(name, piece), *plan.trailing(name)] for names, piece in plan.pieces.items() for name in names
+    }
+
+
+class Writer:
+    """A file that is being filled in steps, and the journal that counts them."""
+
+    def __init__(self, folder: Path, journal: Journal) -> None:
+        self._folder = folder
+        self._journal = journal
+        self._saved_at = 0.0
+
+    @property
+    def done(self) -> int:
+        """The steps that have been counted, those of an earlier run included."""
+        return self._journal.done
+
+    @property
+    def warning_counts(self) -> Counter[str]:
+        return Counter(self._journal.warning_counts)
+
+    def write(self, name: str, region: Region, values: NDArray[Any]) -> None:
+        netcdf.fill(self._folder / DATA, netcdf.Slot(*self._journal.slots[name]), region, values)
+
+    def read(self, name: str, region: Region) -> NDArray[Any]:
+        return netcdf.fetch(self._folder / DATA, netcdf.Slot(*self._journal.slots[name]), region)
+
+    def count(self, names: Iterable[str], warning_counts: Counter[str]) -> None:
+        """One more step is done, which has completed the next piece of these variables."""
+        self._journal = self._journal.after(names, warning_counts)
+        if time.monotonic() - self._saved_at > _CHECKPOINT_SECONDS:
+            self.save()
+
+    def save(self) -> None:
+        self._journal.save(self._folder)
+        self._saved_at = time.monotonic()
+
+
+@contextlib.contextmanager
+def writing(path: files.PathLike, identity: str, lay_out: Callable[[Path], Layout]) -> Iterator[Writer]:
+    """Resume the work that has this identity, or else lay out a new file. It moves to `path` if the block succeeds."""
     files.check_suffix(path, (".nc",))
     target = files.destination(path)
     files.check_replaceable(target)
     with _workspace(target) as folder:
-        identity = _identity(plan, frame)
-        journal, saved = _resume(folder, identity) or _begin(folder, identity, plan, frame), 0.0
-        remote = computed_by_dask(plan, itertools.islice(plan.chunks(), journal.done, None)) if lazy else None
+        writer = Writer(folder, _resume(folder, identity) or _begin(folder, identity, lay_out(folder / DATA)))
         try:
-            for chunk in progress.track(skip=journal.done):
-                arrays, found = next(remote) if remote else source(chunk, threads, progress)
-                for name, array in arrays.items():
-                    region, slot = plan.index(name, chunk.region), netcdf.Slot(*journal.slots[name])
-                    netcdf.fill(folder / DATA, slot, region, array.reshape(extent(region) + plan.trailing(name)))
-                journal = journal.after(chunk.outputs, found)
-                if time.monotonic() - saved > _CHECKPOINT_SECONDS:
-                    journal.save(folder)
-                    saved = time.monotonic()
+            yield writer
             files.move_into_place(folder / DATA, target)
         except BaseException:
             with contextlib.suppress(OSError):
-                journal.save(folder)
+                writer.save()
             raise
         Journal.discard(folder)
-        warning_counts.update(journal.warning_counts)
 
 
 def _resume(folder: Path, identity: str) -> Journal | None:
@@ -81,13 +139,9 @@ def _resume(folder: Path, identity: str) -> Journal | None:
     return None
 
 
-def _begin(folder: Path, identity: str, plan: Plan, frame: xr.Dataset) -> Journal:
-    blanks = {name: netcdf.Blank(plan.layout(name), attributes(plan.model.results[name])) for name in plan.outputs}
-    slots = netcdf.allocate(frame, blanks, folder / DATA)
-    pieces = {
-        name: [*plan.index(name, piece), *plan.trailing(name)] for names, piece in plan.pieces.items() for name in names
-    }
-    journal = Journal(identity, (folder / DATA).stat().st_size, dict(slots), pieces, dict.fromkeys(pieces, 0))
+def _begin(folder: Path, identity: str, layout: Layout) -> Journal:
+    size = (folder / DATA).stat().st_size
+    journal = Journal(identity, size, dict(layout.slots), layout.pieces, dict.fromkeys(layout.pieces, 0))
     journal.save(folder)
     return journal
 
@@ -120,7 +174,7 @@ def _workspace(target: Path) -> Iterator[Path]:
                 folder.rmdir()
 
 
-def _identity(plan: Plan, frame: xr.Dataset) -> str:
+def identity_of(plan: Plan, frame: xr.Dataset) -> str:
     """A hash of everything that decides the file's content."""
     digest = hashlib.sha256(repr((__version__, plan.model.fingerprint(), frame.attrs, plan.dims, plan.pieces)).encode())
     for source in sorted(package_folder().rglob("*.py")):

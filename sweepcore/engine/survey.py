@@ -1,5 +1,6 @@
 """A model's checks over a whole grid: what is impossible, what is doubtful, and how much of each."""
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -47,6 +48,17 @@ class Survey:
     @property
     def counted(self) -> Counted:
         return Counted(self._shape, self.impossible_points)
+
+    def including(self, other: "Survey") -> "Survey":
+        """For the warning of a sweep in parts: the findings of both parts together."""
+        both = copy.copy(self)
+        both.points = self.points + other.points
+        both.impossible_points = self.impossible_points + other.impossible_points
+        both.causes = self.causes + other.causes
+        both._overlaps = {
+            cause: max(self._overlaps.get(cause, 0), other._overlaps.get(cause, 0)) for cause in both.causes
+        }
+        return both
 
     def _count(self) -> bool:
         """Count the findings, or widen the survey and return False if the checks read further dimensions."""

@@ -15,7 +15,7 @@ import xarray as xr
 from sweepcore.declaration import Model
 from sweepcore.engine.compiling import jobs_for, side_by_side
 from sweepcore.engine.compute import ChunkSource, compute_chunk
-from sweepcore.engine.dataset import label
+from sweepcore.engine.dataset import blank_result, label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
 from sweepcore.engine.survey import Survey, warn_of_validity
@@ -66,11 +66,23 @@ def run_sweep(
     `accept` sees the result's shape and units before any work, with NaN for its values, and may raise. Outputs that
     `are_chosen` have been checked already. A `shortcut` gives a quicker way to the plan's chunks than computing them.
     """
-    cores = checked_threads(threads)
     plan = Plan(model, grid, listed_outputs(outputs), are_chosen)
     if accept and math.prod(grid.shape) <= MAX_POINTS:
-        blank = {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
-        accept(label(plan, grid, blank))
+        accept(blank_result(plan, grid))
+    return run_plan(plan, grid, threads, progress, to, lazy, shortcut)
+
+
+def run_plan(
+    plan: Plan,
+    grid: Grid,
+    threads: int | None,
+    progress: Reporting,
+    to: PathLike | None = None,
+    lazy: bool = False,
+    shortcut: Callable[[Plan], ChunkSource] | None = None,
+) -> xr.Dataset:
+    """`run_sweep`, for a caller that has made the plan."""
+    cores = checked_threads(threads)
     _check_size(plan, grid, in_memory=to is None and not lazy)
     with _surveyed(plan, grid, cores, progress) as warning_counts, Progress(plan, progress) as bar:
         source = shortcut(plan) if shortcut else None
@@ -107,16 +119,26 @@ def sweep_variables(model: Model, grid: Grid, outputs: Sequence[str], threads: i
 @contextlib.contextmanager
 def _surveyed(plan: Plan, grid: Grid, cores: int, progress: Reporting) -> Iterator[Counter[str]]:
     """Check the grid before the work, and tell afterwards of what the checks and the kernels have found."""
-    model = plan.model
-    with side_by_side(lambda: jobs_for(model, grid, plan.outputs), cores - 1, shows_bar=progress is not False):
-        plan.survey = Survey(model, grid.values, grid.shape)
-        warning_counts = Counter(plan.survey.warning_counts)
-        for limit in model.limits if warning_counts else ():
-            if limit.affects and plan.shapes.keys().isdisjoint(limit.affects):
-                del warning_counts[limit.cause]
+    with compiling_for(plan, grid, cores, shows_bar=progress is not False):
+        plan.survey = Survey(plan.model, grid.values, grid.shape)
+        warning_counts = survey_warnings(plan)
         yield warning_counts
     plan.survey.warn_of_impossible()
-    warn_of_validity(model, warning_counts)
+    warn_of_validity(plan.model, warning_counts)
+
+
+def compiling_for(plan: Plan, grid: Grid, cores: int, shows_bar: bool) -> contextlib.AbstractContextManager[Any]:
+    """While the block runs, the other cores compile the kernels that the plan will need."""
+    return side_by_side(lambda: jobs_for(plan.model, grid, plan.outputs), cores - 1, shows_bar=shows_bar)
+
+
+def survey_warnings(plan: Plan) -> Counter[str]:
+    """What the checks have doubted, as far as it bears on the plan's results."""
+    warning_counts = Counter(plan.survey.warning_counts)
+    for limit in plan.model.limits if warning_counts else ():
+        if limit.affects and plan.shapes.keys().isdisjoint(limit.affects):
+            del warning_counts[limit.cause]
+    return warning_counts
 
 
 def _fill(

@@ -78,7 +78,7 @@ class StoredValues(BackendArray):
         return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
 
     def _read(self, key: tuple[Any, ...]) -> NDArray[np.float64]:
-        places = [np.arange(size)[part] for size, part in zip(self.shape, key, strict=True)]
+        places = [_places(size, part) for size, part in zip(self.shape, key, strict=True)]
         shape = tuple(len(each) for each in places if each.ndim)
         if 0 in shape:
             return np.empty(shape)
@@ -92,3 +92,8 @@ class StoredValues(BackendArray):
                 number = np.add.outer(number * -(-size // piece), each // piece)
             values = np.where(number < self._finished.done, values, np.nan)
         return values
+
+
+def _places(size: int, part: Any) -> NDArray[np.intp]:
+    """The indices that one axis of a key picks, without counting out the whole axis."""
+    return np.arange(*part.indices(size)) if isinstance(part, slice) else np.asarray(part) % size

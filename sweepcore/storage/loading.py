@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from sweepcore.declaration.labels import SAMPLES
 from sweepcore.errors import FileFormatError
 from sweepcore.storage import journal, library
 from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY, as_computed
@@ -20,6 +22,7 @@ from sweepcore.storage.lazy import Finished, Source, StoredValues
 from sweepcore.storage.migration import migrated
 
 _PARTIAL = "sc.load(path, partial=True), or --partial, shows what is done"
+_MANY_SAMPLES = 2**16
 _MOST_OPENINGS = 100  # a writer in a tight loop spoils only a few in a row
 
 
@@ -93,15 +96,17 @@ def _read(source: Source, path: PathLike, lazy: bool, state: Journal | None) -> 
         with library.LOCK:
             store = xr.backends.NetCDF4DataStore(source.file(), lock=False)
             # The library frees its variables when it likes, so nothing of this dataset may outlive the lock.
-            opened = xr.open_dataset(store, decode_timedelta=False, cache=False)
+            numberings = _long_numberings(source.file())
+            opened = xr.open_dataset(store, decode_timedelta=False, cache=False, drop_variables=list(numberings))
             _check_version(opened.attrs.get(VERSION_KEY, FORMAT_VERSION), path)
-            variables = {
-                name: _detached(source, str(name), each, name in opened.data_vars, state)
-                for name, each in opened.variables.items()
-            }
+            variables = {}
+            for name, variable in opened.variables.items():
+                is_unfinished = state is not None and name in state.pieces
+                may_stay = name in opened.data_vars or is_unfinished or not numberings.keys().isdisjoint(variable.dims)
+                variables[name] = _detached(source, str(name), variable, may_stay, state)
             dataset = xr.Dataset(
                 {name: variables[name] for name in opened.data_vars},
-                {name: variables[name] for name in opened.coords},
+                numberings | {name: variables[name] for name in opened.coords},
                 opened.attrs,
             )
             del opened, store
@@ -122,14 +127,29 @@ def _read(source: Source, path: PathLike, lazy: bool, state: Journal | None) -> 
             source.close()
 
 
-def _detached(source: Source, name: str, variable: xr.Variable, is_output: bool, state: Journal | None) -> xr.Variable:
-    """Outputs that need no decoding stay in the file, and all else is read now."""
+def _long_numberings(file: Any) -> dict[Any, xr.Variable]:
+    """A coordinate that counts very many samples from 1, as a range, which takes no memory."""
+    numberings = {}
+    for name in file.dimensions.keys() & file.variables.keys():
+        stored = file[name]
+        attrs = {key: stored.getncattr(key) for key in stored.ncattrs()}
+        if str(attrs.get("shown_as")) != SAMPLES or stored.ndim != 1 or stored.size <= _MANY_SAMPLES:
+            continue
+        counting = pd.RangeIndex(1, stored.size + 1)
+        parts = (slice(start, start + _MANY_SAMPLES) for start in range(0, stored.size, _MANY_SAMPLES))
+        if stored.dtype == counting.dtype and all(np.array_equal(stored[part], counting[part]) for part in parts):
+            numberings[name] = xr.Variable(name, counting, attrs)
+    return numberings
+
+
+def _detached(source: Source, name: str, variable: xr.Variable, may_stay: bool, state: Journal | None) -> xr.Variable:
+    """Outputs, and the coordinates of very many samples, stay in the file unless they need decoding."""
     encoding = variable.encoding
     is_packed = encoding.keys() & {"scale_factor", "add_offset", "missing_value", "units"}
     is_plain = encoding.get("dtype") == np.dtype(float) and np.isnan(encoding.get("_FillValue", np.nan))
-    if not is_output or is_packed or not is_plain:
+    if not may_stay or is_packed or not is_plain:
         return xr.Variable(variable.dims, variable.values, variable.attrs)
-    finished = Finished(state.pieces[name], state.pieces_done[name]) if state else None
+    finished = Finished(state.pieces[name], state.pieces_done[name]) if state and name in state.pieces else None
     return xr.Variable(variable.dims, StoredValues(source, name, variable.shape, finished).lazily(), variable.attrs)
 
 

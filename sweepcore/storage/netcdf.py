@@ -40,6 +40,8 @@ class Blank(NamedTuple):
 
     sizes: Mapping[Any, int]
     attrs: Mapping[Any, Any]
+    is_coordinate: bool = False
+    dtype: np.dtype[Any] = _STORED  # of eight bytes
 
 
 def write(dataset: xr.Dataset, path: Path) -> None:
@@ -85,7 +87,7 @@ def allocate(frame: xr.Dataset, blanks: Mapping[str, Blank], path: Path) -> dict
             _define(file, frame, plain, blanks)
             for number, (name, blank) in enumerate(blanks.items()):
                 # HDF5 gives a variable its place at the first write, and this value marks it.
-                file[name][(*[0] * len(blank.sizes), ...)] = np.frombuffer(_mark(token, number), _STORED)[0]
+                file[name][(*[0] * len(blank.sizes), ...)] = np.frombuffer(_mark(token, number), blank.dtype)[0]
     _reserve(path)
     return _find_slots(path, token, blanks)
 
@@ -95,7 +97,13 @@ def fill(path: Path, slot: Slot, region: Region, values: NDArray[Any]) -> None:
     strides = tuple(8 * math.prod(slot.shape[axis + 1 :]) for axis in range(len(slot.shape)))
     start = slot.offset + sum(part.start * stride for part, stride in zip(region, strides, strict=False))
     with path.open("rb+") as file:
-        _write_strided(file, start, strides, np.asarray(values, _STORED))
+        _write_strided(file, start, strides, np.asarray(values, "<i8" if values.dtype.kind == "i" else _STORED))
+
+
+def fetch(path: Path, slot: Slot, region: Region) -> NDArray[Any]:
+    """Read back a region of floats that `fill` has written."""
+    stored = np.memmap(path, _STORED, "r", slot.offset, math.prod(slot.shape)).reshape(slot.shape)
+    return np.array(stored[region])
 
 
 def _write_strided(file: BinaryIO, start: int, strides: Shape, values: NDArray[Any]) -> None:
@@ -107,7 +115,7 @@ def _write_strided(file: BinaryIO, start: int, strides: Shape, values: NDArray[A
     axis = next(axis for axis, size in enumerate(values.shape) if size > 1)
     if span <= _WINDOW and values.nbytes < _LONG_RUN * values.shape[axis]:
         window = bytearray(file.read(span))
-        np.ndarray(values.shape, _STORED, window, strides=strides)[...] = values
+        np.ndarray(values.shape, values.dtype, window, strides=strides)[...] = values
         file.seek(start)
         file.write(window)
         return
@@ -140,12 +148,15 @@ def _define(file: Any, frame: xr.Dataset, plain: Mapping[str, xr.Variable], blan
         stored[...] = variable.values
     for name, blank in blanks.items():
         stored = file.createVariable(
-            name, _STORED, tuple(blank.sizes), contiguous=True, fill_value=False, endian="little"
+            name, blank.dtype, tuple(blank.sizes), contiguous=True, fill_value=False, endian="little"
         )
         stored.setncatts(blank.attrs)
     auxiliary = {str(name): set(each.dims) for name, each in frame.coords.variables.items() if name not in frame.dims}
+    auxiliary |= {
+        name: set(blank.sizes) for name, blank in blanks.items() if blank.is_coordinate and name not in blank.sizes
+    }
     unattached = set(auxiliary)
-    for name in [*frame.data_vars, *blanks]:
+    for name in [*frame.data_vars, *(name for name, blank in blanks.items() if not blank.is_coordinate)]:
         if own := [key for key, dims in auxiliary.items() if dims <= set(file[name].dimensions)]:
             file[name].coordinates = " ".join(own)
             unattached.difference_update(own)
