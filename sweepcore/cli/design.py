@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,6 +19,9 @@ from sweepcore.cli.options import (
     Units,
 )
 from sweepcore.errors import ParameterError
+
+if TYPE_CHECKING:
+    from sweepcore.declaration import Model
 
 Output = Annotated[Path | None, typer.Option("-o", "--output", help="A .nc or .csv file for the result.")]
 Entry = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="A matrix's entry: --at row=1 --at col=2.")]
@@ -117,7 +120,8 @@ def optimise(
         str | None, typer.Option("--maximise", "--maximize", help="Or the one to make greatest.")
     ] = None,
     subject_to: Annotated[
-        list[str] | None, typer.Option(metavar="OUTPUT=VALUE", help="Or OUTPUT=LOW:HIGH, where an end may be empty.")
+        list[str] | None,
+        typer.Option(metavar="OUTPUT=VALUES", help="Or OUTPUT=LOW:HIGH, where an end may be empty. Commas sweep it."),
     ] = None,
     at: Entry = None,
     output: Output = None,
@@ -143,8 +147,21 @@ def optimise(
     destination = Destination(output, figure, units)
     declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
     unknowns = {name: _interval(text) for name, text in pairs(unknown).items()}
-    limits, entry = several_pairs(subject_to), several_pairs(at)
+    limits = {name: _constraint(declared, name, text) for name, text in several_pairs(subject_to).items()}
+    entry = several_pairs(at)
     destination.deliver(sc.optimise(declared, parameters, unknowns, minimise, maximise, limits, entry, threads=threads))
+
+
+def _constraint(model: "Model", name: str, text: str) -> Any:
+    """Commas make an array of values, since `optimise` would take a list of two for the ends of a range."""
+    import numpy as np
+
+    from sweepcore.cli.reading import targets
+
+    def values(part: str) -> Any:
+        return np.array(targets(model, [f"{name}={part}"])[name], object) if "," in part else part
+
+    return tuple(map(values, text.split(":"))) if text.count(":") == 1 else values(text)
 
 
 def _interval(text: str) -> Any:

@@ -1,7 +1,7 @@
 """Where a command's result goes: a printed table, a file, a figure."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,12 +15,14 @@ from sweepcore.cli.own_models import load_models
 from sweepcore.cli.reading import Sources, converted, protect
 from sweepcore.cli.table import print_table
 from sweepcore.declaration import Model
+from sweepcore.design.angles import around_their_mean
 from sweepcore.errors import ParameterError, warn
 from sweepcore.storage import files, results
 from sweepcore.storage.conventions import as_computed
 from sweepcore.storage.loading import load
 
 _MOST_SUMMARISED = 50_000_000  # values of an output, which must be held at once
+_MOST_SAMPLES = 2**20  # in the statistics; the first points of a Sobol sequence cover the spreads evenly
 _QUANTILES = {"2.5%": 0.025, "median": 0.5, "97.5%": 0.975}
 
 
@@ -84,12 +86,16 @@ class Destination:
         with load(self.netcdf, lazy=True) if self.netcdf and self.figure else dataset as result:
             self.deliver(result, is_saved=bool(self.netcdf))
 
-    def deliver_samples(self, samples: xr.Dataset) -> None:
-        """The samples go to the files, and their statistics are printed."""
+    def deliver_samples(self, samples: xr.Dataset, phases: Collection[str]) -> None:
+        """The samples go to the files, and their statistics are printed. The `phases` are periodic outputs."""
         if self.figure or not self.netcdf:
             self.deliver(samples, is_saved=True, is_printed=False)
-        samples = converted(samples, self.units)
-        print_table(_statistics(samples))
+        summarised = samples.head(sample=_MOST_SAMPLES)
+        for name in set(phases).intersection(samples.data_vars):
+            if "sample" in samples[name].dims and summarised[name].size <= _MOST_SUMMARISED:
+                summarised[name] = around_their_mean(summarised.variables[name], "sample")
+        print_table(_statistics(converted(as_computed(summarised), self.units)))
+        samples = converted(samples.head(sample=1), self.units)
         if shares := [name for name in ("share_within", "share_impossible") if name in samples]:
             print()
             print_table(samples[shares].reset_coords(drop=True))

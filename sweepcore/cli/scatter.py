@@ -1,6 +1,6 @@
 """The commands for parameters that scatter."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -57,15 +57,18 @@ def sample(
     """
     from sweepcore.cli.output import Destination
     from sweepcore.cli.reading import Sources, listed_names, several_pairs
+    from sweepcore.design.sample import Sampling
 
     destination = Destination(output, figure, units)
     declared, parameters = destination.prepare(model, models, Sources(values, parameter_file, designs, encoding, sheet))
-    limits, wanted = several_pairs(limit), listed_names(outputs)
-    choices: dict[str, Any] = {"at": several_pairs(at), "threads": threads, "to": destination.netcdf}
-    with sc.sample(
-        declared, parameters, several_pairs(vary), count, seed, wanted or list(limits) or None, limits, **choices
-    ) as found:
-        destination.deliver_samples(found)
+    limits = several_pairs(limit)
+    wanted = listed_names(outputs) or list(limits) or None
+    spreads, entry = several_pairs(vary), several_pairs(at)
+    sampling = Sampling(declared, parameters, spreads, count, seed, wanted, limits, entry, threads)
+    destination.check_result(sampling.blank())
+    path = destination.netcdf
+    with sampling.stream(path, progress=None) if path else sampling.run(progress=None) as samples:
+        destination.deliver_samples(samples, [name for name, output in declared.results.items() if output.periodic])
 
 
 def sensitivity(

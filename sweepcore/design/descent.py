@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sweepcore.design.roots import Indices
-from sweepcore.design.spreads import sobol_points
+from sweepcore.design.unknowns import even_positions
 from sweepcore.kernels.jit import Floats
 
 # From positions as [trial, problem or 1, unknown] to values as [trial, problem, output], with NaN for the impossible.
@@ -28,39 +28,66 @@ _FINEST_DIFFERENCE = 1e-7
 
 
 class Descent:
-    """The first output is made least. Each further one must lie within its `limits[output, low or high]`.
+    """The first output is made least. Each further one must lie between its `low` and `high[problem, constraint]`.
 
-    `roughness` is the outputs' own relative error.
+    roughness: the outputs' own relative error.
+    recentre: moves positions to equivalent ones that lie further from the bounds, as those of an angle can.
     """
 
-    def __init__(self, evaluate: Evaluate, problems: int, unknowns: int, limits: Floats, roughness: float) -> None:
-        self._evaluate, self._unknowns, self._roughness = evaluate, unknowns, roughness
-        self._low, self._high = limits.T
-        self.position, self.values = np.full((problems, unknowns), 0.5), np.full((problems, len(limits) + 1), np.nan)
-        self._scale = np.ones_like(self.values)
-        self._multiplier, self._penalty = np.zeros((problems, len(limits))), np.full(problems, _FIRST_PENALTY)
-        self._violation = np.full(problems, np.inf)  # when the multipliers were last set
+    def __init__(
+        self,
+        evaluate: Evaluate,
+        unknowns: int,
+        low: Floats,
+        high: Floats,
+        roughness: float,
+        recentre: Callable[[Floats], Floats],
+    ) -> None:
+        problems, constraints = low.shape
+        self._evaluate = evaluate
+        self._unknowns = unknowns
+        self._low, self._high = low, high
+        self._roughness = roughness
+        self._recentre = recentre
         self._first_difference = max(1e-4, 0.3 * roughness**0.5)
-        self._difference = np.full(problems, self._first_difference)
-        self.is_at_an_edge, self.has_converged = np.zeros(problems, bool), np.zeros(problems, bool)
 
-    def run(self, accept: float) -> None:
-        """Problems that miss a constraint by more than `accept` start once more, from where they miss least."""
-        self._attempt(np.arange(len(self.position)), seed=0)
+        self.position = np.full((problems, unknowns), 0.5)
+        self.values = np.full((problems, constraints + 1), np.nan)
+        self.is_at_an_edge = np.zeros(problems, bool)
+        self.has_converged = np.zeros(problems, bool)
+        self._scale = np.ones_like(self.values)
+        self._multiplier = np.zeros((problems, constraints))
+        self._penalty = np.full(problems, _FIRST_PENALTY)
+        self._violation = np.full(problems, np.inf)  # when the multipliers were last set
+        self._difference = np.full(problems, self._first_difference)
+
+    def run(self, problems: Indices, accept: float) -> None:
+        """Problems that miss a constraint by more than `accept` start once more, and keep the nearer outcome."""
+        self._attempt(problems, number=0)
         missed = self.violation().max(axis=1, initial=0)
         if not len(again := np.flatnonzero(missed > accept)):
             return
         position, values = self.position[again], self.values[again]
-        self.values[again], self._multiplier[again], self._violation[again] = np.nan, 0, np.inf
-        self._penalty[again], self._difference[again] = 1e3 * _FIRST_PENALTY, self._first_difference
-        self.is_at_an_edge[again] = self.has_converged[again] = False
-        self._attempt(again, seed=1)
+        # Start afresh, with a penalty so high that the constraints come first.
+        self.values[again] = np.nan
+        self._multiplier[again] = 0
+        self._violation[again] = np.inf
+        self._penalty[again] = 1e3 * _FIRST_PENALTY
+        self._difference[again] = self._first_difference
+        self.is_at_an_edge[again] = False
+        self.has_converged[again] = False
+        self._attempt(again, number=1)
         is_worse = ~(self.violation(again).max(axis=1) <= missed[again])
-        self.position[again[is_worse]], self.values[again[is_worse]] = position[is_worse], values[is_worse]
+        self.position[again[is_worse]] = position[is_worse]
+        self.values[again[is_worse]] = values[is_worse]
 
-    def _attempt(self, chosen: Indices, seed: int) -> None:
-        for problems in np.array_split(chosen, 1 + len(chosen) * _SCANNED * self._unknowns // _VALUES_AT_ONCE):
-            self._scan(problems, seed)
+    def _attempt(self, chosen: Indices, number: int) -> None:
+        count = _SCANNED * self._unknowns
+        starts = self._recentre(even_positions(count, self._unknowns, skipped=number * count))
+        step = max(_VALUES_AT_ONCE // count, 1)
+        for first in range(0, len(chosen), step):
+            problems = chosen[first : first + step]
+            self._scan(problems, starts[:, None])
             self._descend(problems[~np.isnan(self.values[problems, 0])], self._newton_step, _MOST_STEPS)
             self._refine(problems)
             edged = problems[self.is_at_an_edge[problems]]
@@ -74,7 +101,8 @@ class Descent:
             problems = problems[is_open & (self._difference[problems] > _FINER * max(1e-10, 100 * self._roughness))]
             if not len(problems):
                 return
-            before, self.has_converged[problems] = self.position[problems], False
+            before = self.position[problems]
+            self.has_converged[problems] = False
             self._difference[problems] /= _FINER
             self._descend(problems, self._newton_step, _MOST_STEPS)
             problems = problems[abs(self.position[problems] - before).max(axis=1) > 0.1 * self._difference[problems]]
@@ -82,15 +110,15 @@ class Descent:
     def violation(self, problems: Any = slice(None)) -> Floats:
         """How far each constraint is missed, relative to its limit or else to its output's range."""
         values = self.values[problems, 1:]
-        nearest = np.clip(values, self._low, self._high)
+        nearest = np.clip(values, self._low[problems], self._high[problems])
         return np.asarray(abs(values - nearest) / np.where(nearest != 0, abs(nearest), self._scale[problems, 1:]))
 
-    def _scan(self, problems: Indices, seed: int) -> None:
+    def _scan(self, problems: Indices, trials: Floats) -> None:
         """Start from the best of many trials, which also give each output's scale."""
-        trials = sobol_points(_SCANNED * self._unknowns, self._unknowns, seed)[:, None]
+        low, high = self._low[problems], self._high[problems]
         values = self._evaluate(trials, problems)
         offsets = values - np.fmin.reduce(values, axis=0)
-        offsets[..., 1:] = abs(values[..., 1:] - np.where(np.isfinite(self._low), self._low, self._high))
+        offsets[..., 1:] = abs(values[..., 1:] - np.where(np.isfinite(low), low, high))
         # The median of those that are possible, since an output may soar at an edge.
         middle = np.isfinite(offsets).sum(axis=0, keepdims=True) // 2
         scale = np.take_along_axis(np.sort(offsets, axis=0), middle, axis=0)[0]
@@ -102,7 +130,7 @@ class Descent:
         """How far the constraints, shifted by their multipliers, lie beyond their limits, in their scales."""
         scale = self._scale[problems, 1:]
         shifted = values[..., 1:] + scale * self._multiplier[problems] / self._penalty[problems, None]
-        return np.asarray((shifted - np.clip(shifted, self._low, self._high)) / scale)
+        return np.asarray((shifted - np.clip(shifted, self._low[problems], self._high[problems])) / scale)
 
     def _merit(self, values: Floats, problems: Indices) -> Floats:
         penalty = 0.5 * self._penalty[problems] * np.square(self._excess(values, problems)).sum(axis=-1)
@@ -111,12 +139,12 @@ class Descent:
 
     def _take_best(self, problems: Indices, trials: Floats, values: Floats) -> Floats:
         """Move to the best trial if it is better, and return how far that was."""
-        merits, each = self._merit(values, problems), np.arange(len(problems))
-        best = merits.argmin(axis=0)
-        is_better = merits[best, each] < self._merit(self.values[problems], problems)
-        moved = abs(trials[best, each] - self.position[problems]).max(axis=-1) * is_better
-        self.position[problems[is_better]] = trials[best, each][is_better]
-        self.values[problems[is_better]] = values[best, each][is_better]
+        merits = self._merit(values, problems)
+        best = merits.argmin(axis=0), np.arange(len(problems))
+        is_better = merits[best] < self._merit(self.values[problems], problems)
+        moved = abs(trials[best] - self.position[problems]).max(axis=-1) * is_better
+        self.position[problems[is_better]] = trials[best][is_better]
+        self.values[problems[is_better]] = values[best][is_better]
         return np.asarray(moved)
 
     def _descend(self, problems: Indices, step: Callable[[Indices], Any], most: int) -> None:
@@ -132,13 +160,17 @@ class Descent:
             violation = abs(multiplier - self._multiplier[resting]).max(axis=1, initial=0) / self._penalty[resting]
             self.has_converged[resting] = (violation <= aim) | (self._penalty[resting] > _MOST_PENALTY)
             self._penalty[resting[violation > 0.1 * self._violation[resting]]] *= 10
-            self._multiplier[resting], self._violation[resting] = multiplier, violation
+            self._multiplier[resting] = multiplier
+            self._violation[resting] = violation
             problems = problems[~self.has_converged[problems] & (self.is_at_an_edge[problems] == was_at_an_edge)]
 
     def _derivatives(self, problems: Indices) -> tuple[Floats, Floats]:
         """Of the scaled outputs, as [problem, output, unknown, ...]. The stencil stays in the cube."""
-        count, step, position = self._unknowns, self._difference[problems, None], self.position[problems]
-        axes, pairs = np.eye(count), list(itertools.combinations(range(count), 2))
+        count = self._unknowns
+        step = self._difference[problems, None]
+        position = self.position[problems]
+        axes = np.eye(count)
+        pairs = list(itertools.combinations(range(count), 2))
         offsets = np.array([np.zeros(count), *axes, *-axes, *(axes[i] + axes[j] for i, j in pairs)])
         centre = np.clip(position, step, 1 - step)
         values = self._evaluate(centre + step * offsets[:, None], problems) / self._scale[problems]
@@ -158,14 +190,13 @@ class Descent:
         self.is_at_an_edge[problems] = is_blind & (self._difference[problems] < _FINEST_DIFFERENCE)
         gradients[is_blind], hessians[is_blind] = 0, 0
 
-        position, penalty, excess = (
-            self.position[problems],
-            self._penalty[problems, None],
-            self._excess(self.values[problems], problems),
-        )
+        position = self.position[problems]
+        penalty = self._penalty[problems, None]
+        excess = self._excess(self.values[problems], problems)
         weights = np.column_stack([np.ones(len(problems)), penalty * excess])
-        gradient, hessian = np.einsum("po,poi->pi", weights, gradients), np.einsum("po,poij->pij", weights, hessians)
-        stiffness = penalty * ((excess != 0) | (self._low == self._high))
+        gradient = np.einsum("po,poi->pi", weights, gradients)
+        hessian = np.einsum("po,poij->pij", weights, hessians)
+        stiffness = penalty * ((excess != 0) | (self._low[problems] == self._high[problems]))
         hessian += np.einsum("pc,pci,pcj->pij", stiffness, gradients[:, 1:], gradients[:, 1:])
         trials = np.clip(position + _LENGTHS[:, None, None] * _direction(position, gradient, hessian), 0, 1)
         # Straight downhill serves where the step is cut off by a bound, or runs into an idle constraint.
@@ -173,7 +204,8 @@ class Descent:
         trials = np.concatenate(
             [trials, np.clip(position + np.array([1e-2, 1e-4, 1e-6])[:, None, None] * downhill, 0, 1)]
         )
-        moved = self._take_best(problems, trials, values := self._evaluate(trials, problems))
+        values = self._evaluate(trials, problems)
+        moved = self._take_best(problems, trials, values)
         # While a constraint is far off, its multiplier is set again long before the position is exact.
         enough = np.clip(0.01 * self.violation(problems).max(axis=1, initial=0), max(1e-9, self._roughness), 1e-3)
         is_whole_step = moved >= abs(trials[0] - position).max(axis=1)
@@ -184,7 +216,8 @@ class Descent:
 
     def _creep(self, problems: Indices) -> Any:
         """Along the edge of what is possible there are no derivatives, so trials are scattered around the position."""
-        radius, seed = self._difference[problems, None], int(1e3 * abs(np.log(self._difference[problems].sum())))
+        radius = self._difference[problems, None]
+        seed = int(1e3 * abs(np.log(radius.sum())))  # another at each step, and yet the same in every run
         offsets = np.random.default_rng(seed).normal(size=(32 * self._unknowns, 1, self._unknowns))
         trials = np.clip(self.position[problems] + radius * offsets, 0, 1)
         moved = self._take_best(problems, trials, self._evaluate(trials, problems))

@@ -12,7 +12,7 @@ import xarray as xr
 
 from sweepcore.calls.designs import vocabulary_of
 from sweepcore.declaration import Model, Parameter
-from sweepcore.declaration.labels import PHASE_WORDS, labels_of
+from sweepcore.declaration.labels import GIVEN, PHASE_WORDS, labels_of
 from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import FileFormatError, ParameterError, warn
@@ -56,7 +56,16 @@ def read_measured(
     _warn_of_lookalikes(model, measured)
     parameter = model.find_output(name).as_parameter
     values = read_with_gaps(parameter, measured).data
-    return xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter))
+    return _as_recorded(model, xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter)))
+
+
+def _as_recorded(model: Model, measured: xr.DataArray) -> xr.DataArray:
+    """A parameter that has an output's name, as `current` has, under the name that a result gives it."""
+    return measured.rename({name: GIVEN + name for name in _also_outputs(model) if name in measured.coords})
+
+
+def _also_outputs(model: Model) -> list[str]:
+    return [name for name in top_names(model) if name in model.reserved]
 
 
 def from_touchstone(path: Any, output: str | None, parameters: object) -> tuple[xr.Dataset, str]:
@@ -97,6 +106,8 @@ def _warn_of_lookalikes(model: Model, measured: xr.DataArray) -> None:
 def _chosen(model: Model, names: list[str], output: str | None, place: str) -> str:
     """The one output among these names, or that which was asked for."""
     held = [name for name in names if name in model.public_outputs]
+    if output is None:  # beside another output, a column of currents is a condition
+        held = [name for name in held if name not in _also_outputs(model)] or held
     if output is not None and model.find_output(output).name not in held:
         raise FileFormatError(f"{place} has no {output}")
     if output is None and len(held) != 1:
@@ -125,7 +136,12 @@ def read_with_gaps(parameter: Parameter, value: Any) -> Input:
 def conditions_of(model: Model, measured: xr.DataArray) -> dict[str, Input]:
     """The parameters among a measurement's coordinates."""
     # A coordinate's values would be compared with its own labels, which may be in another unit.
-    given = {name: measured[name].drop_vars(name, errors="ignore") for name in parameters_among(model, measured.coords)}
+    recorded = {str(name): str(name) for name in measured.coords}
+    recorded |= {name: GIVEN + name for name in _also_outputs(model) if GIVEN + name in measured.coords}
+    given = {
+        name: measured[recorded[name]].drop_vars(recorded[name], errors="ignore")
+        for name in parameters_among(model, recorded)
+    }
     return read_arguments(model, given).inputs
 
 
@@ -134,9 +150,9 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
     known = vocabulary_of(model)
     entries = [dim for output in model.outputs for dim in output.dims]
     own = {name: output.as_parameter for name, output in model.public_outputs.items()}
-    own |= {
-        f"{name}_measured": replace(each, name=f"{name}_measured") for name, each in own.items()
-    }  # as a fit saves it
+    # As a fit saves its measurement, and as a result names a current.
+    own |= {f"{name}_measured": replace(parameter, name=f"{name}_measured") for name, parameter in own.items()}
+    own |= {GIVEN + name: replace(own[name], name=GIVEN + name) for name in _also_outputs(model)}
     own |= {name: Parameter(name, "1", kind="label") for name in (*entries, *PHASE_WORDS) if entries}
     vocabulary = Vocabulary(
         model.name, lambda name: own.get(name) or known.find(name), [*known.names, *own], (), known.results
@@ -153,6 +169,10 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
     }
 
     coords = {name: _condition(model, name, each) for name, each in columns.items() if name not in own}
+    for name in _also_outputs(model):
+        stated = columns.get(GIVEN + name, None if name == output.name else columns.get(name))
+        if stated and (GIVEN + name in columns or not columns.keys() & model.results[name].dims):
+            coords[GIVEN + name] = _condition(model, name, stated)
     coords |= {dim: _entries(columns[dim]) for dim in output.dims if dim in columns}
     values = columns[output.name].read(output.as_parameter).data
     measured = xr.DataArray(values, coords, _DIMENSION, output.name, attributes(output.as_parameter))

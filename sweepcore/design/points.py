@@ -1,77 +1,139 @@
 """The points of a question's grid, each with its own values of the unknowns."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from sweepcore.design.question import Question, over_trials
+from sweepcore.design.question import Question, laid_out
 from sweepcore.design.roots import Indices
-from sweepcore.errors import ParameterError
+from sweepcore.errors import ParameterError, each_once
 from sweepcore.inputs.call import Call
-from sweepcore.inputs.parameters import TRIAL, Input
+from sweepcore.inputs.parameters import TRIAL, Input, attributes
 from sweepcore.kernels.jit import Floats
+from sweepcore.tiling import align
 
-_POINT, _TARGET = "_point", "_target"
+_POINT = TRIAL + "_point"
+_VALUES_AT_ONCE = 2**22
 
 
 class Points:
-    """They are numbered flat. `task` is the search's name, for messages, and `more` has dimensions of its own."""
+    """They are numbered flat.
+
+    task: the search's name, for messages.
+    targets: targets or constraints, which may lie along the grid's dimensions or add their own.
+    """
 
     def __init__(
-        self, question: Question, entry: dict[str, int], task: str, most: int, more: Mapping[str, int] | None = None
+        self, question: Question, entry: dict[str, int], task: str, most: int, targets: Sequence[Input]
     ) -> None:
-        self._question, self.entry = question, entry
+        self._question = question
+        self._entry = entry
+        self._targets = targets
         if left := [dim for dim in question.trailing if dim not in entry]:
             picks = ", ".join(f'"{dim}": 1' for dim in left)
             raise ParameterError(
                 f"{' or '.join(question.outputs)} has several entries; "
                 f"pick one with at={{{picks}}}, or --at {left[0]}=1"
             )
-        _refuse_waveforms(question, task)
-        sizes = {dim: size for dim, size in question.sizes.items() if dim not in entry} | dict(more or {})
-        self.dims, self.shape, self.count = tuple(sizes), tuple(sizes.values()), math.prod(sizes.values())
+        sizes = {dim: size for dim, size in question.sizes.items() if dim not in entry}
+        for target in targets:
+            self._check_pairing(target, sizes)
+            sizes |= zip(target.dims, target.data.shape, strict=True)
+        self.dims = tuple(sizes)
+        self.shape = tuple(sizes.values())
+        self.count = math.prod(self.shape)
         if self.count > most:
             raise ParameterError(f"{task} takes at most {most:,} points, not {self.count:,}")
-        # A model keeps its outputs' names to itself.
-        self._grid_dims = tuple(_TARGET if dim == question.output else dim for dim in self.dims)
+        # The unknowns' values need dimensions of their own beside an output's name, and beside a sequence.
+        apart = {*question.outputs, *question.sequences}
+        self._own_dims = tuple(f"_own_{dim}" if dim in apart else dim for dim in self.dims)
 
-    def outputs(self, values: Sequence[Floats], points: Indices, is_final: bool = False) -> dict[str, Floats]:
-        """Each output as [trial, point], or NaN where it is not finite. An unknown's values are [trial, point or 1].
+    def _check_pairing(self, target: Input, sizes: Mapping[str, int]) -> None:
+        owner = f"the target for {target.parameter.name}"
+        for dim, size in zip(target.dims, target.data.shape, strict=True):
+            if sizes.get(dim, self._question.frame.sizes.get(dim, size)) != size:
+                raise ParameterError(f"{owner} has {size} values along {dim!r}, and the parameters another number")
+            if dim in target.labels:
+                self._question.check_labels(dim, target.labels[dim], owner)
 
-        The whole grid keeps the work that its axes share, so it is swept while most of its points are wanted.
-        """
-        trials, call = len(values[0]), self._question.trial([self._over_grid(each, points) for each in values])
-        is_whole = len(points) == self.count or (2 * len(points) > self.count and not is_final)
-        along = dict(zip(self._grid_dims, self.shape, strict=True)) if is_whole else {_POINT: len(points)}
-        sizes = {TRIAL: trials, **along}
-        if call and not is_whole:
-            call = _at_points(call, dict(zip(self._grid_dims, np.unravel_index(points, self.shape), strict=True)))
-        found, outputs = self._question.ask_all(call, is_final), {}
-        for name in self._question.outputs:
-            own = found[name].isel(self.entry, missing_dims="ignore") if found else xr.Variable((), np.nan)
-            flat = over_trials(own, sizes).reshape(trials, -1)
-            flat = flat[:, points] if flat.shape[1] > len(points) else flat
-            outputs[name] = np.where(np.isfinite(flat), flat, np.nan)
-        return outputs
+    def flat(self, target: Input) -> Floats:
+        """A target's value at each point."""
+        return np.broadcast_to(align(target.data, target.dims, self.dims), self.shape).reshape(-1)
+
+    def variable(self, values: Floats) -> xr.Variable:
+        """The inverse of `flat`."""
+        return xr.Variable(self.dims, values.reshape(self.shape))
+
+    def frame(self) -> xr.Dataset:
+        """The coordinates of the result, with the targets among them."""
+        frame = self._question.frame.isel(self._entry)
+        for target in self._targets:
+            labels = {name: label for name, label in target.labels.items() if label.dims and name not in frame.coords}
+            values = target.dims, target.data, attributes(target.parameter)
+            frame = frame.assign_coords(labels | {target.parameter.name: values})
+        return frame
+
+    def outputs(self, values: Sequence[Floats], points: Indices, may_warn: bool = False) -> dict[str, Floats]:
+        """Each output as [trial, point], or NaN where it is not finite. An unknown's values are [trial, point or 1]."""
+        trials = [self._over_grid(own, points) for own in values]
+        call = self._question.call_at(trials)
+        if call is None or self._suits_whole_grid(values, points, may_warn):
+            sizes = {TRIAL: len(values[0]), **dict(zip(self._grid_dims(values), self.shape, strict=True))}
+            outputs = self._question.outputs_of(call, may_warn)
+            flat = {name: laid_out(own, self._entry, sizes).reshape(sizes[TRIAL], -1) for name, own in outputs.items()}
+            return flat if len(points) == self.count else {name: own[:, points] for name, own in flat.items()}
+        with each_once():
+            parts = list(self._point_by_point(call, len(values[0]), points, may_warn))
+        return {name: np.hstack([part[name] for part in parts]) for name in self._question.outputs}
+
+    def _suits_whole_grid(self, values: Sequence[Floats], points: Indices, may_warn: bool) -> bool:
+        """The whole grid keeps the work that its axes share, so it is swept while most of its points are wanted."""
+        if may_warn and len(points) < self.count:
+            return False
+        if self._question.is_sequential:
+            return all(own.shape[1] == 1 for own in values)
+        return 2 * len(points) > self.count
+
+    def _grid_dims(self, values: Sequence[Floats]) -> tuple[str, ...]:
+        """Trials that are the same for all points need no dimensions of their own."""
+        return self.dims if all(own.shape[1] == 1 for own in values) else self._own_dims
 
     def _over_grid(self, values: Floats, points: Indices) -> xr.Variable:
         """Points that are not asked for take the values of the first that is."""
         if values.shape[1] == 1:
             return xr.Variable(TRIAL, values[:, 0])
+        whole = values
         if len(points) < self.count:
-            values, some = np.repeat(values[:, :1], self.count, axis=1), values
-            values[:, points] = some
-        return xr.Variable((TRIAL, *self._grid_dims), values.reshape(len(values), *self.shape))
+            whole = np.repeat(values[:, :1], self.count, axis=1)
+            whole[:, points] = values
+        return xr.Variable((TRIAL, *self._own_dims), whole.reshape(len(values), *self.shape))
+
+    def _point_by_point(self, call: Call, trials: int, points: Indices, may_warn: bool) -> Iterator[dict[str, Floats]]:
+        """The outputs for one part of the points after another.
+
+        A point of a sequence, such as one time of a transient, needs the whole sequence at its own trial values.
+        """
+        question = self._question
+        whole_dims = [*question.sequences, *question.trailing]
+        width = trials * math.prod(question.sizes[dim] for dim in whole_dims)
+        step = max(_VALUES_AT_ONCE // width, 1)
+        for start in range(0, len(points), step):
+            part = points[start : start + step]
+            places = [xr.Variable(_POINT, own) for own in np.unravel_index(part, self.shape)] if self.shape else []
+            own_places = {dim: own for dim, own in zip(self.dims, places, strict=True) if dim in question.sequences}
+            outputs = question.outputs_of(_at_points(call, dict(zip(self._own_dims, places, strict=True))), may_warn)
+            sizes = {TRIAL: trials, _POINT: len(part)}
+            yield {name: laid_out(output, self._entry | own_places, sizes) for name, output in outputs.items()}
 
 
-def _at_points(call: Call, places: Mapping[str, Indices]) -> Call:
+def _at_points(call: Call, places: Mapping[str, xr.Variable]) -> Call:
     """The call at some points of its grid, which lie along one new dimension."""
 
     def picked(given: Input) -> Input:
-        picks = {dim: xr.Variable(_POINT, places[dim]) for dim in given.dims if dim in places}
+        picks = {dim: places[dim] for dim in given.dims if dim in places}
         if not picks:
             return given
         data = xr.Variable(given.dims, given.data).isel(picks)
@@ -81,12 +143,3 @@ def _at_points(call: Call, places: Mapping[str, Indices]) -> Call:
     inputs = {name: picked(given) for name, given in call.inputs.items()}
     dims = dict.fromkeys(dim for given in inputs.values() for dim in given.dims)
     return replace(call, inputs=inputs, shared={}, dims=list(dims))
-
-
-def _refuse_waveforms(question: Question, task: str) -> None:
-    """Each point gets its own value of the unknown, but the samples of a waveform act on each other."""
-    for stage in question.stages:
-        along = {dim for name in stage.series if name in question.given for dim in question.given[name].dims}
-        for name in set(stage.per_point).difference(stage.series).intersection(question.given):
-            if along.intersection(question.given[name].dims):
-                raise ParameterError(f"{task} takes each point by itself, so {name} cannot be a waveform; use fit")

@@ -1,7 +1,6 @@
-"""A model's call with some parameters left open, to be tried at many values."""
+"""Some outputs of a model at trial values of some parameters. Every search and every sample is built on this."""
 
-import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,81 +8,109 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Model
-from sweepcore.design.unknowns import Parameters, Varied
+from sweepcore.declaration.roles import belonging
+from sweepcore.design.trials import OpenCall, Stated, Varied
+from sweepcore.design.unknowns import Unknown
 from sweepcore.engine.dataset import label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.sweep import sweep_variables
-from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError, brief, silenced, warn
-from sweepcore.inputs.arguments import Arguments, read_arguments
+from sweepcore.engine.threads import checked_threads
+from sweepcore.errors import InputWarning, NothingPossibleError, ParameterError, brief, silenced
 from sweepcore.inputs.call import Call, resolve
 from sweepcore.inputs.conversion import same_labels
-from sweepcore.inputs.dimensions import with_dims_renamed
-from sweepcore.inputs.grid import build_grid
-from sweepcore.inputs.named import add_loss_tangents, name_of
-from sweepcore.inputs.names import declared_name, locate
-from sweepcore.inputs.parameters import TRIAL, Input, as_declared, check_derived
+from sweepcore.inputs.grid import Grid, build_grid
+from sweepcore.inputs.named import name_of
+from sweepcore.inputs.parameters import TRIAL, Input, are_trials, attributes
 from sweepcore.inputs.selection import select
 from sweepcore.kernels.jit import Floats
 from sweepcore.tiling import align
 
 Entry = Mapping[str, Any] | Sequence[int] | None  # of a matrix: {"row": 1, "col": 2}, or (1, 2)
 
-_PROBES = np.array([0.0, 0.5, 1.0])  # positions at which the unknowns show what depends on them
-_PROBED_APART = 6  # unknowns; more of them share one dimension, which keeps the probe small
+_PROBES = (0.0, 0.3, 0.6, 1.0)  # positions that each varied parameter takes in turn, to show what depends on it
+_MOST_THAT_MUST_MATTER = 6  # of more unknowns, some may well have no effect
 
 
 class Question:
     """An unknown replaces a value that the call has for it, so that one cable serves for several questions.
 
     outputs, also: the outputs that are asked for, or None for the usual ones; and further ones.
-    must_matter: whether an unknown on which no output depends is an error.
-    conditions: inputs that a measurement brings. Those that vary replace the call's, and the others fill its gaps.
+    conditions: inputs that a measurement brings, as for `OpenCall`.
 
     `given` holds the inputs that depend on no unknown, and `own` those of them that the call states itself. `frame`
-    has their coordinates, and `sizes` the outputs' dimensions.
+    has their coordinates, and `sizes` the outputs' dimensions. Along the `sequences` among those dimensions, such as
+    time, each point's result depends on the points before it.
     """
 
     def __init__(
         self,
         model: Model,
-        parameters: Parameters,
-        unknowns: Sequence[Varied],
+        stated: Stated,
+        varied: Sequence[Varied],
         outputs: Sequence[str] | None,
         threads: int | None,
         conditions: Mapping[str, Input] | None = None,
         also: Sequence[str] = (),
-        must_matter: bool = True,
     ) -> None:
-        self.model, self.outputs, self._threads = model, [*(outputs or ()), *also], threads
+        checked_threads(threads)
+        self.model = model
+        self.threads = threads
         self.obstacle = "the output is impossible or not finite"  # or why the last trials that all failed did
-        self._unknowns, self._parameters, self._conditions = unknowns, parameters, conditions or {}
-        self._fixed = self._read_fixed()
+        self._varied = varied
 
-        probed = [TRIAL + (each.parameter.name if len(unknowns) <= _PROBED_APART else "") for each in unknowns]
-        call = self._call(
-            [each.over(xr.Variable(dim, _PROBES)) for dim, each in zip(probed, unknowns, strict=True)], {}
-        )
-        grid = build_grid(call)
-        if outputs is None:
-            self.outputs = [*Plan(model, grid, None).outputs, *also]
-        plan = Plan(model, grid, self.outputs)
-        self.outputs, self.output = plan.outputs, plan.outputs[0]
-        self.stages = [step.stage for step in plan.steps]
-        self.sizes = {dim: size for name in self.outputs for dim, size in plan.layout(name).items()}
-        for dim, unknown in zip(probed, unknowns, strict=True):
-            if must_matter and dim not in self.sizes:
-                raise ParameterError(f"{' and '.join(self.outputs)} does not depend on {unknown.parameter.name}")
-        self.sizes = {dim: size for dim, size in self.sizes.items() if dim not in probed}
+        probes = _probes(varied)
+        self.open_call = OpenCall(model, stated, varied, probes, conditions or {}, [*(outputs or ()), *also])
+        call = resolve(self.open_call.arguments(probes))
+        self._probed = grid = _grid_of(call)
+        plan = Plan(model, grid, [*(Plan(model, grid, None).outputs if outputs is None else outputs), *also])
+        self._read = {name for step in plan.steps for name in step.reads}
+
+        self.outputs = plan.outputs
+        self.output = plan.outputs[0]
+        self.sizes = {dim: size for name in self.outputs for dim, size in plan.layout(name).items() if dim != TRIAL}
         self.trailing = tuple(dict.fromkeys(dim for name in self.outputs for dim in plan.trailing_dims(name)))
-        self.frame = label(plan, grid, {}).drop_dims(set(probed))
-        self.given = {name: each for name, each in (call.shared | call.inputs).items() if name in self.frame.coords}
-        self.own = [each for name, each in call.arguments.inputs.items() if name in self.given]
-        for name in (each.parameter.name for each in unknowns if each.parameter.name in self.frame.coords):
-            raise ParameterError(f"{name} is the unknown, so the parameters must take its values and no others")
-        self._warn_of_contradictions()
+        sequential = [step for step in plan.steps if step.stage.sequential]
+        self.is_sequential = bool(sequential)
+        self.sequences = {grid.dims[axis] for step in sequential for axis in step.column_axes}
+
+        self.frame = label(plan, grid, {}).drop_dims(TRIAL, errors="ignore")
+        self.given = {name: given for name, given in (call.shared | call.inputs).items() if name in self.frame.coords}
+        self.own = [given for name, given in call.arguments.inputs.items() if name in self.given]
+        for name in (one.parameter.name for one in varied):
+            if name in self.frame.coords:
+                raise ParameterError(f"{name} is the unknown, so the parameters must take its values and no others")
         # A model that refines to a tolerance is rough below it.
         tolerance = name_of(call.inputs, "tolerance")
         self.roughness = float(grid.values[tolerance].max()) if tolerance else 0.0
+
+    @property
+    def inputs_a_trial(self) -> int:
+        """How many values of the inputs each trial takes."""
+        grid = self._probed
+        sizes = [grid.values[name].size for name, dims in grid.input_dims.items() if TRIAL in dims]
+        return max(sum(sizes) // (len(self._varied) * len(_PROBES) + 2), 1)
+
+    def check_unknowns_matter(self) -> None:
+        idle = self._without_effect_on(self._read)
+        if idle and (len(self._varied) <= _MOST_THAT_MUST_MATTER or len(idle) == len(self._varied)):
+            raise ParameterError(f"{' and '.join(self.outputs)} does not depend on {idle[0]}")
+
+    def unused(self) -> list[str]:
+        """The varied parameters that change no input of the model at all."""
+        return self._without_effect_on(self._probed.values.arrays)
+
+    def _without_effect_on(self, inputs: Iterable[str]) -> list[str]:
+        grid = self._probed
+        has_effect = np.zeros(len(self._varied), bool)
+        gaps = dict(grid.values.gaps)
+        for name in inputs:
+            if name not in grid.values.arrays or TRIAL not in grid.input_dims.get(name, ()):
+                continue
+            values = np.where(grid.values[gaps[name]], np.nan, grid.values[name]) if name in gaps else grid.values[name]
+            by_trial = np.moveaxis(values, grid.dims.index(TRIAL), 0)
+            in_turn = by_trial[: len(self._varied) * len(_PROBES)].reshape(len(self._varied), len(_PROBES), -1)
+            has_effect |= (in_turn != in_turn[:, :1]).any(axis=(1, 2))
+        return [one.parameter.name for one, matters in zip(self._varied, has_effect, strict=True) if not matters]
 
     def entry(self, at: Entry) -> dict[str, int]:
         """The position along each trailing dimension that `at` picks, or that has only one."""
@@ -91,138 +118,84 @@ class Question:
             if not isinstance(at, list | tuple) or len(at) != len(self.trailing):
                 raise ParameterError(f"at = {brief(at)} must give {' and '.join(self.trailing) or 'nothing'}")
             at = dict(zip(self.trailing, at, strict=True))
-        positions = xr.Dataset(
-            {f"_{dim}": (dim, np.arange(self.sizes[dim])) for dim in self.trailing}, self.frame.coords
-        )
-        for name in (name for name in at or {} if name not in self.trailing):
-            along = f"lies along {' and '.join(self.trailing)}" if self.trailing else "is no matrix"
-            raise ParameterError(f"at: {brief(name)} picks no entry of {self.output}, which {along}")
-        picked = select(positions, at or {})
+        for name in at or {}:
+            if name not in self.trailing:
+                along = f"lies along {' and '.join(self.trailing)}" if self.trailing else "is no matrix"
+                raise ParameterError(f"at: {brief(name)} picks no entry of {self.output}, which {along}")
+        places = {f"_{dim}": (dim, np.arange(self.sizes[dim])) for dim in self.trailing}
+        picked = select(xr.Dataset(places, self.frame.coords), at or {})
         return {dim: picked[f"_{dim}"].item() for dim in self.trailing if picked[f"_{dim}"].size == 1}
-
-    def trial(self, values: Sequence[xr.Variable], changes: Mapping[str, Input] | None = None) -> Call | None:
-        """The call at these values of the unknowns, with any further `changes`; None if none of them is allowed."""
-        try:
-            with silenced(InputWarning):
-                return self._call(values, changes or {})
-        except NothingPossibleError as problem:
-            self.obstacle = str(problem)
-            return None
-
-    def _call(self, values: Sequence[xr.Variable], changes: Mapping[str, Input]) -> Call:
-        if self._fixed is None:
-            arguments = self._with_conditions(read_arguments(self.model, self._from_function(values)))
-        else:
-            tried = map(self._as_input, self._unknowns, values)
-            arguments = self._fixed.replaced({given.parameter.name: given for given in tried})
-        return resolve(arguments.replaced(changes))
-
-    def ask_all(self, call: Call | None, is_final: bool = False) -> dict[str, xr.Variable] | None:
-        """The outputs, or None if no point is possible. Only the final values may warn."""
-        if call is None:
-            return None
-        try:
-            with silenced(InputWarning if is_final else Warning):
-                return sweep_variables(self.model, build_grid(call), self.outputs, self._threads)
-        except NothingPossibleError as problem:
-            self.obstacle = str(problem)
-            return None
-
-    def ask(self, call: Call | None, is_final: bool = False) -> xr.Variable | None:
-        """The same for the first output."""
-        found = self.ask_all(call, is_final)
-        return found[self.output] if found else None
 
     def check_labels(self, dim: str, labels: xr.Variable, owner: str) -> None:
         """Values pair with the parameters by position, so their labels must agree."""
         if dim in self.frame.coords and not same_labels(labels, self.frame.variables[dim]):
             raise ParameterError(f"{owner} has other labels along {dim!r} than the parameters")
 
-    def _warn_of_contradictions(self) -> None:
-        differing = [
-            name
-            for name, stated in self._conditions.items()
-            if name in self.given and not stated.dims and not self.given[name].dims
-            if not _is_same(stated.data, self.given[name].data)
-        ]
-        if differing:
-            stated, own = (each[differing[0]].data.item() for each in (self._conditions, self.given))
-            warn(
-                f"fit: the measurement and the parameters differ in {', '.join(differing[:8])}, as in {stated!r} "
-                f"against {own!r}. The parameters' values are used; leave one out to use the measurement's"
-            )
-
-    def _read_fixed(self) -> Arguments | None:
-        """A mapping is read once for all trials, and a function's anew for each."""
-        names = [declared_name(self.model, unknown.parameter.name) for unknown in self._unknowns]
-        if len(set(names)) < len(names):
-            typed = ", ".join(unknown.parameter.name for unknown in self._unknowns)
-            raise ParameterError(f"two unknowns stand for one parameter: {typed}")
-        for name in (name for name in names if name in self._conditions and self._conditions[name].dims):
-            raise ParameterError(f"{name} varies in the measurement, so it cannot be an unknown")
-        if callable(self._parameters):
-            return None
-        arguments = self._with_conditions(read_arguments(self.model, self._parameters))
-        replaced = [name for name in names if name in arguments.inputs]
-        about_own = {each.parameter.declared_name for each in self._unknowns if each.labels}
-        for name in (name for name in replaced if arguments.inputs[name].is_list and name not in about_own):
-            raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
-        add_loss_tangents(self.model, arguments.inputs, replaced)  # an insulator keeps its loss while eps_r is sought
-        renamed = {old: new for each in self._unknowns for old, new in each.renamed.items()}
-        if not renamed:
-            return arguments
-        return replace(
-            arguments, inputs={name: with_dims_renamed(each, renamed) for name, each in arguments.inputs.items()}
-        )
-
-    def _with_conditions(self, arguments: Arguments) -> Arguments:
-        varied = {name: given for name, given in self._conditions.items() if given.dims}
-        gaps = {name: given for name, given in self._conditions.items() if name not in arguments.inputs}
-        return replace(arguments, inputs=arguments.inputs | gaps).replaced(varied).beside_outputs(self.outputs)
-
-    def _as_input(self, unknown: Varied, trial: xr.Variable) -> Input:
-        declared, values = locate(self.model, unknown.parameter.declared_name).parameter, np.array(trial.values)
-        check_derived(unknown.parameter, values, map(str, trial.dims))
-        given = Input(unknown.parameter, tuple(map(str, trial.dims)), values, labels=_labels_for(unknown, trial))
-        return replace(as_declared(given, declared), materials=_materials_for(unknown, trial))
-
-    def _from_function(self, trials: Sequence[xr.Variable]) -> Mapping[str, Any]:
-        """The arrays carry no units, since arithmetic would hand those on to a result of another kind."""
-        function: Any = self._parameters
-        named = {
-            each.parameter.name: _as_array(each, trial) for each, trial in zip(self._unknowns, trials, strict=True)
-        }
+    def call_at(self, values: Sequence[xr.Variable], changes: Mapping[str, Input] | None = None) -> Call | None:
+        """The call at these trial values, with any further `changes`; or None if none of the values is allowed."""
         try:
-            inspect.signature(function).bind(**named)
-        except TypeError as problem:
-            raise ParameterError(f"the function for the parameters must take {', '.join(named)}: {problem}") from None
-        parameters = function(**named)
-        if not isinstance(parameters, Mapping):
-            raise ParameterError(f"the function for the parameters must return a mapping, not {brief(parameters)}")
-        return parameters
+            with silenced(InputWarning):
+                return resolve(self.open_call.arguments(values).replaced(changes or {}))
+        except NothingPossibleError as problem:
+            self.obstacle = str(problem)
+            return None
+
+    def outputs_of(self, call: Call | None, may_warn: bool = False) -> dict[str, xr.Variable]:
+        """Each output as a sweep gives it, or a single NaN if no point is possible. Only final values should warn."""
+        if call is not None:
+            try:
+                with silenced(InputWarning if may_warn else Warning):
+                    return sweep_variables(self.model, _grid_of(call), self.outputs, self.threads)
+            except NothingPossibleError as problem:
+                self.obstacle = str(problem)
+        return {name: xr.Variable((), np.nan) for name in self.outputs}
+
+    def output_at(
+        self, values: Sequence[xr.Variable], entry: Mapping[str, Any], sizes: Mapping[Any, int], may_warn: bool = False
+    ) -> Floats:
+        """The first output at these values along `TRIAL`, as [trial, the dimensions of `sizes`]."""
+        output = self.outputs_of(self.call_at(values), may_warn)[self.output]
+        return laid_out(output, entry, {TRIAL: values[0].sizes[TRIAL], **sizes})
+
+    def coordinates_of(self, values: Sequence[xr.Variable]) -> dict[str, xr.Variable]:
+        """The varied values under the names that they were given by, unless an output has that name."""
+        return {
+            varied.parameter.name: xr.Variable(value.dims, value.values, attributes(varied.parameter))
+            for varied, value in zip(self._varied, values, strict=True)
+            if varied.parameter.name not in self.model.reserved
+        }
+
+    def with_answer(self, result: xr.Dataset, unknown: Unknown, answer: xr.Variable) -> xr.Dataset:
+        """The result with an unknown's values. They name their material, so that a later sweep treats them alike."""
+        attrs = attributes(unknown.parameter)
+        material = unknown.parameter.material
+        names = self.open_call.named_materials.get(unknown.parameter.name)
+        if material and names is not None and not names.dims:
+            attrs[material] = str(names.values)
+        elif material == "metal" and names is not None and name_of(self.given, "temperature"):
+            about = {"units": "1", "long_name": f"{unknown.name} metal"} | belonging("names", unknown.name)
+            spelt_out = names.set_dims({**answer.sizes, **names.sizes})
+            result = result.assign_coords({f"{unknown.name}_metal": (spelt_out.dims, spelt_out.values, about)})
+        return result.assign({unknown.name: (answer.dims, answer.values, attrs)})
 
 
-def over_trials(output: xr.Variable, sizes: Mapping[Any, int]) -> Floats:
-    """An output along exactly these dimensions, of which `TRIAL` is the first. Any other must have the length 1."""
+def laid_out(output: xr.Variable, entry: Mapping[str, Any], sizes: Mapping[Any, int]) -> Floats:
+    """One entry of an output, along exactly the dimensions of `sizes`, and NaN where it is not finite."""
+    output = output.isel(entry, missing_dims="ignore")
     output = output.squeeze([dim for dim in output.dims if dim not in sizes])
-    return np.broadcast_to(align(output.values, output.dims, tuple(sizes)), tuple(sizes.values()))
+    values = output.values
+    if np.isinf(values).any():
+        values = np.where(np.isinf(values), np.nan, values)
+    return np.broadcast_to(align(values, output.dims, tuple(sizes)), tuple(sizes.values()))
 
 
-def _materials_for(unknown: Varied, trial: xr.Variable) -> Any:
-    return None if unknown.materials is None else unknown.materials.set_dims(trial.sizes).values
+def _grid_of(call: Call) -> Grid:
+    grid = build_grid(call)
+    return replace(grid, separate_dims=frozenset(dim for dim in grid.dims if are_trials([dim])))
 
 
-def _as_array(unknown: Varied, trial: xr.Variable) -> xr.DataArray:
-    """With the names of its materials beside it, as a result has them."""
-    if (materials := _materials_for(unknown, trial)) is None:
-        return xr.DataArray(trial)
-    return xr.DataArray(trial, {f"{unknown.parameter.name}_{unknown.parameter.material}": (trial.dims, materials)})
-
-
-def _labels_for(unknown: Varied, trial: xr.Variable) -> dict[str, xr.Variable]:
-    return {name: label for name, label in unknown.labels.items() if set(label.dims) <= set(trial.dims)}
-
-
-def _is_same(one: Any, other: Any) -> bool:
-    """A table may print fewer digits than a call has."""
-    return bool(np.isclose(one, other, rtol=1e-6, atol=1e-15) if one.dtype.kind == "f" else one == other)
+def _probes(varied: Sequence[Varied]) -> list[xr.Variable]:
+    """Each parameter takes the positions of `_PROBES` while the others stay in the middle. Then all go to each end."""
+    positions = np.full((len(varied), len(varied), len(_PROBES)), 0.5)
+    positions[np.diag_indices(len(varied))] = _PROBES
+    return [one.over(xr.Variable(TRIAL, [*own.flat, 0.0, 1.0])) for one, own in zip(varied, positions, strict=True)]

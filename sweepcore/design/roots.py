@@ -13,7 +13,6 @@ Indices = NDArray[np.intp]
 # From positions (one, or one for each point) and their points; NaN if undefined.
 Miss = Callable[[Floats, Indices], Floats]
 
-_SEGMENTS = 32  # searched one by one where the interval's ends show no root
 _NEIGHBOUR = 1e-7
 _HALVINGS = 40  # towards the edge of what is defined, which they find to 1e-12
 
@@ -35,16 +34,16 @@ class Search:
         self._miss, self._aim, self._accept = miss, aim, accept
         self.roots = np.full(count, np.nan)
 
-    def run(self, points: Indices) -> None:
-        """Fill in the `roots` of these points. They stay NaN where there is none."""
+    def run(self, points: Indices, segments: int) -> None:
+        """Fill in the `roots` of these points. Where the ends show none, so many segments are searched one by one."""
         start = self._ends(0.0, points)
         self._try(points, start, self._ends(1.0, points))
-        for segment in range(1, _SEGMENTS + 1):
+        for segment in range(1, segments + 1):
             unsolved = np.isnan(self.roots[points])
             if not unsolved.any():
                 break
             points = points[unsolved]
-            stop = self._ends(segment / _SEGMENTS, points)
+            stop = self._ends(segment / segments, points)
             self._try(points, start.of(unsolved), stop)
             start = stop
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable, Mapping, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,23 +11,29 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.calls.registry import ModelLike, find_model
+from sweepcore.declaration import Model
 from sweepcore.declaration.labels import SAMPLES
+from sweepcore.design.limits import read_limits
 from sweepcore.design.question import Entry, Question
-from sweepcore.design.spreads import Spread, read_limits, read_spreads, sobol_points
-from sweepcore.design.unknowns import Parameters
+from sweepcore.design.shares import SAMPLE, Shares, as_ranges, in_json
+from sweepcore.design.spreads import Quantiles, read_scatter
+from sweepcore.design.trials import Parameters, read_stated
+from sweepcore.engine.dataset import blank_result
+from sweepcore.engine.parts import PartsFile, can_be_in_parts
+from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Reporting
-from sweepcore.engine.sweep import run_sweep
-from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, silenced, warn
+from sweepcore.engine.sweep import listed_outputs, run_plan
+from sweepcore.errors import InputWarning, ParameterError, silenced, warn
+from sweepcore.inputs.arguments import Arguments
 from sweepcore.inputs.grid import Grid, build_grid
-from sweepcore.inputs.parameters import TRIAL, attributes
-from sweepcore.storage import files
+from sweepcore.inputs.parameters import TRIAL
+from sweepcore.kernels.jit import Floats
 from sweepcore.storage.conventions import as_computed
+from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
-from sweepcore.storage.results import save
 
-SAMPLE = "sample"
-_VALUES_AT_ONCE = 2**23
-_Limits = Mapping[str, tuple[float, float]]
+_INPUTS_A_PART = 2**19  # values; a streamed file is written in parts of the samples
+_FEWEST_A_PART, _MOST_A_PART = 2**12, 2**17
 
 
 def sample(
@@ -42,7 +48,7 @@ def sample(
     at: Entry = None,
     threads: int | None = None,
     progress: Reporting = None,
-    to: files.PathLike | None = None,
+    to: PathLike | None = None,
 ) -> xr.Dataset:
     """Evaluate a model for samples of some parameters that scatter, at each point of the grid.
 
@@ -63,11 +69,12 @@ def sample(
     outputs : str or list of str, optional
         As for `sweep`. Those that have limits are added.
     limits : mapping, optional
-        ``(LOW, HIGH)`` for some outputs, in SI or with units, and None for no bound.
+        ``(LOW, HIGH)`` for some outputs, in SI or with units, and None for no bound. The limits of a phase may
+        lie across 180°, as ``("175 deg", "185 deg")`` do.
     at : mapping, optional
         The entry of a matrix to which the limits apply. By default each entry gets its own share.
     threads, progress, to
-        As for `sweep`. With `to`, the samples stream into that file.
+        As for `sweep`. With `to`, the samples stream into that file, in the same memory however many they are.
 
     Returns
     -------
@@ -84,83 +91,102 @@ def sample(
     >>> print(f"{ds.share_within:.0%}")
     77%
     """
-    declared, wanted = find_model(model), [outputs] if isinstance(outputs, str) else outputs
-    spreads, bounds = read_spreads(declared, parameters, vary), read_limits(declared, limits, "limits")
-    for name in (name for name, (low, high) in bounds.items() if low == high):
-        raise ParameterError(f"limits: {name} needs (LOW, HIGH), since no sample has exactly one value")
-    question = Question(declared, parameters, spreads, wanted, threads, also=list(bounds), must_matter=False)
-    if SAMPLE in question.frame.dims:
-        raise ParameterError(f"the parameters already lie along {SAMPLE!r}; rename that dimension")
-    if at and not bounds:
-        raise ParameterError("at picks the entry to which the limits apply, and no limits are given")
-    entry = question.entry(at) if at else {}
-    grid = _grid(question, spreads, sobol_points(count, len(spreads), seed), seed, bounds)
-
-    def run(path: files.PathLike | None) -> xr.Dataset:
-        return run_sweep(declared, grid, question.outputs, threads, progress, path, lazy=False, are_chosen=True)
-
-    if to is None:
-        found = run(None)
-        return as_computed(found.assign(_shares(found, bounds, entry)))
-    if bounds:
-        _stream_with_shares(run, to, bounds, entry)
-    else:
-        run(to)
-    return load(to, lazy=True)
+    sampling = Sampling(find_model(model), parameters, vary, count, seed, outputs, limits, at, threads)
+    return sampling.run(progress) if to is None else sampling.stream(to, progress)
 
 
-def _grid(question: Question, spreads: Sequence[Spread], quantiles: Any, seed: int, limits: _Limits) -> Grid:
-    values = [each.over(xr.Variable(TRIAL, own)) for each, own in zip(spreads, quantiles.T, strict=True)]
-    if (call := question.trial(values)) is None:
-        raise ParameterError(f"no sample is possible: {question.obstacle}")
-    with silenced(InputWarning):
-        grid = build_grid(call.with_dims_renamed({TRIAL: SAMPLE}))
-    attrs = {"units": "1", "long_name": SAMPLE, "shown_as": SAMPLES, "seed": str(int(seed))}
-    stated = {
-        name: [*(end if np.isfinite(end) else None for end in ends), question.model.results[name].units]
-        for name, ends in limits.items()
-    }
-    attrs["limits"] = json.dumps(stated)
-    own = {SAMPLE: xr.Variable(SAMPLE, np.arange(1, len(quantiles) + 1), attrs)}
-    for spread, value in zip(spreads, values, strict=True):
-        if spread.parameter.name not in question.model.reserved:
-            dims = [SAMPLE if dim == TRIAL else dim for dim in value.dims]
-            own[spread.parameter.name] = xr.Variable(dims, value.values, attributes(spread.parameter))
-    return replace(grid, coordinates=lambda: own | grid.coordinates())
+class Sampling:
+    """The arguments of `sample`, read and checked. Nothing is computed before `run` or `stream`."""
 
+    def __init__(
+        self,
+        model: Model,
+        parameters: Parameters | Arguments,
+        vary: Mapping[str, Any],
+        count: Any = 4096,
+        seed: Any = 0,
+        outputs: str | Sequence[str] | None = None,
+        limits: Mapping[str, Any] | None = None,
+        at: Entry = None,
+        threads: int | None = None,
+    ) -> None:
+        self._spreads, stated, self.renamed = read_scatter(model, read_stated(model, parameters), vary)
+        self._ranges = as_ranges(read_limits(model, limits, "limits"))
+        self._question = Question(model, stated, self._spreads, listed_outputs(outputs), threads, also=[*self._ranges])
+        if SAMPLE in self._question.frame.dims:
+            raise ParameterError(f"the parameters already lie along {SAMPLE!r}; rename that dimension")
+        if at and not self._ranges:
+            raise ParameterError("at picks the entry to which the limits apply, and no limits are given")
+        self._entry = self._question.entry(at) if at else {}
+        self._quantiles = Quantiles(count, len(self._spreads), seed)
+        if unused := self._question.unused():
+            warn(f"varying {' and '.join(unused)} changes no input of {model.name}, so it has no effect on the samples")
 
-def _shares(samples: xr.Dataset, limits: _Limits, entry: Mapping[str, int]) -> dict[str, xr.Variable]:
-    """An impossible sample keeps no limit. The samples are read a part at a time, since they may lie in a file."""
-    if not limits:
-        return {}
-    count, within, impossible = samples.sizes[SAMPLE], xr.Variable((), 0.0), xr.Variable((), 0.0)
-    step = max(_VALUES_AT_ONCE * count // max(samples[name].size for name in limits), 1)
-    for start in range(0, count, step):
-        part = {SAMPLE: slice(start, start + step), **entry}
-        are_kept = xr.Variable(SAMPLE, np.ones(min(step, count - start), bool))
-        are_missing = ~are_kept
-        for name, (low, high) in limits.items():
-            values = samples.variables[name].isel(part, missing_dims="ignore").load()
-            are_kept, are_missing = are_kept & (low <= values) & (values <= high), are_missing | values.isnull()
-        within, impossible = within + are_kept.sum(SAMPLE), impossible + are_missing.sum(SAMPLE)
-    if worst := int(impossible.max()):
-        warn(f"up to {worst:,} of {count:,} samples have no value, and count as outside the limits", ImpossibleWarning)
-    named = {"share_within": (within, "within the limits"), "share_impossible": (impossible, "that are impossible")}
-    return {
-        name: xr.Variable(
-            found.dims, found.values / count, {"units": "1", "long_name": f"share of the samples {words}"}
-        )
-        for name, (found, words) in named.items()
-    }
+    def blank(self) -> xr.Dataset:
+        """The result's variables and units, for the first samples and with NaN for the outputs."""
+        return self._blank(next(self._grids(_FEWEST_A_PART)))
 
+    def run(self, progress: Reporting) -> xr.Dataset:
+        grid = next(self._grids(self._quantiles.count))
+        plan = self._plan(grid)
+        samples = run_plan(plan, grid, self._question.threads, progress)
+        shares = Shares(plan, self._ranges, self._entry)
 
-def _stream_with_shares(
-    run: Callable[[files.PathLike], xr.Dataset], to: files.PathLike, limits: _Limits, entry: Mapping[str, int]
-) -> None:
-    """The file takes its name only once it has the shares too."""
-    files.check_suffix(to, (".nc",))
-    files.check_replaceable(target := files.destination(to))
-    run(unfinished := target.with_suffix(".unfinished.nc"))
-    with load(unfinished, lazy=True) as samples:
-        save(samples.assign(_shares(samples, limits, entry)), target)
-    unfinished.unlink()
+        def read(name: str, some: slice) -> xr.Variable:
+            return samples.variables[name].isel({SAMPLE: some}, missing_dims="ignore")
+
+        shares.add(plan, self._quantiles.count, read)
+        shares.warn_of_doubts()
+        return as_computed(samples.assign(shares.variables()))
+
+    def stream(
+        self, path: PathLike, progress: Reporting, completed: Callable[[xr.Dataset], xr.Dataset] = lambda result: result
+    ) -> xr.Dataset:
+        """`completed` may add variables to the file, which lack the dimension of the samples."""
+        count = self._quantiles.count
+        size = min(max(_INPUTS_A_PART // self._question.inputs_a_trial, _FEWEST_A_PART), _MOST_A_PART)
+        size = -(-count // -(-count // size))  # parts of even size
+        grids = self._grids(size)
+        first = next(grids)
+        if not can_be_in_parts(first, SAMPLE):
+            size = count
+            grids = self._grids(size)
+            first = next(grids)
+
+        plan = self._plan(first)
+        shares = Shares(plan, self._ranges, self._entry)
+        file = PartsFile(plan, completed(self._blank(first)), SAMPLE, count)
+        with file.writing(path, self._question.threads, progress):
+            for grid in itertools.chain([first], grids):
+                plan = self._plan(grid)
+                shares.add(plan, file.add(plan, grid), file.read)
+            file.finish(shares.variables())
+        shares.warn_of_doubts()
+        return load(path, lazy=True)
+
+    def _plan(self, grid: Grid) -> Plan:
+        return Plan(self._question.model, grid, self._question.outputs, are_chosen=True)
+
+    def _blank(self, grid: Grid) -> xr.Dataset:
+        plan = self._plan(grid)
+        return blank_result(plan, grid).assign(Shares(plan, self._ranges, self._entry).variables())
+
+    def _grids(self, size: int) -> Iterator[Grid]:
+        """One for each part of so many samples."""
+        for number, quantiles in enumerate(self._quantiles.in_parts(size)):
+            yield self._grid(quantiles, number * size)
+
+    def _grid(self, quantiles: Floats, samples_before: int) -> Grid:
+        question = self._question
+        values = [spread.over(xr.Variable(TRIAL, own)) for spread, own in zip(self._spreads, quantiles.T, strict=True)]
+        if (call := question.call_at(values)) is None:
+            raise ParameterError(f"no sample is possible: {question.obstacle}")
+        with silenced(InputWarning):
+            grid = build_grid(call.with_dims_renamed({TRIAL: SAMPLE}))
+
+        attrs = {"units": "1", "long_name": SAMPLE, "shown_as": SAMPLES, "seed": str(self._quantiles.seed)}
+        attrs["limits"] = in_json(question.model, self._ranges)
+        own = {SAMPLE: xr.Variable(SAMPLE, samples_before + np.arange(1, len(quantiles) + 1), attrs)}
+        for name, varied in question.coordinates_of(values).items():
+            own[name] = xr.Variable([SAMPLE if dim == TRIAL else dim for dim in varied.dims], varied.data, varied.attrs)
+        return replace(grid, coordinates=lambda: own | grid.coordinates(), separate_dims=frozenset([SAMPLE]))

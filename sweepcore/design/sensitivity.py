@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sweepcore.calls.registry import ModelLike, find_model
+from sweepcore.declaration import Model
 from sweepcore.declaration.labels import RANKING
 from sweepcore.declaration.roles import belonging
-from sweepcore.design.question import Entry, Question, over_trials
-from sweepcore.design.spreads import Spread, read_spreads, sobol_points
-from sweepcore.design.unknowns import Parameters
-from sweepcore.errors import ImpossibleWarning, ParameterError, ValidityWarning, each_once, warn
+from sweepcore.design.angles import near
+from sweepcore.design.question import Entry, Question
+from sweepcore.design.spreads import Quantiles, read_scatter
+from sweepcore.design.trials import Parameters, read_stated
+from sweepcore.errors import ImpossibleWarning, InputWarning, ParameterError, ValidityWarning, each_once, silenced, warn
+from sweepcore.inputs.arguments import Arguments
+from sweepcore.inputs.grid import build_grid
 from sweepcore.inputs.parameters import TRIAL
 from sweepcore.kernels.jit import Floats
-from sweepcore.kernels.sobol import BATCHES, SobolSums
+from sweepcore.kernels.sobol import BATCHES, Indices, SobolSums
 from sweepcore.storage.conventions import as_computed, truthful
 
 PARAMETER = "parameter"
 MAX_INDICES = 2_000_000  # points times parameters; each keeps its sums for every batch
 _VALUES_AT_ONCE = 2**23
+_WIDEST_PHASE = 0.9 * math.pi  # from its nominal value; beyond half a turn, the way that it has gone is lost
 
 
 def sensitivity(
@@ -58,6 +64,7 @@ def sensitivity(
         Along ``parameter``: ``first_order``, the share of the output's variance that a parameter causes alone;
         ``total_order``, the share in which it has a part; a standard ``_error`` of each; and ``elasticity``, which is
         d ln output / d ln parameter at the middle of all the spreads. ``share_left_out`` tells of impossible samples.
+        The coordinates hold the nominal design, which is that middle.
 
     Examples
     --------
@@ -68,78 +75,120 @@ def sensitivity(
     >>> ds.total_order.round(2).to_series().to_dict()
     {'inner_diameter': 0.55, 'shield_diameter': 0.28, 'eps_r': 0.17}
     """
-    declared = find_model(model)
-    spreads = read_spreads(declared, parameters, vary)
-    question = Question(declared, parameters, spreads, [declared.find_output(output).name], threads, must_matter=False)
-    if PARAMETER in question.frame.variables or PARAMETER in question.frame.dims:
-        raise ParameterError(f"the result lies along {PARAMETER!r}, a name that the call uses already")
-    experiment = _Experiment(question, spreads, question.entry(at) if at else {})
-    first, second = np.split(sobol_points(count, 2 * len(spreads), seed, fewest=4 * BATCHES), 2, axis=1)
-    with each_once():
-        sums = experiment.sums(first, second)
-    found = sums.indices()._asdict()
-    left_out = 1 - sums.counts.sum(axis=0) / len(first)
-    _warn_of_weaknesses(output, left_out, found["total_order"])
-    return experiment.dataset(found | {"elasticity": experiment.elasticities()}, left_out)
+    return Ranking(find_model(model), parameters, vary, output, count, seed, at, threads).run()
 
 
-class _Experiment:
-    """The output for trial values of all the varied parameters, as [trial, point of the grid]."""
+class Ranking:
+    """The arguments of `sensitivity`, read and checked. Nothing is computed before `run`."""
 
-    def __init__(self, question: Question, spreads: Sequence[Spread], entry: dict[str, int]) -> None:
-        self._question, self._spreads, self._entry = question, spreads, entry
-        self._sizes = {dim: size for dim, size in question.sizes.items() if dim not in entry}
+    def __init__(
+        self,
+        model: Model,
+        parameters: Parameters | Arguments,
+        vary: Mapping[str, Any],
+        output: str,
+        count: Any = 4096,
+        seed: Any = 0,
+        at: Entry = None,
+        threads: int | None = None,
+    ) -> None:
+        self._spreads, stated, self.renamed = read_scatter(model, read_stated(model, parameters), vary)
+        self._output = model.find_output(output)
+        self._question = question = Question(model, stated, self._spreads, [self._output.name], threads)
+        if PARAMETER in question.frame.variables or PARAMETER in question.frame.dims:
+            raise ParameterError(f"the result lies along {PARAMETER!r}, a name that the call uses already")
+        self._entry = question.entry(at) if at else {}
+        self._sizes = {dim: size for dim, size in question.sizes.items() if dim not in self._entry}
         self._points = math.prod(self._sizes.values())
-        if self._points * len(spreads) > MAX_INDICES:
+        if self._points * len(self._spreads) > MAX_INDICES:
             raise ParameterError(f"sensitivity takes at most {MAX_INDICES:,} points times varied parameters")
+        self._quantiles = Quantiles(count, 2 * len(self._spreads), seed, fewest=4 * BATCHES)
+        self._middles = [spread.over(xr.Variable((), 0.5)) for spread in self._spreads]
 
-    def _output(self, trials: Sequence[xr.Variable], may_warn: bool) -> Floats:
-        count = trials[0].sizes[TRIAL]
-        if (found := self._question.ask(self._question.trial(trials), may_warn)) is None:
-            return np.full((count, self._points), np.nan)
-        return over_trials(found.isel(self._entry), {TRIAL: count, **self._sizes}).reshape(count, -1)
+    def run(self) -> xr.Dataset:
+        nominal, elasticities = self._about_the_middle()
+        with each_once():
+            sums = self._sums(nominal)
+        indices = sums.indices(self._output.noise)
+        left_out = 1 - sums.counts.sum(axis=0) / self._quantiles.count
+        _warn_of_weaknesses(self._output.name, left_out, indices.total_order)
+        return self._dataset(indices, elasticities, left_out)
 
-    def sums(self, first: Floats, second: Floats) -> SobolSums:
+    def _output_at(self, trials: list[xr.Variable], may_warn: bool) -> Floats:
+        """As [trial, point of the grid]."""
+        return self._question.output_at(trials, self._entry, self._sizes, may_warn).reshape(-1, self._points)
+
+    def _about_the_middle(self) -> tuple[Floats, Floats]:
+        """The output there, and its elasticities by central differences, whose step stays clear of its roughness."""
+        varied = len(self._spreads)
+        step = max(1e-5, 0.3 * self._question.roughness ** (1 / 3))
+        factors = np.exp(step * np.vstack([np.zeros(varied), np.eye(varied), -np.eye(varied)]))
+        trials = [xr.Variable(TRIAL, own) * middle for own, middle in zip(factors.T, self._middles, strict=True)]
+        nominal, above, below = np.split(self._output_at(trials, may_warn=False), [1, varied + 1])
+        change = near(above - below) if self._output.periodic else above - below
+        with np.errstate(all="ignore"):
+            return nominal[0], np.where(abs(nominal) > self._output.noise, change / (2 * step * nominal), np.nan)
+
+    def _sums(self, nominal: Floats) -> SobolSums:
         """Saltelli's design: two sets, and for each parameter the first set with its values from the second."""
-        varied, sums = len(self._spreads), SobolSums(len(first), len(self._spreads), self._points)
+        varied = len(self._spreads)
+        sums = SobolSums(self._quantiles.count, varied, self._points)
         step = max(_VALUES_AT_ONCE // ((varied + 2) * self._points), 1)
-        for start in range(0, len(first), step):
-            trials = []
+        for number, quantiles in enumerate(self._quantiles.in_parts(step)):
+            count, trials = len(quantiles), []
             for index, spread in enumerate(self._spreads):
-                own, other = first[start : start + step, index], second[start : start + step, index]
-                both = spread.over(xr.Variable(TRIAL, np.concatenate([own, other])))
+                both_sets = spread.over(xr.Variable(TRIAL, quantiles[:, [index, varied + index]].T.ravel()))
                 is_second = np.isin(np.arange(varied + 2), (1, index + 2))
-                trials.append(both.isel({TRIAL: (np.arange(len(own))[:, None] + len(own) * is_second).ravel()}))
-            sums.add(start, self._output(trials, may_warn=True).reshape(-1, varied + 2, self._points))
+                trials.append(both_sets.isel({TRIAL: (np.arange(count)[:, None] + count * is_second).ravel()}))
+            values = self._output_at(trials, may_warn=True)
+            if self._output.periodic:
+                values = self._unwrapped(values, np.nan_to_num(nominal))
+            sums.add(number * step, values.reshape(count, varied + 2, self._points))
         if not sums.counts.any():
             raise ParameterError(f"no sample gives a value ({self._question.obstacle})")
         return sums
 
-    def elasticities(self) -> Floats:
-        """By central differences, whose step stays clear of a model's own roughness."""
-        step, varied = max(1e-5, 0.3 * self._question.roughness ** (1 / 3)), len(self._spreads)
-        factors = np.exp(step * np.vstack([np.zeros(varied), np.eye(varied), -np.eye(varied)]))
-        middles = (spread.over(xr.Variable((), 0.5)) for spread in self._spreads)
-        trials = [xr.Variable(TRIAL, own) * middle for own, middle in zip(factors.T, middles, strict=True)]
-        middle, above, below = np.split(self._output(trials, may_warn=False), [1, varied + 1])
-        with np.errstate(all="ignore"):
-            return np.where(middle != 0, (above - below) / (2 * step * middle), np.nan)
+    def _unwrapped(self, phases: Floats, nominal: Floats) -> Floats:
+        phases = near(phases, nominal)
+        if (abs(phases - nominal) > _WIDEST_PHASE).any():
+            doubt = f"{self._output.name} scatters over a whole turn, so its indices mean little; narrow the spreads"
+            warn(f"sensitivity: {doubt}", ValidityWarning)
+        return phases
 
-    def dataset(self, found: Mapping[str, Floats], left_out: Floats) -> xr.Dataset:
-        names, shape = [spread.parameter.name for spread in self._spreads], tuple(self._sizes.values())
-        subject = self._question.model.results[self._question.output].long_name or self._question.output
-        variables = {}
-        for name, values in found.items():
-            owner = name.removesuffix("_error")
-            words = f"{owner.replace('_order', '-order index')} of the {subject}"
-            attrs = {"long_name": words} if owner == name else {"long_name": f"standard error of the {words}"}
-            attrs |= {"units": "1"} | (belonging("error", owner) if owner != name else {})
-            variables[name] = xr.Variable((PARAMETER, *self._sizes), values.reshape(len(names), *shape), attrs)
+    def _dataset(self, indices: Indices, elasticities: Floats, left_out: Floats) -> xr.Dataset:
+        subject = self._output.long_name or self._output.name
+
+        def along_parameters(values: Floats, long_name: str) -> xr.Variable:
+            attrs = {"long_name": f"{long_name} of the {subject}", "units": "1"}
+            return xr.Variable((PARAMETER, *self._sizes), values.reshape(-1, *self._sizes.values()), attrs)
+
+        variables = {
+            "total_order": along_parameters(indices.total_order, "total-order index"),
+            "first_order": along_parameters(indices.first_order, "first-order index"),
+            "total_order_error": along_parameters(indices.total_order_error, "standard error of the total-order index"),
+            "first_order_error": along_parameters(indices.first_order_error, "standard error of the first-order index"),
+            "elasticity": along_parameters(elasticities, "elasticity"),
+        }
+        for owner in ("total_order", "first_order"):
+            variables[f"{owner}_error"].attrs |= belonging("error", owner)
         attrs = {"units": "1", "long_name": "share of the samples that are left out as impossible"}
-        variables["share_left_out"] = xr.Variable(tuple(self._sizes), left_out.reshape(shape), attrs)
+        variables["share_left_out"] = xr.Variable(
+            tuple(self._sizes), left_out.reshape(tuple(self._sizes.values())), attrs
+        )
+
+        names = [spread.parameter.name for spread in self._spreads]
         coordinate = xr.Variable(PARAMETER, names, {"units": "1", "long_name": PARAMETER, "shown_as": RANKING})
-        frame = self._question.frame.isel(self._entry).assign_coords({PARAMETER: coordinate})
-        return as_computed(truthful(frame.assign(variables)))
+        frame = self._question.frame.assign_coords(self._nominal_coordinates()).isel(self._entry)
+        return as_computed(truthful(frame.assign_coords({PARAMETER: coordinate}).assign(variables)))
+
+    def _nominal_coordinates(self) -> dict[str, xr.Variable]:
+        """The varied parameters and all that follows from them, in the middle of the spreads."""
+        coordinates = self._question.coordinates_of(self._middles)
+        # A function may not allow the middle itself.
+        with contextlib.suppress(ParameterError), silenced(InputWarning):
+            if call := self._question.call_at(self._middles):
+                coordinates |= build_grid(call).coordinates()
+        return {name: values for name, values in coordinates.items() if name not in self._question.frame.coords}
 
 
 def _warn_of_weaknesses(output: str, left_out: Floats, total_order: Floats) -> None:

@@ -10,21 +10,25 @@ import xarray as xr
 
 from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model
+from sweepcore.design.angles import near
 from sweepcore.design.measurements import read_with_gaps
 from sweepcore.design.points import Points
 from sweepcore.design.question import Entry, Question
 from sweepcore.design.roots import Indices, Search
-from sweepcore.design.unknowns import Parameters, Unknown, read_unknown
+from sweepcore.design.trials import Parameters, read_stated
+from sweepcore.design.unknowns import read_unknown
 from sweepcore.errors import ImpossibleWarning, ParameterError, brief, warn
+from sweepcore.inputs.arguments import Arguments
 from sweepcore.inputs.display import with_unit
-from sweepcore.inputs.parameters import Input, attributes
+from sweepcore.inputs.parameters import Input
 from sweepcore.inputs.types import Scalar, Sweepable
 from sweepcore.kernels.jit import Floats
 from sweepcore.storage.conventions import as_computed, truthful
-from sweepcore.tiling import align
 
 MAX_POINTS = 10_000_000  # the root finder keeps some forty numbers for each
-_AIM, _ACCEPT = 1e-12, 1e-6  # relative to the target
+_AIM, _ACCEPT = 1e-12, 1e-6  # relative to the target, or in rad for a phase
+_SEGMENTS = 32  # searched one by one where the interval's ends show no root
+_SEGMENTS_OF_A_PHASE = 251  # more, since a root beside a jump of a whole turn shows no change of sign
 _FEWEST_PROBES, _MOST_PROBES = 64, 4096  # positions at which a narrow window of what is possible is sought
 _MOST_PROBED = 4_000_000  # positions times points
 
@@ -54,6 +58,7 @@ def solve(
         The interval to search, in SI or with units. A part of it that is impossible is left out.
     target : mapping
         One output and its value, in SI or with units. A list of values becomes a dimension with the output's name.
+        A phase meets its target give or take whole turns.
     at : mapping, optional
         The entry of a matrix, such as ``{"row": 1, "col": 2}``.
     threads : int, optional
@@ -72,18 +77,94 @@ def solve(
     >>> (1e3 * ds.inner_diameter).round(3).values.tolist()
     [0.891, 0.474]
     """
-    declared = find_model(model)
-    sought, wanted = read_unknown(declared, parameters, unknown, between), _read_target(declared, target)
-    question = Question(declared, parameters, [sought], [wanted.parameter.name], threads)
-    problem = _Problem(question, sought, wanted, question.entry(at))
-    aim, accept = max(_AIM, question.roughness / 1e3), max(_ACCEPT, question.roughness)
-    search, points = Search(problem.miss, problem.count, aim, accept), np.flatnonzero(problem.has_target)
-    search.run(points)
-    if (lost := problem.never_possible(points)).size:
-        search.around(lost, problem.possible_positions(lost))
-    positions = search.roots
-    problem.report(positions)
-    return problem.dataset(sought.at(positions))
+    return Solving(find_model(model), parameters, unknown, between, target, at, threads).run()
+
+
+class Solving:
+    """The arguments of `solve`, read and checked. Nothing is computed before `run`."""
+
+    def __init__(
+        self,
+        model: Model,
+        parameters: Parameters | Arguments,
+        unknown: str,
+        between: Any,
+        target: Mapping[str, Any],
+        at: Entry = None,
+        threads: int | None = None,
+    ) -> None:
+        stated = read_stated(model, parameters)
+        self._unknown = read_unknown(model, stated, unknown, between)
+        self.sought = [self._unknown]
+        target_input = _read_target(model, target)
+        self._output = target_input.parameter
+        self.question = Question(model, stated, self.sought, [self._output.name], threads)
+        self.question.check_unknowns_matter()
+        self._points = Points(self.question, self.question.entry(at), "solve", MAX_POINTS, [target_input])
+        self._target = self._points.flat(target_input)
+        self._scale = np.abs(self._target)
+        # The range that the output has been seen to reach at each point.
+        self._least = np.full(self._points.count, np.nan)
+        self._most = np.full(self._points.count, np.nan)
+
+    def run(self) -> xr.Dataset:
+        roughness = self.question.roughness
+        search = Search(self._miss, self._points.count, max(_AIM, roughness / 1e3), max(_ACCEPT, roughness))
+        points = np.flatnonzero(~np.isnan(self._target))
+        search.run(points, _SEGMENTS_OF_A_PHASE if self._output.periodic else _SEGMENTS)
+        never_possible = points[np.isnan(self._least[points])]
+        if never_possible.size:
+            search.around(never_possible, self._possible_positions(never_possible))
+
+        is_solved = ~np.isnan(search.roots)
+        if is_solved.any():  # for the model's warnings of roots outside its range of validity
+            self._output_at(search.roots[is_solved], np.flatnonzero(is_solved), may_warn=True)
+        self._warn_of_unsolved(~is_solved & ~np.isnan(self._target))
+        answer = self._points.variable(self._unknown.at(search.roots))
+        return as_computed(truthful(self.question.with_answer(self._points.frame(), self._unknown, answer)))
+
+    def _output_at(self, position: Floats, points: Indices, may_warn: bool = False) -> Floats:
+        values = self._unknown.at(position).reshape(1, -1)
+        return np.asarray(self._points.outputs([values], points, may_warn)[self._output.name][0])
+
+    def _miss(self, position: Floats, points: Indices) -> Floats:
+        """The output less the target, over the target's size; for a target of 0, over the first output seen."""
+        output = self._output_at(position, points)
+        chosen = slice(None) if len(points) == self._points.count else points
+        self._least[chosen] = np.fmin(self._least[chosen], output)
+        self._most[chosen] = np.fmax(self._most[chosen], output)
+        if self._output.periodic:
+            return np.asarray(near(output - self._target[chosen]))
+        if not (scale := self._scale[chosen]).all():
+            self._scale[chosen] = scale = np.where(scale > 0, scale, np.nan_to_num(abs(output)))
+            scale = np.where(scale > 0, scale, 1)
+        return np.asarray((output - self._target[chosen]) / scale)
+
+    def _possible_positions(self, points: Indices) -> Floats:
+        """For each point one position that gives a value, or NaN, from a single sweep over many."""
+        count = min(_MOST_PROBES, _MOST_PROBED // self._points.count)
+        if count < _FEWEST_PROBES:
+            return np.full(len(points), np.nan)
+        positions = (np.arange(count) + 0.5) / count
+        is_impossible = np.isnan(
+            self._points.outputs([self._unknown.at(positions)[:, None]], points)[self._output.name]
+        )
+        return np.where(is_impossible.all(axis=0), np.nan, positions[is_impossible.argmin(axis=0)])
+
+    def _warn_of_unsolved(self, is_unsolved: Any) -> None:
+        if not is_unsolved.any():
+            return
+        least, most = np.fmin.reduce(self._least[is_unsolved]), np.fmax.reduce(self._most[is_unsolved])
+        units = self._output.units
+        reached = f"there {self._output.name} reaches only {with_unit(least, units)} to {with_unit(most, units)}"
+        if np.isnan(least):
+            reached = f"nothing in the interval gives a value ({self.question.obstacle})"
+        elif self._output.periodic:
+            reached = f"{self._output.name} does not pass the target there, or turns too fast for so wide an interval"
+        elif ((self._least <= self._target) & (self._target <= self._most))[is_unsolved].any():
+            reached += ", and may jump over the target"
+        count = f"{int(is_unsolved.sum()):,} of {self._points.count:,} points"
+        warn(f"{count} have no root for {self._unknown}, and are NaN: {reached}", ImpossibleWarning)
 
 
 def _read_target(model: Model, target: Mapping[str, Any]) -> Input:
@@ -91,78 +172,3 @@ def _read_target(model: Model, target: Mapping[str, Any]) -> Input:
         raise ParameterError(f'target = {brief(target)} must be one output and its value, as in {{"inductance": 1e-6}}')
     [(name, value)] = target.items()
     return read_with_gaps(model.find_output(name).as_parameter, value)
-
-
-class _Problem:
-    """The grid's points, numbered flat, and how far the output misses its target at some of them."""
-
-    def __init__(self, question: Question, sought: Unknown, wanted: Input, entry: dict[str, int]) -> None:
-        self._question, self._sought, self._wanted, self._entry = question, sought, wanted, entry
-        for dim, size in zip(wanted.dims, wanted.data.shape, strict=True):
-            if question.frame.sizes.get(dim, size) != size:
-                raise ParameterError(f"the target has {size} values along {dim!r}, and the parameters another number")
-            if dim in wanted.labels:
-                question.check_labels(dim, wanted.labels[dim], "the target")
-        self._points = Points(
-            question, entry, "solve", MAX_POINTS, dict(zip(wanted.dims, wanted.data.shape, strict=True))
-        )
-        self._dims, self._shape, self.count = self._points.dims, self._points.shape, self._points.count
-        self._target = np.broadcast_to(align(wanted.data, wanted.dims, self._dims), self._shape).ravel()
-        self.has_target = ~np.isnan(self._target)
-        self._scale = np.abs(self._target)
-        self._least, self._most = np.full(self.count, np.nan), np.full(self.count, np.nan)
-
-    def miss(self, position: Floats, points: Indices) -> Floats:
-        """The output less the target, over the target's size; for a target of 0, over the first output seen."""
-        output, chosen = self._output(position, points), slice(None) if len(points) == self.count else points
-        self._least[chosen], self._most[chosen] = (
-            np.fmin(self._least[chosen], output),
-            np.fmax(self._most[chosen], output),
-        )
-        if not (scale := self._scale[chosen]).all():
-            self._scale[chosen] = scale = np.where(scale > 0, scale, np.nan_to_num(abs(output)))
-            scale = np.where(scale > 0, scale, 1)
-        return (output - self._target[chosen]) / scale
-
-    def report(self, positions: Floats) -> None:
-        """Warn of roots outside the model's range of validity, and of points without a root."""
-        if (solved := ~np.isnan(positions)).any():
-            self._output(positions[solved], np.flatnonzero(solved), is_final=True)
-        unsolved = ~solved & self.has_target
-        if not unsolved.any():
-            return
-        least, most = np.fmin.reduce(self._least[unsolved]), np.fmax.reduce(self._most[unsolved])
-        output, name = self._wanted.parameter, self._question.output
-        reached = f"there {name} reaches only {with_unit(least, output.units)} to {with_unit(most, output.units)}"
-        if np.isnan(least):
-            reached = f"nothing in the interval gives a value ({self._question.obstacle})"
-        elif ((self._least <= self._target) & (self._target <= self._most))[unsolved].any():
-            reached += ", and may jump over the target"
-        count = f"{int(unsolved.sum()):,} of {self.count:,} points"
-        warn(f"{count} have no root for {self._sought}, and are NaN: {reached}", ImpossibleWarning)
-
-    def dataset(self, values: Floats) -> xr.Dataset:
-        wanted, sought = self._wanted, self._sought.parameter
-        labels = {
-            name: each for name, each in wanted.labels.items() if each.dims and name not in self._question.frame.coords
-        }
-        target = {wanted.parameter.name: (wanted.dims, wanted.data, attributes(wanted.parameter))}
-        frame = self._question.frame.isel(self._entry).assign_coords(labels | target)
-        found = self._dims, values.reshape(self._shape), attributes(sought)
-        return as_computed(truthful(frame.assign({self._sought.name: found})))
-
-    def _output(self, position: Floats, points: Indices, is_final: bool = False) -> Floats:
-        values = self._sought.at(position).reshape(1, -1)
-        return np.asarray(self._points.outputs([values], points, is_final)[self._question.output][0])
-
-    def possible_positions(self, points: Indices) -> Floats:
-        """For each point one position that gives a value, or NaN, from a single sweep over many."""
-        count = min(_MOST_PROBES, _MOST_PROBED // self.count)
-        if count < _FEWEST_PROBES:
-            return np.full(len(points), np.nan)
-        positions = (np.arange(count) + 0.5) / count
-        found = self._points.outputs([self._sought.at(positions)[:, None]], points)[self._question.output]
-        return np.where(np.isnan(found).all(axis=0), np.nan, positions[np.isnan(found).argmin(axis=0)])
-
-    def never_possible(self, points: Indices) -> Indices:
-        return points[np.isnan(self._least[points])]

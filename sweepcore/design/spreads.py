@@ -1,13 +1,13 @@
-"""How a parameter scatters, and the limits that an output should keep."""
+"""How a parameter scatters, and the evenly spread quantiles at which it is sampled."""
 
 import inspect
 import math
 import numbers
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -15,13 +15,14 @@ from scipy.special import ndtri
 
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.design.unknowns import Parameters, parameter_of
-from sweepcore.errors import InputWarning, ParameterError, brief, silenced
+from sweepcore.design.nominal import Nominal
+from sweepcore.design.trials import Stated, middles
+from sweepcore.design.unknowns import parameter_of, two_ends
+from sweepcore.errors import ParameterError, brief
 from sweepcore.inputs import slips, units
-from sweepcore.inputs.arguments import read_arguments
-from sweepcore.inputs.call import resolve
+from sweepcore.inputs.arguments import Arguments
 from sweepcore.inputs.dimensions import with_dims_renamed
-from sweepcore.inputs.names import locate
+from sweepcore.inputs.names import locate, recorded_name
 from sweepcore.inputs.parameters import Input, attributes, check_limits, read_input, read_numbers
 from sweepcore.kernels.jit import Floats
 
@@ -41,7 +42,6 @@ class Spread:
     centre: Any = 0.0  # a number, or a variable where the parameter's own value is swept
     width: Any = 1.0
     materials: xr.Variable | None = None
-    renamed: Mapping[str, str] = field(default_factory=dict)
     labels: dict[str, xr.Variable] = field(default_factory=dict)
 
     def over(self, positions: xr.Variable) -> xr.Variable:
@@ -50,31 +50,65 @@ class Spread:
         return values
 
 
-def read_spreads(model: Model, parameters: Parameters, vary: Mapping[str, Any]) -> list[Spread]:
+class Scatter(NamedTuple):
+    """The spreads, and the call that they lie in. A swept parameter that scatters gives up its dimension's name."""
+
+    spreads: list[Spread]
+    stated: Stated
+    renamed: dict[str, str]  # the dimensions' new names
+
+
+class _About(NamedTuple):
+    """A spread about the value that the parameter has."""
+
+    size: str  # a share or a difference, as it was typed
+    shape: Callable[[Floats], Any]
+
+
+def read_scatter(model: Model, stated: Stated, vary: Mapping[str, Any]) -> Scatter:
     if not isinstance(vary, Mapping) or not 1 <= len(vary) <= MAX_VARIED:
         raise ParameterError(f"vary = {brief(vary)} must map 1 to {MAX_VARIED} names to {_FORMS}")
-    return [_read_spread(model, parameters, name, spread) for name, spread in vary.items()]
+    relative = {name: about for name, spread in vary.items() if (about := _as_relative(spread))}
+    spreads = {name: _absolute(model, stated, name, spread) for name, spread in vary.items() if name not in relative}
+
+    if isinstance(stated, Arguments):
+        nominal = Nominal(stated, middles(model, list(spreads.values())))
+        centres = {name: _own_value(model, nominal, parameter_of(model, stated, name, [])) for name in relative}
+    else:
+        centres = {name: _default_of(model, stated, name, about) for name, about in relative.items()}
+    renamed, labels = _nominal_dims(model, centres)
+
+    def relabelled(given: Input) -> Input:
+        moved = with_dims_renamed(given, renamed)
+        return replace(moved, labels=moved.labels | {dim: labels[dim] for dim in moved.dims if dim in labels})
+
+    spreads |= {name: _around(relabelled(centres[name]), about) for name, about in relative.items()}
+    if renamed and isinstance(stated, Arguments):
+        stated = replace(stated, inputs={name: relabelled(given) for name, given in stated.inputs.items()})
+    return Scatter([spreads[name] for name in vary], stated, renamed)
 
 
 def _uniform(quantile: Floats) -> Floats:
     return 2 * quantile - 1
 
 
-def _read_spread(model: Model, parameters: Parameters, name: str, spread: Any) -> Spread:
+def _as_relative(spread: Any) -> _About | None:
+    match = _ABOUT.fullmatch(spread) if isinstance(spread, str) else None
+    return _About(match[2].strip(), _uniform if match[1] else ndtri) if match else None
+
+
+def _absolute(model: Model, stated: Stated, name: str, spread: Any) -> Spread:
     if hasattr(spread, "ppf") or hasattr(spread, "icdf"):
         quantiles = spread.ppf if hasattr(spread, "ppf") else spread.icdf
         if not _has_a_median(quantiles):
             raise ParameterError(
                 f"{name}: the distribution must be frozen, with one valid value for each of its arguments"
             )
-        return Spread(parameter_of(model, parameters, name, []), quantiles)
-    if isinstance(spread, str) and (about := _ABOUT.fullmatch(spread)):
-        return _about_own_value(model, parameters, name, about[2].strip(), _uniform if about[1] else ndtri)
-    ends = spread.split(":") if isinstance(spread, str) else spread
-    if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
+        return Spread(parameter_of(model, stated, name, []), quantiles)
+    if (ends := two_ends(spread)) is None:
         raise ParameterError(f"{name}: the spread {brief(spread)} must be {_FORMS}")
-    parameter = parameter_of(model, parameters, name, list(ends))
-    low, high = sorted(read_numbers(parameter, list(ends)))
+    parameter = parameter_of(model, stated, name, ends)
+    low, high = sorted(read_numbers(parameter, ends))
     if not (math.isfinite(high - low) and low < high):
         raise ParameterError(f"{name}: the ends of its spread must be finite, and differ")
     check_limits(parameter, np.array([low, high]) + 1e-9 * (high - low) * np.array([1, -1]))
@@ -88,30 +122,56 @@ def _has_a_median(quantiles: Callable[..., Any]) -> bool:
         return False
 
 
-def _about_own_value(model: Model, parameters: Parameters, name: str, size: str, shape: Any) -> Spread:
-    is_share = size.endswith("%")
-    if callable(parameters):
-        taken = inspect.signature(parameters).parameters.get(name)
-        if taken is None or taken.default is taken.empty:
-            raise ParameterError(f"{name} must be an argument of the function, with a default to scatter about")
-        parameter = parameter_of(model, parameters, name, [taken.default, *([] if is_share else [size])])
-        own = read_input(parameter, taken.default)
-    else:
-        parameter = parameter_of(model, parameters, name, [])
-        own = _own_value(model, parameters, parameter)
+def _own_value(model: Model, nominal: Nominal, parameter: Parameter) -> Input:
+    """What the call has for this parameter: as it was typed, by default, or alike in all its wires or layouts."""
+    values = nominal.values_of(parameter.declared_name)
+    if not values or not all(np.array_equal(given.data, values[0].data, equal_nan=True) for given in values):
+        fault = (
+            "has several values in this cable; vary each by its flat name" if values else "has no value; give it one"
+        )
+        raise ParameterError(f"{parameter.name} {fault}, or give its spread as (LOW, HIGH)")
+    own = values[0]
+    data = own.data
+    if parameter.alias_of:
+        data = np.asarray(ALIASES[locate(model, parameter.alias_of).parameter.quantity].own_value(data))
+    return Input(parameter, own.dims, data, own.materials, own.labels)
 
-    renamed = {dim: f"{dim}_target" for dim in own.dims if dim in model.results}
-    if own.dims == (parameter.declared_name,):
-        renamed = {own.dims[0]: f"{name}_nominal"}
-        own = replace(own, labels={own.dims[0]: xr.Variable(own.dims, own.data, attributes(parameter))})
-    own = with_dims_renamed(own, renamed)
-    labels, dims = {key: label for key, label in own.labels.items() if label.dims}, own.dims
-    centre = xr.Variable(dims, own.data)
-    width = abs(centre) * units.to_si(size, "1", name) if is_share else xr.Variable((), _difference(parameter, size))
+
+def _default_of(model: Model, function: Callable[..., Any], name: str, about: _About) -> Input:
+    argument = inspect.signature(function).parameters.get(name)
+    if argument is None or argument.default is argument.empty:
+        raise ParameterError(f"{name} must be an argument of the function, with a default to scatter about")
+    with_units = [argument.default] if about.size.endswith("%") else [argument.default, about.size]
+    return read_input(parameter_of(model, function, name, with_units), argument.default)
+
+
+def _nominal_dims(model: Model, centres: Mapping[str, Input]) -> tuple[dict[str, str], dict[str, xr.Variable]]:
+    """New names for the dimensions that the samples or the outputs need, and the coordinates of the nominal ones."""
+    renamed: dict[str, str] = {}
+    labels = {}
+    for centre in centres.values():
+        renamed |= {dim: f"{dim}_target" for dim in centre.dims if dim in model.results}
+    for name, centre in centres.items():
+        declared = centre.parameter.declared_name
+        if centre.dims in ((declared,), (recorded_name(model, declared),)):
+            dim = renamed[centre.dims[0]] = f"{name}_nominal"
+            labels[dim] = xr.Variable(dim, centre.data, attributes(centre.parameter))
+    return renamed, labels
+
+
+def _around(own: Input, about: _About) -> Spread:
+    parameter, centre = own.parameter, xr.Variable(own.dims, own.data)
+    if about.size.endswith("%"):
+        width = abs(centre) * units.to_si(about.size, "1", parameter.name)
+    else:
+        width = xr.Variable((), _difference(parameter, about.size))
     if not 0 <= np.nanmin(width.values) <= np.nanmax(width.values) < np.inf or not np.nanmax(width.values):
-        raise ParameterError(f"{name}: a spread of {size} about {own.data.flat[0]:g} has no finite width above 0")
-    materials = None if own.materials is None else xr.Variable(dims, own.materials)
-    return Spread(parameter, shape, centre, width, materials, renamed, labels)
+        raise ParameterError(
+            f"{parameter.name}: a spread of {about.size} about {own.data.flat[0]:g} has no finite width above 0"
+        )
+    materials = None if own.materials is None else xr.Variable(own.dims, own.materials)
+    labels = {name: label for name, label in own.labels.items() if label.dims}
+    return Spread(parameter, about.shape, centre, width, materials, labels)
 
 
 def _difference(parameter: Parameter, size: str) -> float:
@@ -124,56 +184,27 @@ def _difference(parameter: Parameter, size: str) -> float:
     return value
 
 
-def _own_value(model: Model, parameters: Mapping[str, Any], parameter: Parameter) -> Input:
-    """What the call has for this parameter: as it was typed, by default, or alike in all its wires or layouts."""
-    name, located = parameter.declared_name, locate(model, parameter.declared_name)
-    with silenced(InputWarning):
-        arguments = read_arguments(model, parameters)
-        if located.is_shared and name not in arguments.inputs:
-            found = resolve(arguments.replaced({name: Input(located.parameter, (), np.array(1.0))})).replaced[name]
-        else:
-            given = arguments.inputs if located.is_shared else resolve(arguments, is_drawn=True).inputs
-            found = [given[name]] if name in given else []
-    if not found or not all(np.array_equal(each.data, found[0].data, equal_nan=True) for each in found):
-        fault = "has several values in this cable; vary each by its flat name" if found else "has no value; give it one"
-        raise ParameterError(f"{parameter.name} {fault}, or give its spread as (LOW, HIGH)")
-    own = found[0]
-    if not parameter.alias_of:
-        return own
-    data = np.asarray(ALIASES[located.parameter.quantity].own_value(own.data))
-    return Input(parameter, own.dims, data, own.materials, own.labels)
+class Quantiles:
+    """So many points of a scrambled Sobol sequence."""
+
+    def __init__(self, count: Any, dimensions: int, seed: Any, fewest: int = 1) -> None:
+        self.count = _whole_number("count", count, fewest, MAX_VALUES // dimensions)
+        self.seed = _whole_number("seed", seed, 0, 2**63)
+        self._dimensions = dimensions
+
+    def in_parts(self, size: int) -> Iterator[Floats]:
+        """The points as [sample, dimension], so many at a time."""
+        from scipy.stats import qmc
+
+        sequence = qmc.Sobol(self._dimensions, rng=self.seed)
+        for start in range(0, self.count, size):
+            with warnings.catch_warnings(action="ignore"):  # that a count is no power of 2 only costs some accuracy
+                part = sequence.random(min(size, self.count - start))
+            yield part
 
 
-def sobol_points(count: Any, dimensions: int, seed: Any, fewest: int = 1) -> Floats:
-    """Quantiles as [sample, dimension], from a scrambled Sobol sequence."""
-    from scipy.stats import qmc
-
-    whole = {"count": (count, fewest, MAX_VALUES // dimensions), "seed": (seed, 0, 2**63)}
-    for name, (value, least, most) in whole.items():
-        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-        if not (is_number and least <= value <= most and value == int(value)):
-            raise ParameterError(f"{name} = {brief(value)} must be a whole number from {least} to {most:,}")
-    with warnings.catch_warnings(action="ignore"):  # that a count is no power of 2 only costs some accuracy
-        return np.asarray(qmc.Sobol(dimensions, rng=int(seed)).random(int(count)))
-
-
-def read_limits(model: Model, limits: Any, what: str) -> dict[str, tuple[float, float]]:
-    """Each output's lowest and highest value in SI. A single value stands for both, and None for no bound."""
-    if not isinstance(limits, Mapping | None):
-        raise ParameterError(f"{what} = {brief(limits)} must map outputs to (LOW, HIGH)")
-    found = {}
-    for name, given in (limits or {}).items():
-        parameter = model.find_output(name).as_parameter
-        ends = given.split(":") if isinstance(given, str) and ":" in given else given
-        ends = list(ends) if isinstance(ends, list | tuple) else [ends, ends]
-        are_given = [not (end is None or end is False or (isinstance(end, str) and not end.strip())) for end in ends]
-        if len(ends) != 2 or not any(are_given):
-            raise ParameterError(f"{what}: {name} = {brief(given)} must be (LOW, HIGH), with None for no bound")
-        read = iter(read_numbers(parameter, [end for end, is_given in zip(ends, are_given, strict=True) if is_given]))
-        low, high = (
-            next(read) if is_given else sign * math.inf for sign, is_given in zip((-1, 1), are_given, strict=True)
-        )
-        if not low <= high:
-            raise ParameterError(f"{what}: the lower limit of {name} must not exceed its upper one")
-        found[name] = low, high
-    return found
+def _whole_number(name: str, value: Any, least: int, most: int) -> int:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and least <= value <= most and value == int(value)):
+        raise ParameterError(f"{name} = {brief(value)} must be a whole number from {least} to {most:,}")
+    return int(value)

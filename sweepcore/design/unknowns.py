@@ -1,14 +1,15 @@
 """What a search varies, and between which values."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Model, Parameter
+from sweepcore.design.angles import TURN, near
 from sweepcore.errors import ParameterError, brief
 from sweepcore.inputs import units
 from sweepcore.inputs.display import with_unit
@@ -17,27 +18,7 @@ from sweepcore.inputs.parameters import read_numbers
 from sweepcore.inputs.spellings import base_units, is_quantity
 from sweepcore.kernels.jit import Floats
 
-# As for `sweep`; or a function that takes the unknowns by name, as DataArrays in SI, and returns that mapping.
-Parameters = Mapping[str, object] | Callable[..., Mapping[str, object]]
-
 _INSIDE = 1e-9  # of the interval: how far an end is moved off a limit that the parameter may not take
-
-
-class Varied(Protocol):
-    """A parameter that takes a value for each position from 0 to 1.
-
-    Its `materials` and `labels` go with the values, which may need some of the call's dimensions to be `renamed`.
-    """
-
-    @property
-    def parameter(self) -> Parameter: ...
-    @property
-    def materials(self) -> xr.Variable | None: ...
-    @property
-    def renamed(self) -> Mapping[str, str]: ...
-    @property
-    def labels(self) -> dict[str, xr.Variable]: ...
-    def over(self, positions: xr.Variable) -> xr.Variable: ...
 
 
 @dataclass(frozen=True)
@@ -50,14 +31,21 @@ class Unknown:
     is_logarithmic: bool  # lines follow the logarithm of their sizes, so a search in it is nearly linear
     name: str  # in a result
     materials: xr.Variable | None = None
-    renamed: Mapping[str, str] = field(default_factory=dict)
     labels: dict[str, xr.Variable] = field(default_factory=dict)
+
+    @property
+    def goes_round(self) -> bool:
+        """Whether it is an angle that may take any direction. Its positions then cover two turns."""
+        return self.parameter.periodic and self.high - self.low >= TURN * (1 - _INSIDE)
 
     def over(self, positions: xr.Variable) -> xr.Variable:
         return xr.Variable(positions.dims, self.at(positions.values))
 
     def at(self, position: Any) -> Floats:
-        if self.is_logarithmic:
+        if self.goes_round:
+            middle = (self.low + self.high) / 2
+            value = middle + near(2 * TURN * (position - 0.5))
+        elif self.is_logarithmic:
             value = self.low * np.exp(position * math.log(self.high / self.low))
         else:
             value = self.low + position * (self.high - self.low)
@@ -65,6 +53,8 @@ class Unknown:
 
     def slope(self, position: float) -> float:
         """The value's derivative by the position."""
+        if self.goes_round:
+            return 2 * TURN
         if self.is_logarithmic:
             return float(self.at(position)) * math.log(self.high / self.low)
         return self.high - self.low
@@ -74,11 +64,33 @@ class Unknown:
         return f"{self.parameter.name} from {low} to {high}"
 
 
-def parameter_of(model: Model, parameters: Parameters, name: str, values: list[Any]) -> Parameter:
-    """The model's parameter, or an argument of the user's function whose units these values tell."""
+def centred(positions: Floats, sought: Sequence[Unknown]) -> Floats:
+    """Positions as [..., unknown], with each angle that goes round moved into its middle turn, clear of the bounds."""
+    goes_round = [unknown.goes_round for unknown in sought]
+    return np.where(goes_round, near(positions, 0.5, turn=0.5), positions)
+
+
+def even_positions(count: int, unknowns: int, skipped: int = 0) -> Floats:
+    """Positions as [trial, unknown] that fill the unit cube evenly from its centre: multiples of irrational steps."""
+    ratio = 2.0
+    for _ in range(30):  # to the golden ratio's like in this many dimensions
+        ratio = (1 + ratio) ** (1 / (unknowns + 1))
+    steps = ratio ** -np.arange(1.0, unknowns + 1)
+    return np.asarray((0.5 + np.arange(skipped, skipped + count)[:, None] * steps) % 1)
+
+
+def two_ends(given: Any) -> list[Any] | None:
+    """The ends of (LOW, HIGH) or of "LOW:HIGH" as they were typed, or None for anything else."""
+    ends = given.split(":") if isinstance(given, str) else given
+    is_sequence = np.iterable(ends) and isinstance(ends, Sized) and not isinstance(ends, Mapping)
+    return list(ends) if is_sequence and len(ends) == 2 else None
+
+
+def parameter_of(model: Model, stated: object, name: str, values: list[Any]) -> Parameter:
+    """The model's parameter; or, if `stated` is the user's function, its argument, whose units these values tell."""
     if not isinstance(name, str):
         raise ParameterError(f"the unknown must be a parameter's name, not {brief(name)}")
-    if callable(parameters) and not find(model, name):
+    if callable(stated) and not find(model, name):
         return _own_parameter(model, name, values)
     parameter = locate(model, name).parameter
     if parameter.kind != "real":
@@ -86,24 +98,25 @@ def parameter_of(model: Model, parameters: Parameters, name: str, values: list[A
     return parameter
 
 
-def read_unknowns(model: Model, parameters: Parameters, unknowns: Any, most: int) -> list[Unknown]:
+def read_unknowns(model: Model, stated: object, unknowns: Any, most: int) -> list[Unknown]:
     if not isinstance(unknowns, Mapping) or not 1 <= len(unknowns) <= most:
         raise ParameterError(f"unknowns = {brief(unknowns)} must map 1 to {most} names to (LOW, HIGH)")
-    return [read_unknown(model, parameters, name, between) for name, between in unknowns.items()]
+    return [read_unknown(model, stated, name, between) for name, between in unknowns.items()]
 
 
-def read_unknown(model: Model, parameters: Parameters, name: str, between: Any) -> Unknown:
+def read_unknown(model: Model, stated: object, name: str, between: Any) -> Unknown:
     """The interval, narrowed to what the parameter allows."""
-    ends = between.split(":") if isinstance(between, str) else between
-    if not hasattr(ends, "__len__") or isinstance(ends, Mapping) or len(ends) != 2:
+    if (ends := two_ends(between)) is None:
         raise ParameterError(f"{name}: its interval must be two values, (LOW, HIGH), not {brief(between)}")
-    parameter = parameter_of(model, parameters, name, list(ends))
-    typed = read_numbers(parameter, list(ends))
-    low, high = max(min(typed), parameter.minimum, parameter.above), min(max(typed), parameter.maximum, parameter.below)
+    parameter = parameter_of(model, stated, name, ends)
+    typed = read_numbers(parameter, ends)
+    low = max(min(typed), parameter.minimum, parameter.above)
+    high = min(max(typed), parameter.maximum, parameter.below)
     if not (all(map(math.isfinite, typed)) and low < high):
         allowed = f"must be finite, and hold values that are {parameter.limits}"
         raise ParameterError(f"{name}: the interval from {typed[0]:g} to {typed[1]:g} {allowed}")
-    margin, is_logarithmic = _INSIDE * (high - low), low > 0
+    is_logarithmic = low > 0
+    margin = _INSIDE * (high - low)
     if low == parameter.above:
         low += margin
     if high == parameter.below:
@@ -116,12 +129,16 @@ def _own_parameter(model: Model, name: str, ends: list[Any]) -> Parameter:
     if name in model.inputs or name in model.results or not name.isidentifier():
         raise ParameterError(f"{brief(name)} cannot name an unknown of {model.name}; rename that argument")
     parameter = Parameter(name, "1")
-    for end in ends:
-        unit = f"{end.units:~C}" if is_quantity(end) else units.unit_of(end) if isinstance(end, str) else ""
+    for unit in filter(None, map(_unit_of, ends)):
         if unit in ("F", "C"):
             raise ParameterError(
                 f"{name}: {unit} alone may be a temperature or not; write deg{unit}, or give it a prefix"
             )
-        if unit:
-            parameter = replace(parameter, units=base_units(unit, name))
+        parameter = replace(parameter, units=base_units(unit, name))
     return parameter
+
+
+def _unit_of(value: Any) -> str | None:
+    if is_quantity(value):
+        return f"{value.units:~C}"
+    return units.unit_of(value) if isinstance(value, str) else None

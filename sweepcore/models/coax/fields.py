@@ -74,6 +74,7 @@ def _transient_stage(output: str, *radius: str) -> Stage:
         per_point=("time", "voltage"),
         writes=(output,),
         series=("time",),
+        sequential=True,
         cost=Cost(point=100, row=1e6),
     )
 
@@ -109,7 +110,7 @@ CURRENT_DENSITY = Model(
     methods=(conductors.EXACT, conductors.COUFAL),
     outputs=(
         replace(common.CURRENT_DENSITY, long_name="current density's amplitude"),
-        Output("phase", "rad", "current density's phase", r"\alpha", quantity="current_density_phase"),
+        Output("phase", "rad", "current density's phase", r"\alpha", quantity="current_density_phase", periodic=True),
         Output(
             "loop_phase",
             "rad",
@@ -117,6 +118,7 @@ CURRENT_DENSITY = Model(
             r"\alpha",
             on_request=True,
             quantity="current_density_phase",
+            periodic=True,
             comment="The shield's current counts as positive where it returns. NaN where no current flows.",
         ),
     ),
