@@ -68,7 +68,7 @@ def plot(
       sweepcore plot cable.nc attenuation --limit 20dB/100m --figsize 85mm -o loss.pdf
     """
     from sweepcore.cli.drawing import draw, draw_parameters
-    from sweepcore.cli.reading import protect, selection, several_pairs
+    from sweepcore.cli.reading import choices, protect, several_pairs
 
     size = figsize.split(",") if figsize else None
     options: dict[str, Any] = {
@@ -94,10 +94,7 @@ def plot(
         options["relative_to"] = _reference(relative_to, files)
         dataset = files.enter_context(_opened(result, partial))
         protect([result, measured, *(relative_to or ())], [output])
-        if relative_to:
-            options["at"] = {name: text.split(",") if "," in text else text for name, text in several_pairs(at).items()}
-        else:
-            dataset = selection(dataset, at)
+        options["at"] = choices(dataset, at) or None
         draw(dataset, _variables(words[1:]), output, kind=kind, title=title, figsize=size, **options)
     print(output)
 

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration.labels import is_numbering
-from sweepcore.errors import ParameterError
+from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.selection import coordinate_named
 from sweepcore.plotting.axis import Axis, coordinate_axis, value_axis
 from sweepcore.plotting.layout import Layout, Roles, assign_roles, is_map, is_selected
@@ -194,6 +194,9 @@ def _with_axes(
     wording = subject.wording
     across = coordinate_axis(array, layout.x, wording, options.xscale)
     up = coordinate_axis(array, layout.y, wording, options.yscale) if layout.y else None
+    for name, axis in {"xscale": across, "yscale": up}.items():
+        if axis and axis.words and getattr(options, name):
+            warn(f"{name} does not apply to names; the values' own scale is {'zscale' if up else 'yscale'}")
     hue = coordinate_axis(array, layout.hue, wording) if layout.hue else None
     second = up or hue
     beside_log = (across.log or bool(second and second.log)) and not subject.is_deviation

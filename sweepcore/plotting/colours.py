@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import cm, colors, ticker
 from numpy.typing import NDArray
 
-from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.errors import ParameterError, brief
 from sweepcore.inputs.units import to_si
 from sweepcore.plotting import style, ticks
 from sweepcore.plotting.axis import Axis
@@ -69,20 +69,14 @@ def colour_scale(axis: Axis, cmap: Any = None, levels: Any = None, is_centred: b
         low, high = _around_0((edges[0], edges[-1])) if is_centred else (edges[0], edges[-1])
     norm = (colors.LogNorm if axis.log else colors.Normalize)(low, high, clip=levels is None)
     usual = _DIVERGING if is_centred else style.setting("image.cmap")
-    return ColourScale(axis, colour_map(usual if cmap is None else cmap), norm, edges, levels is not None)
-
-
-def colour_map(cmap: Any) -> colors.Colormap:
-    if isinstance(cmap, colors.Colormap):
-        return cmap
-    if not isinstance(cmap, str) or cmap not in matplotlib.colormaps:
-        raise ParameterError(unknown("cmap", cmap, matplotlib.colormaps))
-    return matplotlib.colormaps[cmap]
+    return ColourScale(
+        axis, matplotlib.colormaps.get_cmap(usual if cmap is None else cmap), norm, edges, levels is not None
+    )
 
 
 def sampled(cmap: Any, count: int) -> list[Any]:
     """Colours for a family. The ends of a smooth map are left out, since one is often as pale as the paper."""
-    colours = colour_map(cmap)
+    colours = matplotlib.colormaps.get_cmap(cmap)
     if colours.N <= 20:
         return [colours(index % colours.N) for index in range(count)]
     return [colours(float(share)) for share in np.linspace(0.1, 0.9, count)]

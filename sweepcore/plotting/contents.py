@@ -60,11 +60,12 @@ def fitted_to(panel: Any, chart: Chart, options: Options) -> Chart:
     """The chart in the units and on the scales that the panel already has."""
     sides = chart.sides
     for name, axis in sides.items():
-        if (earlier := _earlier_side(panel, name)) is None:
-            continue
-        if bool(earlier.words) != bool(axis.words):
+        earlier = _earlier_side(panel, name)
+        if earlier is None:
+            sides[name] = _on_the_users_scale(axis, panel, name, options)
+        elif bool(earlier.words) != bool(axis.words):
             raise _refusal(axis, name, earlier)
-        if axis.words:
+        elif axis.words:
             sides[name] = _among_words(axis, earlier.words)
         else:
             is_asked = axis.array.name in (options.units or {})
@@ -117,9 +118,19 @@ def _in_unit(axis: Axis, name: str, earlier: Side, is_asked: bool) -> Axis:
     return axis.in_unit(unit)
 
 
+def _on_the_users_scale(axis: Axis, panel: Any, name: str, options: Options) -> Axis:
+    """A log scale that the user has set on empty axes stays."""
+    is_open = panel.name != "3d" and name != "z" and not axis.words and not getattr(options, f"{name}scale")
+    return replace(axis, log=True) if is_open and _is_log(panel, name) else axis
+
+
+def _is_log(panel: Any, name: str) -> bool:
+    return getattr(panel, f"get_{name}scale")() in ("log", "symlog")
+
+
 def _on_scale(axis: Axis, panel: Any, name: str, earlier: Side, options: Options) -> Axis:
     is_fixed = panel.name == "3d" or name == "z"  # a flat panel's scale can still be changed, by us or by the user
-    log = earlier.log if is_fixed else getattr(panel, f"get_{name}scale")() in ("log", "symlog")
+    log = earlier.log if is_fixed else _is_log(panel, name)
     asked = getattr(options, f"{name}scale")
     if asked and is_fixed and (asked == "log") != log:
         raise ParameterError(f"these axes already have another {name}scale; give it in the first call that draws there")

@@ -35,8 +35,8 @@ def draw_contour(panel: Any, chart: Chart, index: Index, scale: ColourScale) -> 
         # Without edges of their own colour, a PDF viewer shows pale seams between the bands.
         filled.set(edgecolor="face", linewidth=0.2)
         key = ColourKey(filled, value) if scale.is_stepped else key
-    for limit in chart.limits if has_area else ():
-        draw_limit_contour(panel, x, y, heights, value.unit.shown(limit.value), limit.text(value))
+    for number, limit in enumerate(chart.limits if has_area else ()):
+        draw_limit_contour(panel, x, y, heights, value.unit.shown(limit.value), limit.text(value), number)
 
     ticks.dress(panel, "x", across)
     ticks.dress(panel, "y", up)

@@ -8,11 +8,9 @@ from typing import Any
 
 import xarray as xr
 
-from sweepcore.plotting.explorer import MOST_VALUES as MOST_VALUES
 from sweepcore.plotting.explorer import explorer
 from sweepcore.plotting.options import Options
-from sweepcore.plotting.page import Page as Page
-from sweepcore.plotting.page import document as document
+from sweepcore.plotting.page import Page, document
 from sweepcore.storage.files import PathLike, check_suffix
 
 

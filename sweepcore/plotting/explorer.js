@@ -151,10 +151,10 @@
     slider(dim) {
       const axis = this.dims.get(dim);
       const input = element("input", { type: "range", name: dim, max: this.size(dim) - 1, value: this.places.get(dim) });
-      const shown = element("output", {}, axis.captions[input.value]);
+      const shown = element("output", { innerHTML: axis.amounts[input.value] });
       input.oninput = () => {
         this.places.set(dim, Number(input.value));
-        shown.textContent = axis.captions[input.value];
+        shown.innerHTML = axis.amounts[input.value];
         this.draw();
       };
       return element("label", {}, `${axis.name}: `, shown, input);
@@ -357,7 +357,7 @@
         if (this.isLog(axis) && values.some((value) => value !== null && value <= 0)) {
           notices.push(`${axis.name} is shown only above 0, on its log scale.`);
         }
-        if (values.includes(null)) notices.push(`${axis.name} = ${axis.captions[values.indexOf(null)]} has no place on its axis.`);
+        if (axis.unplaced?.length) notices.push(`${axis.name} = ${axis.unplaced[0]} has no place on its axis.`);
       }
       const missing = this.variable.isDensity ? 0 : numbers.filter(Number.isNaN).length;
       if (missing) notices.push(`${missing} of ${numbers.length} points have no finite value.`);

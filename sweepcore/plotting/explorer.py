@@ -4,6 +4,7 @@ import base64
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from sweepcore.plotting.options import SCALES, Options
 from sweepcore.plotting.subject import Result, Subject, prepared, subject, without_insulators
 from sweepcore.plotting.text import as_markup, as_plain
 from sweepcore.plotting.unit import units_of
-from sweepcore.plotting.wording import check_labels
+from sweepcore.plotting.wording import Wording, check_labels
 
 MOST_VALUES = 500_000  # over all the variables; they take 5 MB
 _MOST_ALONG = 2000
@@ -133,15 +134,21 @@ def _variable(own: Subject, kept: Mapping[str, list[int]], limits: list[Limit]) 
 
 
 def _described(axis: Axis) -> dict[str, Any]:
-    """A name or a caption is plain text, for the page's controls. The rest is markup, for Plotly."""
+    """The name is plain text, for the page's menus. The rest is markup with no tags but subscripts and superscripts."""
     return {
-        "name": as_plain(axis.name),
+        "name": _menu_name(axis),
         "markup": as_markup(axis.name),
         "label": as_markup(axis.with_unit(axis.name)),
         "unit": axis.unit.text,
         "log": axis.log,
         "words": [as_markup(word) for word in axis.words] or None,
     }
+
+
+def _menu_name(axis: Axis) -> str:
+    """A menu cannot show a subscript, so a label with one gives way to the usual name."""
+    has_scripts = "<" in as_markup(axis.name)
+    return as_plain(replace(axis, wording=Wording()).name if has_scripts else axis.name)
 
 
 def _limit(limit: Limit, value: Axis) -> dict[str, Any]:
@@ -153,17 +160,16 @@ def _dimension(axis: Axis, merit: float) -> dict[str, Any]:
     amounts = axis.amounts()
     return _described(axis) | {
         "values": [value if math.isfinite(value) else None for value in axis.values.tolist()],
-        "captions": [as_plain(amount) for amount in amounts],
         "amounts": [as_markup(amount) for amount in amounts],
+        "unplaced": [as_plain(amounts[place]) for place in np.flatnonzero(np.isnan(axis.values))],
         "rank": merit,
         "isJoined": "units" in axis.array.attrs,
     }
 
 
 def _colour_stops(cmap: Any) -> list[tuple[float, str]]:
+    from matplotlib import colormaps
     from matplotlib.colors import to_hex
 
-    from sweepcore.plotting.colours import colour_map
-
-    colours = colour_map(cmap)
+    colours = colormaps.get_cmap(cmap)
     return [(share, to_hex(colours(share))) for share in np.linspace(0, 1, _COLOUR_STOPS).tolist()]

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from sweepcore.errors import ParameterError, warn
 from sweepcore.plotting import style
 from sweepcore.plotting.chart import Chart, plan_charts
-from sweepcore.plotting.colours import colour_map
 from sweepcore.plotting.contents import Entry, fitted_to
 from sweepcore.plotting.cross_section import cross_section
 from sweepcore.plotting.legend import add_to_legend, figure_legend, row_legend
@@ -171,19 +170,13 @@ def _draw_into(axes: list[Any], charts: list[Chart], options: Options) -> Figure
     fitted = [
         fitted_to(panel, chart, options) for chart, panels in zip(charts, shares, strict=True) for panel in panels
     ]
-    _check_colours(fitted, options)
+    for chart in fitted:
+        if chart.up:
+            scale_of(chart, options)  # which checks the levels
     for chart, panels in zip(charts, shares, strict=True):
         add_to_legend(panels[0], paint(chart, panels, options))
     add_to_title(axes[0], _heading(fitted, options), is_above=True)
     return axes[0].figure
-
-
-def _check_colours(charts: list[Chart], options: Options) -> None:
-    if options.cmap is not None:
-        colour_map(options.cmap)
-    for chart in charts:
-        if chart.up:
-            scale_of(chart, options)
 
 
 def _draw_anew(charts: list[Chart], options: Options, size: style.Size) -> Figure:

@@ -7,7 +7,7 @@ from sweepcore.plotting import style
 from sweepcore.plotting.contents import Entry, contents_of, twins_of
 from sweepcore.plotting.text import as_plain, wrapped
 
-_CAPTION_WIDTH = 26  # characters
+_CAPTION_WIDTH = 30  # characters
 _HANDLE = 2.8  # font sizes: long enough to show a pattern of dashes
 _LINE_SPACING = 1.6  # font sizes
 _ROOM_BESIDE = 1.6  # inches that a figure of our own size has for a legend

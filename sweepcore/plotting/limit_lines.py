@@ -11,6 +11,7 @@ from sweepcore.plotting import style
 from sweepcore.plotting.chart import Chart
 
 _ON_TOP = 10  # a zorder
+_LABEL_PLACES = (0.5, 0.25, 0.75)  # along each contour in turn, so that the labels of close ones stay apart
 
 
 def draw_straight_limits(panel: Any, chart: Chart) -> None:
@@ -39,8 +40,8 @@ def draw_straight_limits(panel: Any, chart: Chart) -> None:
         panel.autoscale_view()
 
 
-def draw_limit_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, text: str | None) -> bool:
-    """Draw the contour with its text, if there is any at this level."""
+def draw_limit_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, text: str | None, number: int) -> bool:
+    """Draw the contour with its text, if there is any at this level. It is the panel's limit of this `number`."""
     heights = np.ma.masked_invalid(heights)
     pieces: Any = contourpy.contour_generator(x, y, heights, line_type="Separate").lines(level)
     if not pieces:
@@ -50,9 +51,9 @@ def draw_limit_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, t
     # A pale rim keeps it visible on the dark end of a colour map.
     contour.set_path_effects([patheffects.withStroke(linewidth=2 * _line_width(), foreground=style.paper())])
     if text is not None:
-        middle = _middle(max(pieces, key=len))
-        place = (*middle, level) if panel.name == "3d" else middle
-        inward = _inward(middle, x, y)
+        spot = _along(max(pieces, key=len), _LABEL_PLACES[number % len(_LABEL_PLACES)])
+        place = (*spot, level) if panel.name == "3d" else spot
+        inward = _inward(spot, x, y)
         label = panel.text(*place, text, fontsize="small", bbox=_backing(), zorder=_ON_TOP + 1, **inward)
         label.set_in_layout(False)
     return True
@@ -75,11 +76,11 @@ def _freer_end(chart: Chart, level: float) -> int:
     return int(gaps[..., -count:].min() >= gaps[..., :count].min())
 
 
-def _middle(piece: NDArray[np.float64]) -> NDArray[np.float64]:
-    return (piece[(len(piece) - 1) // 2] + piece[len(piece) // 2]) / 2
+def _along(piece: NDArray[np.float64], share: float) -> list[float]:
+    return [float(np.interp(share, np.linspace(0, 1, len(piece)), side)) for side in piece.T]
 
 
-def _inward(place: NDArray[np.float64], x: Any, y: Any) -> dict[str, str]:
+def _inward(place: list[float], x: Any, y: Any) -> dict[str, str]:
     """The alignment that keeps a text within the panel, also near an edge."""
 
     def third(value: float, grid: Any) -> int:

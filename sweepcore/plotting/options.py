@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sweepcore.errors import ParameterError, brief, unknown
+from sweepcore.inputs.units import is_bare, to_si
 from sweepcore.plotting.layout import MOST_PANELS
 from sweepcore.plotting.text import MOST_CHARACTERS, is_drawable
 from sweepcore.plotting.wording import Labels, Wording
@@ -17,6 +18,8 @@ KINDS = ("line", "contour", "surface", "histogram", "band", *DRAWINGS)
 ROLES = ("x", "y", "hue", "col")
 SCALES = ("xscale", "yscale", "zscale")
 
+_INCH = 0.0254
+_SIDES = (0.8, 60)  # inches: the least and the most for a figure
 _MAPPINGS = {
     "at": '{"method": "exact"}',
     "units": '{"frequency": "MHz"}',
@@ -56,14 +59,11 @@ class Options:
         self._check_choices()
         self._check_variables()
         self._check_mappings()
-        for name, unit in (self.units or {}).items():
-            if not isinstance(unit, str) or not unit.strip():
-                raise ParameterError(f'units: {name} = {brief(unit)} must be a unit as text, such as "mm"')
-        for key, text in self.wording.labels.items():
-            for own_text in text.values() if isinstance(text, Mapping) else [text]:
-                _check_label(f"labels: the text for {brief(key)}", own_text)
-        if self.label is not None:
-            _check_label("label", str(self.label) if isinstance(self.label, numbers.Real) else self.label)
+        self._check_texts()
+        if self.figsize is not None:
+            figure_inches(self.figsize)
+        if self.cmap is not None:
+            _check_cmap(self.cmap)
 
     @property
     def variables(self) -> list[str | None]:
@@ -106,11 +106,50 @@ class Options:
             if value is not None and not isinstance(value, Mapping):
                 raise ParameterError(f"{name} = {brief(value)} must be a mapping, such as {example}")
 
+    def _check_texts(self) -> None:
+        for name, unit in (self.units or {}).items():
+            if not isinstance(unit, str) or not unit.strip():
+                raise ParameterError(f'units: {name} = {brief(unit)} must be a unit as text, such as "mm"')
+        for key, text in self.wording.labels.items():
+            for own_text in text.values() if isinstance(text, Mapping) else [text]:
+                _check_label(f"labels: the text for {brief(key)}", own_text)
+        if self.label is not None:
+            _check_label("label", str(self.label) if isinstance(self.label, numbers.Real) else self.label)
+
 
 def listed(value: Any) -> list[Any]:
     """One value or several, as a list."""
     is_several = isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim > 0)
     return list(value) if is_several else [value]
+
+
+def figure_inches(figsize: Any) -> list[float]:
+    """A width, or a width and a height, from inches or from values with units."""
+    sides = listed(figsize)
+    if len(sides) == 3 and sides[2] in ("in", "cm", "mm"):  # as newer releases of Matplotlib take it
+        sides = [f"{side} {sides[2]}" for side in sides[:2]]
+    if len(sides) not in (1, 2):
+        raise ParameterError(f'figsize = {brief(figsize)} must be a width and a height in inches, or such as "85 mm"')
+    return [_inches(side) for side in sides]
+
+
+def _inches(side: Any) -> float:
+    is_number = is_bare(side) if isinstance(side, str) else not hasattr(side, "units")
+    inches = to_si(side, "m", "figsize") / (1 if is_number else _INCH)
+    if not _SIDES[0] <= inches <= _SIDES[1]:
+        raise ParameterError(
+            f"figsize: a side of {brief(side)} is not between {_SIDES[0]} and {_SIDES[1]} inches. "
+            'A bare number is in inches; for millimetres write "85 mm"'
+        )
+    return inches
+
+
+def _check_cmap(cmap: Any) -> None:
+    import matplotlib.colors  # which a page needs for nothing else
+
+    is_known = isinstance(cmap, str) and cmap in matplotlib.colormaps
+    if not is_known and not isinstance(cmap, matplotlib.colors.Colormap):
+        raise ParameterError(unknown("cmap", cmap, matplotlib.colormaps))
 
 
 def _check_label(what: str, text: object) -> None:

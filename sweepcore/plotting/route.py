@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 
 from sweepcore.inputs.display import scaled_unit
 from sweepcore.kernels.jit import Floats
-from sweepcore.plotting.axis import as_text
 from sweepcore.plotting.canvas import Canvas, check_axes
 from sweepcore.plotting.geometry import SWEPT, first_design
+from sweepcore.plotting.solid_axes import SolidAxes
+from sweepcore.plotting.text import as_text
 
 _COLOURS = ("#b4611a", "#27639c")
 _MOST_NUMBERED = 30  # points; more labels would hide the route
@@ -53,7 +54,7 @@ def draw_route(
     everything = np.concatenate([points, *wires])
     factor, unit = scaled_unit("m", float(np.abs(everything).max()))
 
-    panel = Canvas(5.6, 4.8).add_subplot(projection="3d") if ax is None else ax
+    panel = Canvas(5.6, 4.8).add_subplot(axes_class=SolidAxes) if ax is None else ax
     for wire, colour in zip(wires, _COLOURS, strict=False):
         panel.plot(*(wire * factor).T, color=colour, linewidth=0.9)
     if len(points):

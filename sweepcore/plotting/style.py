@@ -1,17 +1,12 @@
 """The user's Matplotlib style, which wins wherever it differs from Matplotlib's own."""
 
-import math
 from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.font_manager import FontProperties
 
-from sweepcore.errors import ParameterError, brief
-from sweepcore.inputs.units import is_bare, to_si
-from sweepcore.plotting.options import listed
+from sweepcore.plotting.options import figure_inches
 
-_INCH = 0.0254
-_SIDES = (0.8, 60)  # inches: the least and the most for a figure
 _CHARACTER = 0.55  # the mean width of one, in font sizes
 
 
@@ -65,15 +60,10 @@ def room(panel: Any, side: str) -> float:
 
 
 def chosen_size(figsize: Any) -> Size:
-    """`figsize` is a width, or a width and a height, in inches or with units. Without it the style decides."""
+    """Without a `figsize` the style decides."""
     if figsize is None:
         return Size(*styled("figure.figsize", (None, None)))
-    sides = listed(figsize)
-    if len(sides) == 3 and sides[2] in ("in", "cm", "mm"):  # as newer releases of Matplotlib take it
-        sides = [f"{side} {sides[2]}" for side in sides[:2]]
-    if len(sides) not in (1, 2):
-        raise ParameterError(f'figsize = {brief(figsize)} must be a width and a height in inches, or such as "85 mm"')
-    inches = [_inches(side) for side in sides]
+    inches = figure_inches(figsize)
     return Size(inches[0]) if len(inches) == 1 else Size(inches[0], inches[1], may_grow=False)
 
 
@@ -81,14 +71,3 @@ def resize(figure: Any, size: Size) -> None:
     """Give a drawing the chosen size. With a width alone it keeps its shape."""
     if size.width is not None:
         figure.set_size_inches(size.width, size.height or size.width * figure.get_figheight() / figure.get_figwidth())
-
-
-def _inches(side: Any) -> float:
-    is_number = is_bare(side) if isinstance(side, str) else not hasattr(side, "units")
-    inches = to_si(side, "m", "figsize") / (1 if is_number else _INCH)
-    if math.isnan(inches) or not _SIDES[0] <= inches <= _SIDES[1]:
-        raise ParameterError(
-            f"figsize: a side of {brief(side)} is not between {_SIDES[0]} and {_SIDES[1]} inches. "
-            'A bare number is in inches; for millimetres write "85 mm"'
-        )
-    return inches

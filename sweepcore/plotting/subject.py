@@ -40,6 +40,8 @@ def prepared(result: Result, options: Options) -> Result:
         raise TypeError(f"a figure needs a dataset first, not a {type(result).__name__}")
     if isinstance(result, xr.Dataset) and not result.data_vars:
         raise ParameterError("there is no variable to draw")
+    if isinstance(result, xr.DataArray) and len(options.variables) > 1:
+        raise ParameterError("a list of variables needs the whole result, and not one of its variables")
     for name, unit in options.wording.units.items():
         variables = _variables(result)
         if name not in variables and aliased_by(variables, name):
@@ -58,7 +60,7 @@ def subject(result: Result, variable: str | None, options: Options) -> Subject:
     name = _variable_name(result, variable)
     selected = at_points(result, options)
     if options.relative_to is None:
-        array = selected[name] if isinstance(selected, xr.Dataset) else selected
+        array = selected[name] if isinstance(selected, xr.Dataset) else selected.rename(name)
         return Subject(name, _drawable(array, result), selected, options.wording)
     array = _deviation(result, name, options.relative_to, options.at or {})
     asked = options.wording.units.get(name, "")
@@ -83,7 +85,7 @@ def without_insulators(array: xr.DataArray, ds: Result) -> xr.DataArray:
 def _variables(result: Result) -> Mapping[Any, xr.Variable]:
     if isinstance(result, xr.Dataset):
         return result.variables
-    return {result.name: result.variable, **result.coords.variables}
+    return {result.name or "value": result.variable, **result.coords.variables}
 
 
 def _with_alias(result: Any, alias: str, unit: str) -> Result:

@@ -89,11 +89,11 @@ def _draw_limits(panel: Any, chart: Chart, x: NDArray[Any], y: NDArray[Any], fam
     if not chart.limits or min(has_x.sum(), has_y.sum()) < 2:
         return
     panel.computed_zorder = False  # or Matplotlib may lay a whole surface over its contour
-    for limit in chart.limits:
+    for number, limit in enumerate(chart.limits):
         level = float(_placed(chart.value, np.array(chart.value.unit.shown(limit.value))))
         text: str | None = limit.text(chart.value)
         for heights in family if math.isfinite(level) else ():
-            if draw_limit_contour(panel, x[has_x], y[has_y], heights[np.ix_(has_y, has_x)], level, text):
+            if draw_limit_contour(panel, x[has_x], y[has_y], heights[np.ix_(has_y, has_x)], level, text, number):
                 text = None  # one label serves all the surfaces
 
 

@@ -8,7 +8,7 @@ import unicodedata
 
 MOST_CHARACTERS = 200
 _DOLLAR = re.compile(r"(?<!\\)\$")
-_SCRIPT = re.compile(r"([_^])(?:\{([^{}]*)\}|(&#?\w+;|.))")
+_SCRIPT = re.compile(r"([_^])(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(&#?\w+;|.))")
 _FONT = re.compile(r"\\(?:math[a-z]+|text|operatorname)\{([^{}]*)\}")
 _SIGNS = {"cdot": "·", "times": "×", "pm": "±", "infty": "∞", "circ": "°", "ell": "ℓ", "left": "", "right": ""}
 

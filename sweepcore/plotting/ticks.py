@@ -17,7 +17,7 @@ _WORD_WIDTH = 28  # characters
 
 
 class _PlainLogFormatter(ticker.LogFormatterSciNotation):
-    """Over less than two decades, 2 and 5 read better than 2 × 10⁰. It follows the view, which a user may widen."""
+    """Plain numbers where they are short, with 2 and 5 too over less than two decades. It follows the view."""
 
     def __init__(self, is_minor: bool) -> None:
         super().__init__()
@@ -26,10 +26,11 @@ class _PlainLogFormatter(ticker.LogFormatterSciNotation):
     def __call__(self, x: float, pos: int | None = None) -> str:
         marks: Any = self.axis
         low, high = sorted(marks.get_view_interval())
-        if high >= _PLAIN_SPAN * low:
-            return "" if self._is_minor else super().__call__(x, pos)
-        is_named = not self._is_minor or high < 3.4 * low or f"{x:e}"[0] in "25"
-        return f"{x:g}" if is_named else ""
+        is_short = high < _PLAIN_SPAN * low
+        if self._is_minor:
+            is_named = is_short and (high < 3.4 * low or f"{x:e}"[0] in "25")
+            return f"{x:g}" if is_named else ""
+        return f"{x:g}" if is_short or 1e-3 < low < high < 1e4 else super().__call__(x, pos)
 
 
 def dress(panel: Any, name: str, axis: Axis, is_value: bool = False) -> None:
@@ -41,8 +42,8 @@ def dress(panel: Any, name: str, axis: Axis, is_value: bool = False) -> None:
         fits = sum(len(word) + 1 for word in axis.words) <= 0.7 * style.characters_in(style.room(panel, name))
         name_ticks(marks, axis, slanted=name == "x" and not fits)
     elif axis.log:
-        _set_log_scale(panel, name, axis, has_0=not is_value and np.nanmin(axis.values) == 0, is_new=is_new)
-    elif not is_new and marks.get_scale() in ("log", "symlog"):
+        _set_log_scale(panel, name, has_0=not is_value and np.nanmin(axis.values) == 0)
+    elif marks.get_scale() in ("log", "symlog"):
         getattr(panel, f"set_{name}scale")("linear")
     elif is_new and marks.get_scale() == "linear":
         _space_numbers(panel, name, axis)
@@ -88,19 +89,20 @@ def _space_numbers(panel: Any, name: str, axis: Axis) -> None:
         locator.set_params(nbins=int(np.clip(style.room(panel, name) / width, 3, 9)))
 
 
-def _set_log_scale(panel: Any, name: str, axis: Axis, has_0: bool, is_new: bool) -> None:
+def _set_log_scale(panel: Any, name: str, has_0: bool) -> None:
     """A coordinate that starts at 0 gets a short linear stretch before its first decade."""
     marks = getattr(panel, f"{name}axis")
     set_scale = getattr(panel, f"set_{name}scale")
-    if has_0 and (is_new or marks.get_scale() != "symlog"):
+    if has_0 and marks.get_scale() != "symlog":
         decade = 10.0 ** math.floor(math.log10(contents_of(panel).sides[name].span[0]) + 1e-9)
         set_scale("symlog", linthresh=decade, linscale=0.6)
-        for line in panel.lines:
-            getattr(line.sticky_edges, name).append(0)
     elif marks.get_scale() == "linear":
         set_scale("log", nonpositive="mask")
         plain_log_ticks(marks)
-        if name == "x":  # Matplotlib allows for wider numbers than 10³, and would skip decades in a small panel
+        if name == "x":  # Matplotlib allows for wider numbers than these, and would skip decades in a small panel
             room = style.room(panel, name) / style.font_height(style.setting("xtick.labelsize"))
             for locator in (marks.get_major_locator(), marks.get_minor_locator()):
                 locator.set_params(numticks=int(np.clip(room / 2.8, 3, 9)))
+    if has_0:
+        for line in panel.lines:
+            getattr(line.sticky_edges, name).append(0)  # no margin below 0

@@ -7,10 +7,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from scipy.interpolate import RegularGridInterpolator
 
 import sweepcore as sc
-from sweepcore.plotting import explore
+from sweepcore.plotting import explorer
+from sweepcore.plotting import page as pages
+from sweepcore.plotting.options import Options
 from tests.examples import PAIR, SWEEPS
+from tests.plotting.reading import DECIBELS, coax, methods, pair
 
 HOSTILE = "</script><b>%{x}"
 CHART = "document.querySelector('.chart')"
@@ -115,8 +119,10 @@ def test_a_name_stays_text(visit, tmp_path):
 
 
 def test_a_large_grid_is_thinned_with_a_notice(visit, tmp_path):
-    page = sc.explore(sc.bent_pair(angle="0:6:200", length="1:2:200", spacing="1mm:2mm:50"), kind="line")
-    assert len(page.html) < 6e6 + 11 * explore.MOST_VALUES
+    page = sc.explore(
+        sc.bent_pair(angle="0:6:200", length="1:2:200", spacing="1mm:2mm:50"), kind="line", standalone=True
+    )
+    assert len(page.html) < 6e6 + 11 * explorer.MOST_VALUES
     Path(tmp_path / "a.html").write_text(page._repr_html_(), encoding="utf-8")
     with visit(tmp_path / "a.html") as notebook:
         drawn(notebook.frame_locator("iframe"))
@@ -145,6 +151,66 @@ def test_the_report_leads_with_verdicts_and_its_surface_turns(width, visit, cli)
         page.mouse.up()
         page.wait_for_function(f"start => {eye} !== start", arg=start)
         assert page.evaluate(eye) != start
+
+
+def traces(page):
+    drawn(page)
+    return page.evaluate(f"{CHART}.data")
+
+
+def test_a_limit_is_marked_in_every_view(visit, tmp_path):
+    sc.explore(coax(), tmp_path / "a.html", limit=["20 dB/100m", "9 dB/m"], labels={"inner_radius": "$R_i$"})
+    loss = DECIBELS * coax().attenuation.transpose("frequency", "inner_radius")
+    between = RegularGridInterpolator((np.log(loss.frequency / 1e6), loss.inner_radius * 1e6), np.log(loss.values))
+    with visit(tmp_path / "a.html") as page:
+        assert traces(page)[1]["z"][:2] == pytest.approx([20, 20])
+        assert "do not cross 9 dB/m" in page.locator(".notice").text_content()
+        assert page.evaluate(f"{CHART}.layout.scene.yaxis.title.text") == "R<sub>i</sub> (µm)"
+        change(page, "kind", "contour")
+        contour = traces(page)[-1]
+        points = np.array([(np.log(x), y) for x, y in zip(contour["x"], contour["y"], strict=True) if x])
+        np.testing.assert_allclose(np.exp(between(np.clip(points, [0, 250.0001], [7, 749.9999]))), 20, rtol=1e-5)
+        assert page.locator(".annotation-text").text_content() == "20 dB/100m"
+        change(page, "kind", "line")
+        assert traces(page)[-2]["y"] == pytest.approx([20, 20])
+
+
+def test_a_deviation_opens_beside_its_reference_with_centred_colours(visit, tmp_path):
+    sc.explore(methods(), tmp_path / "a.html", "inductance", kind="contour", relative_to={"method": "exact"})
+    exact, handbook = methods().inductance.transpose("method", "inner_radius", "frequency").values
+    with visit(tmp_path / "a.html") as page:
+        (trace,) = traces(page)
+        np.testing.assert_allclose(trace["z"], 100 * (handbook / exact - 1))
+        assert (trace["zmin"], trace["colorbar"]["title"]["text"][-7:]) == (-trace["zmax"], "(&#37;)")
+
+
+def test_later_pages_of_a_notebook_borrow_plotly(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr(pages, "_NOTEBOOK", pages._Notebook())
+    first = sc.explore(pair(), kind="line")._repr_html_()
+    second = sc.explore(pair(), kind="surface", hue="spacing")._repr_html_()
+    assert len(second) < 100_000 < len(first)
+    (tmp_path / "a.html").write_text(second + first, encoding="utf-8")  # whichever the browser loads first
+    with visit(tmp_path / "a.html") as notebook:
+        frame = notebook.frames[1]
+        layers = traces(frame)
+        assert [layer["name"] for layer in layers] == ["10 mm", "20 mm", "40 mm"]
+        expected = 1e9 * pair().delta_inductance.transpose("spacing", "length", "angle")
+        np.testing.assert_allclose([layer["z"] for layer in layers], expected)
+    (tmp_path / "a.html").write_text(second, encoding="utf-8")
+    with visit(tmp_path / "a.html") as notebook:
+        assert "standalone=True" in notebook.frames[1].locator(".notice").text_content()
+
+
+def test_a_surface_far_out_of_sight_is_let_go_and_comes_back(visit, tmp_path):
+    view = explorer.explorer(pair(), Options(kind="surface"))
+    pages.Page(pages.document("", f'{view}<p style="height: 3000px"></p>', "", True)).save(tmp_path / "a.html")
+    with visit(tmp_path / "a.html") as page:
+        change(page, "spacing", "2")
+        page.evaluate("scrollTo(0, 2500)")
+        page.locator("canvas").first.wait_for(state="detached")
+        page.evaluate("scrollTo(0, 0)")
+        page.locator("canvas").first.wait_for()
+        assert np.min(traces(page)[0]["z"]) == pytest.approx(1e9 * pair().delta_inductance.min())
 
 
 def test_the_command_writes_a_page(cli):
