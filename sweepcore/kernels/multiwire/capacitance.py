@@ -19,6 +19,7 @@ from sweepcore.kernels.multiwire.solver import add_order, allocate, link_current
 
 _FIRST_ORDERS = 64  # enough for most touching jackets; preparing more costs time even if they are not used
 _SPARE = 0.1  # of the tolerance, for what is left out in advance, since G settles later than C
+_ALTERNATING_WINDOW = 8  # orders; on random rings of such jackets, 4 missed the tolerance and 6 just met it
 _FAINTEST = 1e-30  # stands for a jacket that does not scatter at all
 
 
@@ -57,6 +58,19 @@ def _survey(region: Region, tolerance: float) -> tuple[bool, float]:
     return shorted, line_source_orders(nearest, tolerance)
 
 
+@inline
+def _window(region: Region) -> int:
+    """The fewest orders for which the result must stand still.
+
+    A jacket of lower permittivity than the filler's reflects low and high orders with opposite signs. Their shares of
+    G then cancel for a while, which would pass for convergence.
+    """
+    for k in range(len(region.x)):
+        if region.outer[k] > region.radius[k] and region.jacket[k].real < region.filler.real:
+            return _ALTERNATING_WINDOW
+    return LEAST_WINDOW
+
+
 @kernel
 def _inverse_reflections(region: Region, top: int) -> Complexes:
     """1 / T_n = -(1 + g q) / (g + q), with the jacket's contrast g to the filler, and q = (radius / outer)^2n."""
@@ -93,7 +107,9 @@ def _join(region: Region, linkage: Complexes, bordered: Complexes, result: Compl
 @merged
 def _add_region(region: Region, share: float, joined: int, least: float, tolerance: float, total: Complexes) -> bool:
     """Add a share of a region's capacitance to `total`; return whether it met the tolerance."""
-    rows, most = len(total), _FIRST_ORDERS
+    rows = len(total)
+    window = _window(region)
+    most = _FIRST_ORDERS
     while True:
         expansion = choose_terms(region.x, region.y, region.outer, region.bore, True, _SPARE * tolerance, most)
         work, top = allocate(expansion), expansion.top
@@ -105,7 +121,7 @@ def _add_region(region: Region, share: float, joined: int, least: float, toleran
         while n < top and not settled:
             used, n = add_order(expansion, work, inverse_t, used), n + 1
             _join(region, work.linkage, bordered, history[n])
-            settled = has_settled(history, n, LEAST_WINDOW, joined, least, tolerance)
+            settled = has_settled(history, n, window, joined, least, tolerance)
         if settled or expansion.complete or top < most:
             for i, j in np.ndindex(total.shape):
                 total[i, j] += share * history[n, i, j]
