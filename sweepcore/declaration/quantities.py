@@ -14,6 +14,7 @@ Quantity = Literal[
     "diameter",  # may be given as a wire gauge
     "thickness",
     "area",  # of a conductor's metal, which may be given as a wire gauge
+    "rating",  # a conductor's resistance from a table, which replaces the conductivity of its metal
     "strands",
     "conductivity",  # may be given as a metal's name, and a temperature acts on it
     "metal",  # a conductivity that is surely a metal's, so that a low one is probably a slip
@@ -44,6 +45,7 @@ class Parameter:
     kind: a "label" is a word or number that cannot be swept and never reaches a kernel.
     beside: an optional parameter without which this one is refused, and gets no default.
     partner: for a permittivity, the loss tangent that an insulator's name sets too. For a metal, its permeability.
+        For an area or a rating, the metal that it describes.
     alias_of: the parameter that this one is another way to give.
     touches: the list of conductors that this radius rests on when it is given as "touching".
     periodic: it is an angle in rad for which a whole turn changes nothing.
@@ -118,6 +120,11 @@ class Entries:
     @property
     def required(self) -> bool:
         return self.fewest > 0
+
+    @property
+    def is_of_labels(self) -> bool:
+        """Whether an entry is only a few words in order, as a pair is."""
+        return bool(self.in_order) and all(field.kind == "label" for field in self.fields)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from sweepcore.declaration import Model, Values
 from sweepcore.declaration.roles import belonging
 from sweepcore.declaration.values import Renamed, Watched
 from sweepcore.errors import ParameterError
-from sweepcore.inputs import named
+from sweepcore.inputs import named, ratings
 from sweepcore.inputs.call import Call
 from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.dimensions import labels_along, sizes_of
@@ -54,6 +54,7 @@ def build_grid(call: Call) -> Grid:
     gaps = _fill_gaps(arrays)
     _make_effective(call, arrays, input_dims)
     named.check_magnetic(model, inputs)
+    ratings.warn_of_overruled(inputs, call.shared)
     if temperature := named.name_of(inputs, "temperature"):
         for name in named.heat(inputs, arrays, dims, temperature):
             widened = (dim for dim, size in zip(dims, arrays[name].shape, strict=True) if size > 1)

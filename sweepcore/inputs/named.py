@@ -1,6 +1,7 @@
 """What the names of materials bring to a call: loss tangents, temperature coefficients and a doubt about steel."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.materials import INSULATORS, MAGNETIC_METALS, METALS, REFERENCE_TEMPERATURE
 from sweepcore.inputs.names import locate
 from sweepcore.inputs.parameters import Input
+from sweepcore.inputs.ratings import rated_metals
 from sweepcore.tiling import align
 
 _NAMES_SHOWN = 8
@@ -68,6 +70,9 @@ def heat(
     """Take the conductivities in `arrays` to the temperature, and return the names of those that it acts on."""
     degrees, given_coefficient = arrays[temperature], arrays.get(name_of(inputs, "temperature_coefficient"))
     metals = {name: given for name, given in inputs.items() if given.parameter.material == "metal"}
+    if given_coefficient is not None:  # a rated conductor of no named metal is copper only for want of a coefficient
+        unnamed = [name for name in rated_metals(inputs) if metals[name].is_default]
+        metals |= {name: replace(metals[name], materials=None) for name in unnamed}
     heated = [name for name, given in metals.items() if given.materials is not None or given_coefficient is not None]
     if not heated:
         raise ParameterError(
@@ -78,7 +83,10 @@ def heat(
     if given_coefficient is not None and not any(
         np.isnan(_coefficients(each, False)).any() for each in metals.values()
     ):
-        warn("temperature_coefficient has no effect, since each metal is given by a name that has its own")
+        warn(
+            "temperature_coefficient has no effect, since each metal has its own, and is copper unless it is named. "
+            "It acts on a conductivity that is given as a number"
+        )
     for name in heated:
         names = metals[name].materials
         coefficient = align(_coefficients(metals[name], estimates=given_coefficient is None), metals[name].dims, dims)

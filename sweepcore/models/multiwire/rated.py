@@ -10,17 +10,20 @@ from sweepcore.declaration import Finding, Limit, Parameter, Values, impossible
 from sweepcore.errors import ParameterError, warn
 
 FIELDS = (
-    Parameter("area", "m^2", "area of the metal", "A", optional=True, above=0, quantity="area"),
-    Parameter("dc_resistance", "ohm/m", "resistance at 0 Hz and 20 degC", "R_0", optional=True, above=0),
+    Parameter("area", "m^2", "area of the metal", "A", optional=True, above=0, quantity="area", partner="conductivity"),
+    Parameter(
+        "dc_resistance", "ohm/m", "resistance at 0 Hz and 20 degC", "R_0", optional=True, above=0, quantity="rating",
+        partner="conductivity",
+    ),
     Parameter("gmr", "m", "geometric mean radius", "r_g", optional=True, above=0),
-)
+)  # fmt: skip
 _ROUNDING = 1.03  # by which a nominal area may exceed that of a rounded diameter
 _METALS = (3e5, 6.5e7)  # S/m: from below a heating wire's conductivity to above silver's
 _POWER_FREQUENCY = 3e3
 GMR_TOO_FAST = Limit(
     f"gmr is meant for power frequencies and their harmonics, up to {_POWER_FREQUENCY / 1e3:g} kHz",
     "It scales the internal reactance, which higher up is that of the surface alone",
-    affects=("inductance", "_series"),
+    affects=("inductance", "_tied_inductance", "_series"),
 )
 NO_METAL = Limit(
     "dc_resistance and the wire's size give a conductivity that no metal has; a bare number is in ohm/m",

@@ -159,6 +159,26 @@ def test_a_fraction_of_an_area_is_one():
     assert loop(area="3/4 mm2").resistance.item() == pytest.approx(2 / (5.8e7 * 0.75e-6))
 
 
+def test_a_rated_resistance_of_no_named_metal_warms_by_the_given_coefficient():
+    hot = {"frequency": 0, "temperature": 120, "temperature_coefficient": 0.0036}
+    wires = sc.row(2, 1, 0.01, dc_resistance=1e-4)
+    assert sc.multiwire(**hot, wires=wires).resistance.item() == pytest.approx(2e-4 * 1.36)
+    with pytest.warns(sc.InputWarning, match="temperature_coefficient has no effect"):
+        sc.multiwire(**hot, wires=wires, conductivity="aluminium")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"area": "300 mm2"}, {"wire2_area": [1e-4, 2e-4]}, {"conductivity": 3e7}, {"conductivity": ["copper", "al"]}],
+    ids=str,
+)
+def test_what_a_rated_resistance_overrules_is_told(change):
+    wires = sc.row(2, 1, area="150 mm2", dc_resistance="0.206 ohm/km")
+    with pytest.warns(sc.InputWarning, match="dc_resistance (still sets|replaces)"):
+        ds = sc.multiwire(frequency=0, wires=wires, **change)
+    np.testing.assert_allclose(ds.resistance, 2 * 0.206e-3)
+
+
 def test_epr_has_the_values_of_iec_60287():
     ds = sc.multiwire(frequency=50, wires=[wire(0, 0, 1)], **SHIELD, eps_r="EPR")
     assert ds.capacitance.item() == pytest.approx(3 / (18 * np.log(4)) * 1e-9, rel=2e-3)
