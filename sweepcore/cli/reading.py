@@ -106,6 +106,12 @@ def _listed(parameter: Parameter, text: str) -> str | list[str]:
     return [item.strip() for item in text.split(",")]
 
 
+def _in_groups(text: str, size: int) -> list[list[str]]:
+    """Words with commas between, so many to an entry: a,b,c,d are two pairs."""
+    words = [word.strip() for word in text.split(",")]
+    return [words[start : start + size] for start in range(0, len(words), size)]
+
+
 def _is_one_number(parameter: Parameter, whole: str, rest: str, unit: str) -> bool:
     """Whether two whole numbers would be an odd list, unlike 1,3 or 50,60, and so hold a decimal comma."""
     first, second = abs(int(whole[:20])), int(rest[:20])
@@ -140,7 +146,10 @@ class Sources:
         # They are meant for the table of designs if there is one, and else for the lists.
         options = {} if self.designs else {"encoding": self.encoding, "sheet": self.sheet}
         for name, text in pairs(self.values).items():
-            if isinstance(entries := model.inputs.get(name), Entries):
+            entries = model.inputs.get(name)
+            if isinstance(entries, Entries) and entries.is_of_labels and "," in text:
+                parameters[name] = _in_groups(text, len(entries.in_order))
+            elif isinstance(entries, Entries):
                 parameters[name] = read_entries(text, entries, **options)
                 files.append(text)
             else:

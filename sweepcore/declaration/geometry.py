@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sweepcore.declaration.circuit import Circuit
 from sweepcore.kernels.jit import Floats
 
 
@@ -15,7 +16,6 @@ class Disc(NamedTuple):
     radius: float
     bore: float = 0.0
     jacket: float = 0.0  # its thickness
-    phase: str = ""
     number: int = 0
 
 
@@ -24,7 +24,6 @@ class Rectangle(NamedTuple):
     y: float
     width: float
     height: float
-    phase: str = ""
     number: int = 0
 
 
@@ -39,6 +38,7 @@ class Section(NamedTuple):
     discs: Sequence[Disc] = ()
     rectangles: Sequence[Rectangle] = ()
     ground: Ground | None = None
+    circuit: Circuit | None = None  # of the numbered conductors
 
 
 class Route(NamedTuple):

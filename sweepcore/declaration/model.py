@@ -1,13 +1,14 @@
 """A model: its parameters, methods, outputs, checks and stages."""
 
 import pkgutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, SupportsIndex
 
 import xarray as xr
 
+from sweepcore.declaration.circuit import Circuit
 from sweepcore.declaration.example import Example
 from sweepcore.declaration.geometry import Route, Section
 from sweepcore.declaration.limits import Finding, Limit
@@ -33,10 +34,12 @@ class Model:
 
     stages: the pipeline for a call, in order. Only the stages that lead to a wanted output are run.
     validate: sees the whole call once, and raises `ParameterError` for inputs that do not go together.
+    doubts: sees the whole call with the names of all the results that it will compute, and warns of what bears on them.
     check: sees one tile of the grid at a time, and yields findings.
     limits: all those that its check or its kernels may find passed.
     sizes: the length of each trailing dimension.
     labels: coordinates along trailing dimensions, which join or replace their numbering from 1.
+    circuit: how the conductors of a call are connected, for a model that has a list of them.
     cross_section, route: the conductors of one design, for a drawing.
     refuses: the reason for each parameter of a related model that this one cannot represent.
     examples: small calls that between them reach all its kernels. Its help shows the first.
@@ -52,10 +55,12 @@ class Model:
     stages: Callable[[Values], Iterable[Stage]]
     methods: tuple[Method, ...] = ()
     validate: Callable[[Values], None] = lambda values: None
+    doubts: Callable[[Values, Collection[str]], None] = lambda values, results: None
     check: Callable[[Values], Iterable[Finding]] = lambda values: ()
     limits: tuple[Limit, ...] = ()
     sizes: Callable[[Values], Mapping[str, int]] = lambda values: {}
     labels: Callable[[Values], Mapping[str, xr.Variable]] = lambda values: {}
+    circuit: Callable[[Values], Circuit] | None = None
     cross_section: Callable[[Values], Section] | None = None
     route: Callable[[Values], Route] | None = None
     refuses: Mapping[str, str] = field(default_factory=dict)

@@ -35,7 +35,7 @@ def sweep_within(block: Block, model: Model, axis: str, values: Floats, outputs:
 
     shape = (designs, len(values))
     grid = Grid((_DESIGN, axis), shape, dict, Values(arrays, lists), input_dims | {axis: {axis}, "method": set()})
-    plan = Plan(model, grid, outputs)
+    plan = Plan(model, grid, outputs, are_chosen=True)
     plan.survey = Survey(model, grid.values, shape, Counted(shape, impossible_points=0))
     found = compute_chunk(plan, Chunk(tuple(outputs), next(tiles(shape, shape))), block.threads)
     block.warning_counts.update(dict.fromkeys(found.warning_counts, designs))

@@ -42,6 +42,8 @@ class Plan:
         self.outputs = list(outputs or ()) if are_chosen else _choose_outputs(model, grid, outputs)
         self.steps, self.result_dims = steps_over(model, grid, self.outputs)
         self.shapes = {name: step.shape for step in self.steps for name in step.stage.writes}
+        if not are_chosen:
+            model.doubts(grid.values, self.shapes.keys())
         # Smaller results come first, so that a larger one finds those it is built on complete.
         groups: dict[Shape, tuple[str, ...]] = {}
         for name in sorted(self.outputs, key=lambda name: math.prod(self.shapes[name])):

@@ -112,7 +112,8 @@ def listed_entries(entries: Entries, value: Any, most: int) -> list[dict[str, An
         isinstance(each, Mapping) and (each or may_be_empty) for each in value
     ):
         declared = ", ".join(each.name for each in entries.fields)
-        raise ParameterError(f"{entries.name} = {brief(value)} must be a list of mappings with {declared}")
+        shape = f"({declared})" if entries.is_of_labels else f"mappings with {declared}"
+        raise ParameterError(f"{entries.name} = {brief(value)} must be a list of {shape}")
     fields = fields_of(entries)
     for number, entry in enumerate(value, 1):
         for key in (key for key in entry if key not in fields):

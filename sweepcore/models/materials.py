@@ -11,7 +11,7 @@ from sweepcore.inputs.materials import INSULATORS, LINEAR_RANGE
 from sweepcore.kernels.dielectric import RELAXATION_BAND, causal_permittivity
 from sweepcore.kernels.jit import Floats
 
-CAPACITANCES = ("capacitance", "_stated_capacitance")  # the results that a dielectric bears on
+CAPACITANCES = ("capacitance", "_stated_capacitance", "_tied_capacitance")  # the results that a dielectric bears on
 TOO_HOT = Limit(
     "resistivity is linear in temperature only from {:g} to {:g} degC".format(*LINEAR_RANGE),
     "The linear law is extrapolated",

@@ -1,17 +1,23 @@
-"""Conductors that share a label: the rows that they make."""
+"""Conductors that share a label make a phase. These are the doubts about labels, and about the order of a list.
+
+A label never changes a circuit by what it seems to say. It only raises a doubt, or settles one.
+"""
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from sweepcore.declaration import Entries, Parameter, Values
+from sweepcore.declaration.circuit import GROUND, RETURN, Circuit
 from sweepcore.declaration.labels import GROUND_WORDS, is_named_as_a_return
+from sweepcore.declaration.values import Arrays
 from sweepcore.errors import ParameterError, warn
+from sweepcore.kernels.jit import Complexes
 
 PHASE = Parameter("phase", "1", "phase; those that share one are joined at both ends", optional=True, kind="label")
-RETURN, IDLE = -1, -2  # in place of a row; an idle conductor carries no net current
 _ALIKE = 1.1  # the ratio of two sizes
 
 
@@ -20,28 +26,18 @@ def plain_label(label: str) -> str:
     return re.sub(r"^(-?[0-9]+)\.0*$", r"\1", label)
 
 
-def phase_labels(values: Values, name: str) -> list[str | None]:
+def phase_labels(values: Values, name: str) -> tuple[str | None, ...]:
     """Each entry's phase, if it has one."""
-    return [
+    return tuple(
         plain_label(values[entry["phase"]].item()) if "phase" in entry else None for entry in values.lists.get(name, [])
-    ]
+    )
 
 
-def rows_of(labels: Sequence[str | None], return_phase: str | None = None) -> list[int]:
-    """Each conductor's row of the matrices from 0, in order of first appearance, or `RETURN`.
-
-    A conductor with no label is a phase of its own. Without a `return_phase`, the last conductor's is the return.
-    """
-    phases = [index if label is None else label for index, label in enumerate(labels)]
-    returning = phases[-1] if return_phase is None else return_phase
-    row_phases = [phase for phase in dict.fromkeys(phases) if phase != returning]
-    return [RETURN if phase == returning else row_phases.index(phase) for phase in phases]
-
-
-def row_names(labels: Sequence[str | None], rows: Sequence[int], prefix: str) -> list[str]:
-    """Each row's phase, or its conductor, such as "wire 3"."""
-    firsts = (rows.index(row) for row in range(max(rows) + 1))
-    return [labels[first] or f"{prefix} {first + 1}" for first in firsts]
+def set_mark(label: str) -> str:
+    """What the labels of one pair or one circuit share: the 2 of "A2" and "plus 2", or the "tx" of "tx+" and "tx_n"."""
+    if number := re.search(r"[0-9]+$", label):
+        return number[0]
+    return re.sub(r"(plus|minus|pos|neg|[-+−pn])$", "", label.casefold())
 
 
 def warn_of_lookalikes(labels: Sequence[str | None], name: str, ground: str = "") -> None:
@@ -65,76 +61,92 @@ def warn_of_lookalikes(labels: Sequence[str | None], name: str, ground: str = ""
 
 @dataclass
 class Phases:
-    """A list of conductors with the row of each, and the fields that give a conductor's size."""
+    """A call's circuit with its conductors, and the fields that give a conductor's size."""
 
     values: Values
     entries: Entries
-    rows: Sequence[int]
+    circuit: Circuit
     sizes: tuple[str, ...]
-    returns_by_a_phase: bool = True  # and not by a shield, a plane or conductors that are called the ground
+
+    @cached_property
+    def conductors(self) -> list[Arrays]:
+        return self.values.entries(self.entries.name)
 
     @property
-    def count(self) -> int:
-        return max(self.rows) + 1
+    def candidates(self) -> list[int]:
+        """The groups that the user may have meant as rows: the rows, and a return that is only listed last."""
+        rows = list(range(self.circuit.row_count))
+        return [*rows, RETURN] if self.circuit.returns_by_position else rows
 
-    @property
-    def names(self) -> list[str]:
-        return row_names(phase_labels(self.values, self.entries.name), self.rows, self.entries.prefix)
+    @cached_property
+    def positions(self) -> Complexes:
+        """Each conductor's centre as x + jy in m, in the call's first design."""
+        return np.array([complex(conductor["x"].item(0), conductor["y"].item(0)) for conductor in self.conductors])
 
-    def with_return_as_row(self) -> "Phases":
-        return replace(self, rows=[self.count if row == RETURN else row for row in self.rows])
+    def centre_of(self, group: int) -> complex:
+        return complex(self.positions[self.circuit.members(group)].mean())
+
+    def first_of(self, group: int) -> Arrays:
+        return self.conductors[self.circuit.groups.index(group)]
 
     def are_alike(self, one: int, other: int) -> bool:
-        """Whether two rows have as many conductors, and the first of each is of about one size."""
-        if not self.rows.count(one) or self.rows.count(one) != self.rows.count(other):
-            return False
-        conductors = self.values.entries(self.entries.name)
-        first, second = (conductors[self.rows.index(row)] for row in (one, other))
-        for field in self.sizes:
-            a, b = (np.asarray(conductor.get(field, 0.0)) for conductor in (first, second))
-            if a.min() > _ALIKE * b.max() or b.min() > _ALIKE * a.max():
-                return False
-        return True
+        """Whether two groups have as many conductors, and the first of each is of about one size."""
+        (count, least, most), (other_count, other_least, other_most) = self._extents[one], self._extents[other]
+        is_apart = (least > _ALIKE * other_most) | (other_least > _ALIKE * most)
+        return count == other_count and not is_apart.any()
+
+    @cached_property
+    def _extents(self) -> dict[int, tuple[int, np.ndarray, np.ndarray]]:
+        """Each group's number of conductors, and the least and the greatest value of each size."""
+        extents = {}
+        for group in set(self.circuit.groups):
+            sizes = [np.asarray(self.first_of(group).get(field, 0.0)) for field in self.sizes]
+            least = np.array([size.min() for size in sizes])
+            most = np.array([size.max() for size in sizes])
+            extents[group] = self.circuit.groups.count(group), least, most
+        return extents
 
 
 PhasesOf = Callable[[Values], Phases]
 
 
-def needs_rows(phases: PhasesOf, what: str, fewest: int, most: float, as_a_set: int) -> Callable[[Values], None]:
-    """An output's `validate`, for one that applies only to so many rows, and takes the first of them `as_a_set`."""
+def needs_rows(phases_of: PhasesOf, what: str, fewest: int, most: float = np.inf) -> Callable[[Values], None]:
+    """An output's `validate`, for one that applies only to so many rows."""
 
     def validate(values: Values) -> None:
-        found = phases(values)
-        count = found.count
+        count = phases_of(values).circuit.row_count
         if not fewest <= count <= most:
             wanted = f"{fewest}" if fewest == most else f"at least {fewest}"
-            cause = f"{what} needs {wanted} row(s) besides the return, not {count}"
-            if count == 1 and fewest == as_a_set == 2:
-                cause += ". A pair alone is one row, which has a characteristic_impedance"
-            raise ParameterError(cause)
-        if as_a_set > 1:
-            warn_of_strangers(found, as_a_set)
+            raise ParameterError(f"{what} needs {wanted} row(s) besides the return, not {count}")
 
     return validate
 
 
-def warn_of_strangers(phases: Phases, count: int) -> None:
-    if _has_a_stranger(phases, count):
-        warn(
-            f"the first {count} rows are taken as {'the pair' if count == 2 else 'the phases'}, and these are "
-            f"{', '.join(phases.names[:count])}. "
-            + ("List a screen or a drain last, or join it" if count == 2 else "Join a screen or a neutral")
-            + " to the return"
-        )
+def doubt_of_return(circuit: Circuit, changes_results: bool) -> str:
+    """Why a named phase that is the return only because it is listed last may not be meant as such, or nothing.
+
+    changes_results: whether the results would be other physics with another return, as they are between sources and
+        loads. The matrices alone would describe the same cable.
+    """
+    if not circuit.returns_by_position or circuit.row_count < 2 or not (label := circuit.label_of(RETURN)):
+        return ""
+    paired = {row for pair in circuit.stated_pairs for row in pair}
+    others = [name for row, name in enumerate(circuit.row_names) if row not in paired]
+    # A row that is spelt almost as the ground has a warning of its own.
+    rivals = [name for name in others if _suggests_a_return(name, circuit) and name.casefold() not in GROUND_WORDS]
+    if _suggests_a_return(label, circuit):
+        is_doubtful = changes_results and bool(rivals)
+    else:
+        is_doubtful = bool(others if changes_results else rivals)
+    if not is_doubtful:
+        return ""
+    return (
+        f"the return is phase {label!r}, only because it is listed last. To say which {circuit.noun} is the return, "
+        f"list it last and give it phase={GROUND!r}"
+    )
 
 
-def _has_a_stranger(phases: Phases, count: int) -> bool:
-    """Whether one of the first rows is named as a return is, or is the odd one beside a set of equal conductors."""
-    if any(is_named_as_a_return(name, among_three=count > 2) for name in phases.names[:count]):
-        return True
-    if all(phases.are_alike(row - row % 3, row) for row in range(count)):  # circuits may differ from each other
-        return False
-    if count > 3:
-        return True
-    everyone = set(phases.rows) - {IDLE}
-    return any(sum(phases.are_alike(row, other) for other in everyone) >= count for row in range(count))
+def _suggests_a_return(name: str, circuit: Circuit) -> bool:
+    """N is a neutral, unless it is the partner of a P."""
+    has_partner = any(label and label != name and set_mark(label) == set_mark(name) for label in circuit.labels)
+    return is_named_as_a_return(name, among_three=not has_partner)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import xarray as xr
 from matplotlib import patches
 from matplotlib.figure import Figure
 
+from sweepcore.declaration.circuit import IDLE, RETURN, Circuit
 from sweepcore.declaration.geometry import Disc, Ground, Rectangle, Section
-from sweepcore.errors import ParameterError
+from sweepcore.errors import ParameterError, counted
 from sweepcore.inputs.display import scaled_unit
 from sweepcore.inputs.types import Conductors, Sweepable
 from sweepcore.plotting.axis import as_text
@@ -19,7 +20,8 @@ from sweepcore.plotting.canvas import Canvas, check_axes, wrapped
 from sweepcore.plotting.geometry import SWEPT, first_design
 
 _METAL, _GROUND, _JACKET, _EARTH, _EDGE = "#d9955bb0", "#8a8f8ab0", "#cfe0ee", "#e6dcc6", "#6b3d14"
-_PHASES = ("#d1495bb0", "#30638eb0", "#3e9b4fb0", "#edae49b0", "#8e5ea2b0", "#00a6a6b0", "#b5835ab0")
+_IDLE = "#f3efe6"
+_ROWS = ("#d1495bb0", "#30638eb0", "#3e9b4fb0", "#edae49b0", "#8e5ea2b0", "#00a6a6b0", "#b5835ab0")
 _SMALL = 0.02  # of the drawing's width: a conductor that cannot hold its number
 _MOST_IN_LEGEND = 16
 
@@ -42,6 +44,8 @@ def cross_section(
     **parameters: Sweepable | Conductors | None,
 ) -> Figure:
     """Draw the numbered conductors of a cable or of busbars, without computing, so that an overlap shows too.
+
+    The legend says how they are connected: which make each row, which are the return, and which carry no current.
 
     Parameters
     ----------
@@ -68,16 +72,17 @@ def cross_section(
         raise ParameterError("a cross-section needs wires, bars or an inner_radius")
     if ax is not None:
         check_axes(ax, False, "a cross-section")
-    view, colours = _view(section), _colours(section)
+    view = _view(section)
+    colours = _colours(section.circuit)
+    legend = _legend_of(section.circuit, colours) if section.circuit else {}
     factor, unit = scaled_unit("m", view.farthest)
-    phases = [phase for phase in colours if phase]
 
-    panel: Any = Canvas(5.4 if phases else 4.8, 4.4).add_subplot() if ax is None else ax
+    panel: Any = Canvas(6.2 if legend else 4.8, 4.4).add_subplot() if ax is None else ax
     panel.set(xlabel=f"$x$ ({unit})", ylabel=f"$y$ ({unit})", aspect="equal", adjustable="datalim")
     for disc in sorted(section.discs, key=lambda each: -each.radius - each.jacket):
-        _draw_round(panel, disc, colours[disc.phase], factor, view.width, crowded=len(section.discs) > 20)
+        _draw_round(panel, disc, colours[disc.number], factor, view.width, crowded=len(section.discs) > 20)
     for bar in section.rectangles:
-        panel.add_patch(_rectangle(bar, factor, facecolor=colours[bar.phase], edgecolor=_EDGE))
+        panel.add_patch(_rectangle(bar, factor, facecolor=colours[bar.number], edgecolor=_EDGE))
         panel.text(bar.x * factor, bar.y * factor, str(bar.number), ha="center", va="center", fontsize="small")
     notes = [SWEPT] if is_swept else []
     if section.ground:
@@ -88,8 +93,8 @@ def cross_section(
             notes.append(f"{view.to_surface * factor:.3g} {unit} {side} the {surface}")
     panel.autoscale_view()
 
-    if phases:
-        _legend(panel, {phase: colours[phase] for phase in phases[:_MOST_IN_LEGEND]}, is_beside=ax is None)
+    if legend:
+        _draw_legend(panel, legend, is_beside=ax is None)
     heading = [wrapped(as_text(title), 44), *notes] if title else notes
     panel.set_title("\n".join(heading), fontsize="large" if title and not notes else "small")
     figure: Figure = panel.figure
@@ -128,20 +133,40 @@ def _view(section: Section) -> _View:
     return _View(width, max(map(abs, across + upward)), to_surface, is_buried, shows_surface)
 
 
-def _colours(section: Section) -> dict[str, str]:
-    """By phase, with the return's last."""
-    phases = [disc.phase for disc in section.discs] + [bar.phase for bar in section.rectangles]
-    named = [phase for phase in dict.fromkeys(phases) if phase not in ("", "ground")]
-    colours = {phase: _PHASES[number % len(_PHASES)] for number, phase in enumerate(named)}
-    if "ground" in phases:
-        colours["ground"] = _GROUND
-    return colours | {"": _METAL}
+def _colours(circuit: Circuit | None) -> list[str]:
+    """For each number of a conductor. Number 0 is a shield, or a part of a coax."""
+    if circuit is None:
+        return [_METAL]
+    of_rows = {RETURN: _GROUND, IDLE: _IDLE} | dict.fromkeys(range(circuit.row_count), _METAL)
+    for place, row in enumerate(_shown_rows(circuit)):
+        of_rows[row] = _ROWS[place % len(_ROWS)]
+    return [_GROUND, *(of_rows[row] for row in circuit.rows)]
 
 
-def _legend(panel: Any, colours: Mapping[str, str], is_beside: bool) -> None:
+def _shown_rows(circuit: Circuit) -> list[int]:
+    """The rows that get a colour and a line in the legend: all of a few, and of many those with more to tell."""
+    rows = list(range(circuit.row_count))
+    if len(rows) > len(_ROWS):
+        rows = [row for row in rows if circuit.label_of(row) or circuit.notes_on(row)]
+    return rows[:_MOST_IN_LEGEND]
+
+
+def _legend_of(circuit: Circuit, colours: Sequence[str]) -> dict[str, str]:
+    """The words for the rows, the return and the idle conductors, with their colours."""
+    legend = {}
+    for row in _shown_rows(circuit):
+        words = ", ".join([circuit.row_names[row], *circuit.notes_on(row)])
+        legend[f"row {row + 1}: {words}"] = colours[circuit.groups.index(row) + 1]
+    if others := circuit.row_count - len(legend):
+        legend[f"{counted(others, 'other row' if legend else 'row')}, in the order of the numbers"] = _METAL
+    legend[f"return: {circuit.return_words()}"] = _GROUND
+    return legend | dict.fromkeys(circuit.idle_words(), _IDLE)
+
+
+def _draw_legend(panel: Any, colours: Mapping[str, str], is_beside: bool) -> None:
     handles = [patches.Patch(facecolor=colour, edgecolor=_EDGE) for colour in colours.values()]
     place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False} if is_beside else {}
-    panel.legend(handles, [wrapped(as_text(phase), 14) for phase in colours], fontsize="small", **place)
+    panel.legend(handles, [wrapped(as_text(words), 24) for words in colours], fontsize="small", **place)
 
 
 def _draw_round(panel: Any, each: Disc, colour: str, factor: float, width: float, crowded: bool) -> None:
@@ -157,7 +182,7 @@ def _draw_round(panel: Any, each: Disc, colour: str, factor: float, width: float
         panel.plot(x, y, "o", color=colour[:7], markeredgecolor=_EDGE, markersize=4)
     style = {"fontsize": "x-small" if crowded else "small", "ha": "center", "va": "center"}
     if outer < _SMALL * width:
-        if not (crowded and each.phase == "ground"):
+        if not (crowded and colour == _GROUND):
             shift = (-8, -8) if each.bore else (8, -8)
             panel.annotate(str(each.number), (x, y), shift, textcoords="offset points", **style)
     elif each.bore:  # on the wall, since the middle belongs to what the tube holds

@@ -52,8 +52,8 @@ def _list(entries: Entries, value: Any, folder: Path) -> Any:
     return beside(folder, value) if isinstance(value, str) else _entries(entries, value, folder)
 
 
-def _entries(entries: Entries, value: Any, folder: Path) -> list[dict[str, Any]]:
-    listed: list[dict[str, Any]] = []
+def _entries(entries: Entries, value: Any, folder: Path) -> list[Any]:
+    listed: list[Any] = []
     fields = fields_of(entries)
     for entry in value if isinstance(value, list) else [value]:
         if (
@@ -64,6 +64,8 @@ def _entries(entries: Entries, value: Any, folder: Path) -> list[dict[str, Any]]
         ):
             [(kind, table)] = entry.items()
             listed += _layout(entries, kind, table, folder)
+        elif entries.in_order and isinstance(entry, list):  # the call reads it, as (plus, minus) or (x, y, z)
+            listed.append(entry)
         else:
             check_keys(entry, dict.fromkeys(fields, object), f"{entries.name}, {entries.prefix} {len(listed) + 1}")
             listed.append({key: _values(fields[key], each) for key, each in entry.items()})

@@ -37,6 +37,8 @@ SHIELD = {"shield_radius": 4e-3, "shield_thickness": 2e-4}
 JACKET = {"diameter": "24 AWG", "insulation_thickness": "0.3 mm", "insulation_eps_r": "PE"}
 TOUCHING = {"shield_radius": "touching", "shield_thickness": "25 um", "tolerance": 1e-5}
 PAIR = {"row": {"count": 2, **JACKET, "phase": ["plus", "minus"]}}
+WIRED = SHIELD | {"tolerance": 1e-5, "pairs": [["minus", "plus"]]}
+WIRED["wires"] = [wire(0, 3, 0.2, phase="ground"), wire(1, -2, 0.3), PAIR, wire(-1, -2, 0.3, connection="far_end")]
 SHEATHED = [wire(0, 0, 15), wire(0, 0, 34, bore_radius="32 mm", bore_eps_r="XLPE", phase="ground")]
 RATED = {"area": "300 mm2", "dc_resistance": "0.1 ohm/km", "gmr": "7 mm", "conductivity": "aluminium"}
 LOADED = [{"x": 0, "y": 0, "area": "95 mm2", "current": 400}, wire(0, 0, 21, bore_radius=0.02, connection="one_end")]
@@ -167,6 +169,19 @@ CASES = {
         {"time": [5e-9, 2e-8], "length": [1, 2], "radius": [2e-4, 2.5e-4]},
         ("near_voltage", "source_resistance"),
     ),
+    "multiwire, wires that are connected at the ends": Case(
+        "multiwire",
+        WIRED | {"length": 3, "eps_r": 1.2, "dielectric_frequency": 1e6},
+        {"frequency": RADIO[1:], "wire1_y": [3e-3, 3.8e-3], "insulation_eps_r": ["PE", "PVC"]},
+        ("differential_impedance", "eps_r"),
+        ("differential_insertion_loss", "near_crosstalk", "far_voltage", "differential_impedance"),
+    ),
+    "multiwire_step, wires that are connected at the ends": Case(
+        "multiwire_step",
+        WIRED | {"rise_time": 5e-9, "length": 1, "source_resistance": 45},
+        {"time": [5e-9, 2e-8], "wire1_y": [3e-3, 3.8e-3]},
+        ("near_voltage", "source_resistance"),
+    ),
     "multiwire, bare": Case(
         "multiwire",
         SHIELD | {"wires": [wire(-2, 0, 0.5), wire(2, 0.5, 0.7, conductivity="aluminium")], "eps_r": 3},
@@ -227,8 +242,8 @@ CASES = {
                 wire(0, 12e3, 5, connection="floating"),
             ]
         }
-        | {"earth_resistivity": 100, "gmr": 6e-3, "temperature": 60, "frequency": 50},
-        {"area": ["240 mm2", "500 kcmil"], "dc_resistance": ["0.12 ohm/km", "0.2 ohm/mile"]},
+        | {"earth_resistivity": 100, "gmr": 6e-3, "area": "500 kcmil", "frequency": 50},
+        {"temperature": [20, 60], "dc_resistance": ["0.12 ohm/km", "0.2 ohm/mile"]},
         ("positive_sequence_reactance", "gmr"),
         ("positive_sequence_capacitance", *SEQUENCES),
     ),

@@ -16,6 +16,8 @@ COAX, BUILT = TUBE | {"frequency": 1e8}, BRAID | {"frequency": 1e8}
 TWO = {"frequency": 1e6, "wires": [wire(-2, 0, 0.5), wire(2, 0, 0.5)], "tolerance": 1e-3}
 JACKET = {"insulation_thickness": 2e-3, "insulation_eps_r": 2.3}
 BURIED = {"frequency": 50, "wires": [wire(0, -1000, 20, **JACKET)], "earth_resistivity": 100}
+SPARE = TWO | SHIELD | {"wire2_connection": "floating"}
+JACKETED = TWO | {"wires": sc.row(2, 8e-3, 5e-4, **JACKET), "dielectric_frequency": 1e6}
 BARE = BARS | {"width": 0.01, "spacing": 0.2}
 HAIRPIN = [(0, 0), (1, 0), (1, 0.3), (0.5, 0.3), (0.5, 0.05), (0, 0.05)]
 # The model, a call within its range, the change that leaves it, and a part of the warning.
@@ -69,6 +71,9 @@ EDGES = [
     ("multiwire", TWO | {"wire1_dc_resistance": "22 ohm/km"}, {"wire1_dc_resistance": 22}, "no metal has"),
     ("coax", COAX | {"length": 1, "bend_inductance": 1e-7}, {"bend_inductance": 2e-7}, "a bend's reactance"),
     ("multiwire", TWO | SHIELD | {"wire2_connection": "one_end", "length": 10}, {"length": 20}, "with a connection"),
+    ("multiwire", SPARE | {"bend_inductance": 1e-9, "length": 9}, {"length": 11}, "taken as joined all along"),
+    ("multiwire", BURIED | {"wire1_y": 10, "frequency": 1e4}, {"frequency": 5e5}, "a wire's electric field"),
+    ("multiwire", JACKETED, {"insulation_loss_tangent": 0.5, "tolerance": 1e-12}, "change with frequency missed"),
     ("busbar_pair", BARE | {"method": "long"}, {"length": 1}, "long-bar"),
     ("busbar_pair", BARE | {"method": "grover"}, {"length": 0.5}, "handbook's self"),
     ("busbar_pair", BARE | {"method": "grover"}, {"spacing": 0.1}, "as filaments"),

@@ -32,10 +32,6 @@ BARS = [bar(0, **ONE, phase="a"), bar(9, phase="a"), bar(25, **TWO) | {"y": 0.00
 PHASORS = np.array([100, 70 * np.exp(2j)])
 
 
-def without_currents(listed):
-    return [{key: value for key, value in each.items() if "current" not in key} for each in listed]
-
-
 def impedance(cable, frequency):
     ds = sc.multiwire(frequency=frequency, **cable, outputs=["resistance", "inductance"])
     return (ds.resistance + 2j * np.pi * frequency * ds.inductance).values
@@ -65,7 +61,7 @@ def test_losses_add_up_to_the_real_power_and_forces_to_nothing(name, frequency):
 def test_the_swing_of_a_force_is_virtual_work(cable):
     """With one current, the force is at its peak where the swing lines up with the mean."""
     first = cable["wires"][0]
-    cable = cable | {"wires": [first, *without_currents(cable["wires"][1:])]}
+    cable = cable | {"wires": [first, *cable["wires"][1:]], "wire2_current": 0}
     ds, slopes = sc.multiwire_load(frequency=400, **cable).isel(conductor=0), []
     for axis in "xy":
         ahead, behind = (impedance(cable | {f"wire1_{axis}": first[axis] + step}, 400)[0, 0] for step in (1e-6, -1e-6))
@@ -90,7 +86,10 @@ def test_the_peak_of_an_ellipse():
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-6])
 @pytest.mark.parametrize("frequency", [0, 1e4])
 def test_forces_and_maps_meet_the_tolerance(frequency, tolerance):
-    cable = {"frequency": frequency, "wires": [wire(0, 0, 5, **ONE), wire(9.3, 0, 4, **STEEL), wire(0, 11, 5.5)]}
+    cable = {
+        "frequency": frequency,
+        "wires": [wire(0, 0, 5, **ONE), wire(9.3, 0, 4, current=0, **STEEL), wire(0, 11, 5.5)],
+    }
     loads = sc.multiwire_load(**cable, tolerance=[tolerance, 1e-11])
     assert abs(loads.force_x.diff("tolerance")).max() < tolerance * loads.peak_force.max()
     faces = 9.3e-3 + 4e-3 * np.outer([0.999, 1.001], np.exp(1j * np.linspace(0, np.pi, 50)))

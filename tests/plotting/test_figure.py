@@ -201,7 +201,11 @@ def test_a_cross_section_shows_how_a_cable_is_built():
     panel = figure.axes[0]
     radii = [1e3 * patch.radius for patch in panel.patches if hasattr(patch, "radius")]
     np.testing.assert_allclose(radii, [1.6, 1.5, 0.75, 0.5, 0.75, 0.5])
-    assert [text.get_text() for text in panel.get_legend().texts] == ["a", "ground"]
+    assert [text.get_text() for text in panel.get_legend().texts] == [
+        "row 1: a",
+        "row 2: wire 3",
+        "return: the earth and\nwire 2",
+    ]
     assert panel.get_title().startswith("Mine\n0.998 m below")
     coax = sc.coax(frequency=1e9, **sc.read_designs("rg", sc.coax)).sel(design="RG-58")
     assert len(sc.plot(coax, kind="cross_section").axes[0].patches) > 19 + 100

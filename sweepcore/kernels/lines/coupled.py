@@ -19,7 +19,9 @@ from sweepcore.kernels.lines.single import load_pair
 _WORST_CONDITION = 1e5  # of the modes' shapes; beyond it two modes have all but merged
 _NUDGE = 1e-9  # which parts them again
 _ALIKE = 4.0  # nepers between the modes' losses, up to which the chain matrix serves
-SOURCE, LOAD_R, LOAD_L, LOAD_C = range(4)
+# What a row's ends are: the source's resistance, the load's R, L and C, and 1 if the row is a source of crosstalk.
+END_FIELDS = 5
+SOURCE, LOAD_R, LOAD_L, LOAD_C, DRIVEN = range(END_FIELDS)
 
 
 class Modes(NamedTuple):
@@ -53,7 +55,7 @@ class Work(NamedTuple):
     """Points of one frequency, side by side as in `lanes`. The last three are the results."""
 
     length: Floats  # [lane], m
-    ends: Floats  # [row, 4, lane]: the source's resistance and the load's R, L and C, in SI
+    ends: Floats  # [row, field, lane], in SI
     load: Floats  # [row, 2]: v and i
     factors: Floats  # [mode, 3]: what the length does to it
     modal_v: Floats  # at the load, for each u
@@ -72,19 +74,19 @@ class Work(NamedTuple):
 def allocate(rows: int) -> Work:
     columns = {"load": 2, "factors": 3}
     matrices = (np.zeros((rows, columns.get(name, rows), 2 * LANES)) for name in Work._fields[2:])
-    return Work(np.zeros(LANES), np.zeros((rows, 4, LANES)), *matrices)
+    return Work(np.zeros(LANES), np.zeros((rows, END_FIELDS, LANES)), *matrices)
 
 
 @lean_kernel
 def set_ends(ends: Floats, lane: int, work: Work) -> None:
     for row in range(len(ends)):
-        for part in range(4):
+        for part in range(ends.shape[1]):
             work.ends[row, part, lane] = ends[row, part]
 
 
 @lean_kernel
 def set_loads(modes: Modes, at: int, work: Work, count: int) -> None:
-    """Once for all lengths."""
+    """Work out what the loads reflect at the frequency of index `at`, for `count` lanes. It serves all lengths."""
     ends, rows = work.ends, len(work.ends)
     for j in range(rows):
         for lane in range(count):

@@ -44,13 +44,15 @@ def only_mode(line: Line) -> Mode:
     return _mode(line, line.impedance[:, 0, 0], line.capacitance[:, 0, 0])
 
 
-def pair_modes(line: Line) -> tuple[Mode, Mode]:
-    """The differential and the common mode of the first two rows.
+def pair_modes(line: Line, pair: tuple[int, int]) -> tuple[Mode, Mode]:
+    """The differential and the common mode of a pair of rows.
 
     Opposite currents and charges make the first, and equal voltages the second. Any other rows are grounded, so
     they have no voltage along the line and none across it.
     """
-    admittance, capacitance = np.linalg.inv(line.impedance)[:, :2, :2], line.capacitance[:, :2, :2]
+    rows, cols = np.ix_(pair, pair)
+    admittance = np.linalg.inv(line.impedance)[:, rows, cols]
+    capacitance = line.capacitance[:, rows, cols]
     differential = _mode(line, _opposed(admittance), 1 / _opposed(capacitance))
     common = _mode(line, 1 / admittance.sum(axis=(1, 2)), capacitance.sum(axis=(1, 2)))
     return differential, common

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +24,7 @@ from sweepcore.declaration import (
     Values,
     impossible,
 )
+from sweepcore.declaration.circuit import BOTH_ENDS, RETURN, Circuit, connect
 from sweepcore.declaration.geometry import Rectangle, Section
 from sweepcore.declaration.labels import GROUND_WORDS, MATRIX, numbering
 from sweepcore.declaration.values import Arrays
@@ -45,15 +46,7 @@ from sweepcore.models.common import (
     for_all,
 )
 from sweepcore.models.materials import TOO_HOT, check_temperature
-from sweepcore.models.phases import (
-    PHASE,
-    RETURN,
-    Phases,
-    phase_labels,
-    row_names,
-    rows_of,
-    warn_of_lookalikes,
-)
+from sweepcore.models.phases import PHASE, Phases, doubt_of_return, phase_labels, warn_of_lookalikes
 
 _BODY = (
     Parameter("width", "m", "width, along x", "a", minimum=1e-9, maximum=1e3),
@@ -81,48 +74,58 @@ UNCONVERGED = Limit(
 _LIMITS = (UNCONVERGED, RADIATING, TOO_HOT)
 
 
-def _rows(values: Values) -> list[int]:
-    return rows_of(phase_labels(values, "bars"))
-
-
-def _row_count(values: Values) -> int:
-    return max(_rows(values)) + 1
+def circuit(values: Values) -> Circuit:
+    labels = phase_labels(values, "bars")
+    return connect(BARS.prefix, labels, (BOTH_ENDS,) * len(labels), has_ground=False)
 
 
 def phases_of(values: Values) -> Phases:
-    return Phases(values, BARS, _rows(values), ("width", "height"))
+    return Phases(values, BARS, circuit(values), ("width", "height"))
 
 
 def _phases(values: Values) -> NDArray[np.intp]:
     """Each bar's phase as the kernels number them: the rows from 0, and then the return."""
-    rows = np.array(_rows(values))
+    rows = np.array(circuit(values).rows)
     return np.where(rows == RETURN, rows.max() + 1, rows)
+
+
+def _sizes(values: Values) -> dict[str, int]:
+    rows = circuit(values).row_count
+    return dict.fromkeys(MATRIX, rows) | sequences.sizes(rows)
 
 
 def _labels(values: Values) -> dict[str, xr.Variable]:
     if "bars.phase" not in values:
         return {}
-    names = row_names(phase_labels(values, "bars"), _rows(values), "bar")
+    names = circuit(values).row_names
     return {dim: numbering(dim, len(names), names) for dim in MATRIX}
 
 
 def _cross_section(design: Values) -> Section:
-    bars, labels = design.entries("bars"), phase_labels(design, "bars")
-    return Section(
-        rectangles=[
-            Rectangle(float(bar["x"]), float(bar["y"]), float(bar["width"]), float(bar["height"]), label or "", number)
-            for number, (bar, label) in enumerate(zip(bars, labels, strict=True), 1)
-        ]
-    )
+    rectangles = [
+        Rectangle(float(bar["x"]), float(bar["y"]), float(bar["width"]), float(bar["height"]), number)
+        for number, bar in enumerate(design.entries("bars"), 1)
+    ]
+    return Section(rectangles=rectangles, circuit=circuit(design) if rectangles else None)
 
 
 def _validate(values: Values) -> None:
-    warn_of_lookalikes(phase_labels(values, "bars"), "bars")
-    if not _row_count(values):
+    connected = circuit(values)
+    warn_of_lookalikes(connected.labels, "bars")
+    if not connected.row_count:
         raise ParameterError("bars: all have the same phase, but the last bar's phase must be the return of another")
-    for name in row_names(phase_labels(values, "bars"), _rows(values), "bar"):
+    for name in connected.row_names:
         if name.casefold() in GROUND_WORDS:
             warn(f"bars: phase {name!r} was read as a row, since the last bar's phase is the return; list it last")
+
+
+def _warn_of_results(values: Values, results: Collection[str]) -> None:
+    if any(name in results for name in sequences.NAMES):
+        doubt = sequences.doubt_of_phases(phases_of(values))
+    else:
+        doubt = doubt_of_return(circuit(values), changes_results=False)
+    if doubt:
+        warn(doubt)
 
 
 def _check(values: Values) -> Iterator[Finding]:
@@ -194,7 +197,9 @@ BUSBARS = Model(
     validate=_validate,
     check=_check,
     limits=_LIMITS,
-    sizes=lambda values: dict.fromkeys(MATRIX, _row_count(values)) | sequences.sizes(_row_count(values)),
+    sizes=_sizes,
+    circuit=circuit,
+    doubts=_warn_of_results,
     examples=(
         Example(
             {"frequency": 50, "bars": EXAMPLE_BARS},

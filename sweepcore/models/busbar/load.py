@@ -17,6 +17,7 @@ from sweepcore.models.busbar.eddy import (
     SECTION,
     TOLERANCE,
     UNCONVERGED,
+    circuit,
     cost,
     geometries,
     phases_of,
@@ -37,7 +38,7 @@ def _check(values: Values) -> Iterator[Finding]:
 
 
 def _loads(block: Block) -> None:
-    shape, given = block["total_loss"].shape, currents.of_rows(block, "bars", phases_of(block.inputs).rows)
+    shape, given = block["total_loss"].shape, currents.of_rows(block, "bars", circuit(block.inputs).rows)
     omegas, given = (
         np.broadcast_to(2 * np.pi * block["frequency"], shape),
         np.broadcast_to(given, shape + given.shape[2:]),
@@ -62,7 +63,7 @@ def _load_stages(values: Values) -> Iterator[Stage]:
 
 
 def _maps(block: Block) -> None:
-    given = currents.of_rows(block, "bars", phases_of(block.inputs).rows)
+    given = currents.of_rows(block, "bars", circuit(block.inputs).rows)
     x, y = (np.broadcast_to(block[axis], (len(given), block[axis].shape[1])) for axis in "xy")
     for row, bars in geometries(block):
         omega, tolerance = 2 * np.pi * block["frequency"][row], block["tolerance"][row]
@@ -98,6 +99,8 @@ BUSBAR_LOAD = replace(
     stages=_load_stages,
     validate=_validate,
     check=_check,
+    circuit=lambda values: currents.with_driven(phases_of(values)),
+    doubts=lambda values, results: None,  # the currents say which phase is the return
     sizes=lambda values: {"conductor": len(values.lists["bars"])},
     labels=lambda values: currents.conductor_labels(values, BARS),
     examples=(

@@ -210,7 +210,7 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield Stage(run=_phase_velocity, per_point=("frequency", "phase_constant"), writes=("phase_velocity",))
     yield Stage(run=_current, per_point=("frequency", *_SERIES), writes=("current", "current_phase"), cost=Cost(40))
     yield _SKIN_DEPTH_STAGE
-    yield from terminated.stages(values, rows=1)
+    yield from terminated.stages(values)
 
 
 def _validate(values: Values) -> None:

@@ -7,7 +7,8 @@ from sweepcore.declaration import Block, Example, Stage, Values
 from sweepcore.kernels.constants import EPS0
 from sweepcore.models.coax.line import COAX, GAP_STAGE
 from sweepcore.models.common import EXAMPLE_TUBE
-from sweepcore.models.lines.steps import STATED, step_model
+from sweepcore.models.lines.dielectric import STATED
+from sweepcore.models.lines.steps import step_model
 
 
 def _stated(block: Block) -> None:

@@ -1,14 +1,16 @@
 """A line's length, its ends and a bend in it: the parameters, their checks, and their arrays for a kernel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from sweepcore.declaration import Block, Entries, Finding, Limit, Parameter, Values, impossible
+from sweepcore.declaration.circuit import BOTH_ENDS, FAR_END, FLOATING, NEAR_END, ONE_END, Circuit
 from sweepcore.errors import ParameterError, warn
-from sweepcore.kernels.jit import Floats
+from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.kernels.lines.coupled import DRIVEN, END_FIELDS, LOAD_R, SOURCE
 
 LENGTH = Parameter("length", "m", "line's length", "l", optional=True, minimum=0, maximum=1e8)
 _FIELDS = (
@@ -38,6 +40,20 @@ LONG_BEND = Limit(
     f"a bend's reactance is over {_LUMPED_OHMS} ohm in series, or below a quarter of that across the line",
     "No real bend that is short against the wavelength does so much",
 )
+_END_MATTERS = 0.24  # |γl|, at which tanh γl is 2% off γl
+UNSTATED_END = Limit(
+    f"a wire with a connection of {ONE_END} is taken as earthed at the near end, and the line is so long that the end "
+    f"matters; give {NEAR_END} or {FAR_END}",
+    f"That is from {_END_MATTERS} radians of the slowest wave, where the two may differ by 2%",
+)
+# The resistances at the near and the far end of a tie: a row that only stands for how some wires are connected.
+_TIE_ENDS = {
+    BOTH_ENDS: (0, 0),
+    FLOATING: (np.inf, np.inf),
+    ONE_END: (0, np.inf),
+    NEAR_END: (0, np.inf),
+    FAR_END: (np.inf, 0),
+}
 
 
 def has_bend(given: Values | Block) -> bool:
@@ -87,6 +103,75 @@ def of_rows(block: Block, rows: int) -> Floats:
         if (own := block.get(own_name)) is not None:
             np.copyto(ends[..., : own.shape[-1], field], own, where=~np.isnan(own))
     return ends
+
+
+def with_ties(of_rows: Floats, circuit: Circuit, ties: Sequence[str], frequency: Any, length: Any) -> Floats:
+    """The ends as the kernels for several rows take them: with the rows that are driven, and then the ties.
+
+    The frequency in Hz and the length in m broadcast against the leading axes of the rows' ends.
+    """
+    of_ties = [tie_ends(connection, frequency, length) for connection in ties]
+    shape = np.broadcast_shapes(of_rows.shape[:-2], *(np.shape(end) for ends in of_ties for end in ends))
+    ends = np.zeros((*shape, circuit.row_count + len(ties), END_FIELDS))
+    ends[..., : circuit.row_count, : len(NAMES)] = of_rows
+    for row in range(circuit.row_count):
+        ends[..., row, DRIVEN] = circuit.is_driven(row, of_rows[..., row, SOURCE], of_rows[..., row, LOAD_R])
+    for row, (near, far) in enumerate(of_ties, circuit.row_count):
+        ends[..., row, SOURCE] = near
+        ends[..., row, LOAD_R] = far
+    return ends
+
+
+def tie_ends(connection: str, frequency: Any, length: Any) -> tuple[Any, Any]:
+    """A tie's resistances at the near and the far end, in ohm.
+
+    Nothing sets the voltage of a floating wire at 0 Hz, or the current round a loop of no length. Neither has any
+    effect on the rows, so such a tie is earthed at the near end.
+    """
+    near, far = _TIE_ENDS[connection]
+    is_undefined = np.equal(length, 0)
+    if connection == FLOATING and not np.all(frequency):
+        is_undefined = is_undefined | np.equal(frequency, 0)
+    if not is_undefined.any():
+        return near, far
+    return np.where(is_undefined, 0, near), np.where(is_undefined, np.inf, far)
+
+
+def has_unstated_end(ties: Sequence[str], gamma: Complexes, length: Any) -> Any:
+    """Where it matters at which end a wire is earthed. `gamma` has the modes' constants in 1/m along its last axis."""
+    return (ONE_END in ties) & (abs(gamma).max(axis=-1) * length > _END_MATTERS)
+
+
+def resistances(values: Values, row: int) -> tuple[Floats, Floats]:
+    """One row's source and load resistance in ohm."""
+    listed = values.entries(ENDS.name)
+    own = listed[row] if row < len(listed) else {}
+    source, load = (own.get(name, values[name]) for name in NAMES[:2])
+    return source, load
+
+
+def with_driven(values: Values, circuit: Circuit) -> Circuit:
+    """The circuit, with the rows that are driven at any point of a call that has a length."""
+    if "length" not in values:
+        return circuit
+    rows = range(circuit.row_count)
+    return replace(
+        circuit, driven=tuple(row for row in rows if circuit.is_driven(row, *resistances(values, row)).any())
+    )
+
+
+def doubt_of_sources(values: Values, circuit: Circuit) -> str:
+    """Why a row that counts as a source of crosstalk may be meant as an earthed wire, or nothing."""
+    for row, own in enumerate(values.entries(ENDS.name)):
+        source, load = resistances(values, row)
+        is_unloaded = (load == np.inf).any() and not own.get("load_capacitance", values["load_capacitance"]).any()
+        if "source_resistance" in own and not source.any() and is_unloaded and not circuit.is_screen(row):
+            return (
+                f"{circuit.row_names[row]} has a shorted source and an open load, which is read as an ideal source of "
+                f"1 V, so it adds to the crosstalk. For a wire that is earthed there, give it connection={NEAR_END!r} "
+                "in place of its ends; for a source, give it a small resistance"
+            )
+    return ""
 
 
 def own_reads(values: Values) -> tuple[str, ...]:

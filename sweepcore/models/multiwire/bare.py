@@ -23,7 +23,7 @@ CAPACITANCE_READS = (*GEOMETRY, "shield_radius", "eps_r", "loss_tangent", "toler
 
 def _wires(block: Block, *names: str) -> list[Floats]:
     """These fields in the order that the kernels take, where the return is the last wire."""
-    order = wiring.return_last(block.inputs)
+    order = wiring.return_last(wiring.circuit(block.inputs))
     return [block[name].take(order, axis=1) for name in names]
 
 

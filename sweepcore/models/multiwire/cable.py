@@ -7,12 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Example, Method, Model, Output, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Finding, Method, Model, Output, Stage, Values
+from sweepcore.declaration.circuit import EARTHED_ONCE
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.errors import ParameterError
-from sweepcore.models import common, sequences
+from sweepcore.models import common, pairs, sequences
 from sweepcore.models.lines import ends, terminated
-from sweepcore.models.multiwire import checks, ground, limits, matrices, propagation, wiring
+from sweepcore.models.lines.dielectric import CURVATURE_TERM
+from sweepcore.models.multiwire import checks, dielectrics, doubts, ground, limits, matrices, propagation, ties, wiring
 from sweepcore.models.multiwire.layouts import row
 
 
@@ -20,20 +22,34 @@ def _reactance(block: Block) -> None:
     np.multiply(2 * math.pi * block["frequency"][:, None, None], block["inductance"], out=block["reactance"])
 
 
+def ties_of(values: Values) -> tuple[str, ...]:
+    """The connections of the ties that the call's line is solved with. A line with a bend can have none."""
+    return () if ends.has_bend(values) else ties.connections(values)
+
+
 def _stages(values: Values) -> Iterator[Stage]:
-    costs = checks.costs(values)
+    costs, circuit, tied = checks.costs(values), wiring.circuit(values), ties_of(values)
     yield from matrices.impedance_stages(values, costs.impedance)
     yield from matrices.admittance_stages(values, costs.capacitance)
-    yield from propagation.stages(wiring.row_count(values))
-    yield from terminated.stages(values, wiring.row_count(values))
+    yield from propagation.stages(circuit.row_count)
+    if tied:
+        yield from matrices.tied_stages(values, *costs)
+    yield from terminated.stages(values, circuit, tied)
     yield from sequences.stages(has_capacitance=True)
     yield Stage(run=_reactance, per_point=("frequency", "inductance"), writes=("reactance",), cost=Cost(point=20))
+
+
+def _check(values: Values) -> Iterator[Finding]:
+    yield from checks.check(values)
+    if "length" in values:
+        yield from limits.check_untied(values, ends.has_bend(values) and bool(ties.connections(values)))
 
 
 def _apart_from_sheaths(output: Output) -> Output:
     def validate(values: Values) -> None:
         output.validate(values)
-        if wiring.row_count(values) == 2 and wiring.ONE_END in wiring.connections(values):
+        circuit = wiring.circuit(values)
+        if sequences.has_no_return(circuit) and not set(circuit.connections).isdisjoint(EARTHED_ONCE):
             raise ParameterError(
                 f"{output.name}: a wire that is earthed at one end needs a return to be earthed to, and here the third "
                 'phase is that. Give an earth_resistivity, or add an earth wire with phase="ground"'
@@ -43,8 +59,10 @@ def _apart_from_sheaths(output: Output) -> Output:
 
 
 def _sizes(values: Values) -> dict[str, int]:
-    rows, tubes = wiring.row_count(values), len(propagation.wall_names(values))
-    return dict.fromkeys([*MATRIX, "mode"], rows) | {"tube": tubes} | sequences.sizes(rows)
+    rows = wiring.circuit(values).row_count
+    sizes = dict.fromkeys([*MATRIX, "mode"], rows) | sequences.sizes(rows)
+    sizes |= dict.fromkeys(terminated.TIED_MATRIX, rows + len(ties_of(values)))
+    return sizes | {"tube": len(propagation.wall_names(values)), CURVATURE_TERM: dielectrics.term_count(values)}
 
 
 EXAMPLE_PAIR = partial(row, 2, pitch="3 mm", radius="1 mm")
@@ -80,6 +98,7 @@ MULTIWIRE = Model(
         *ends.PARAMETERS,
         ends.ENDS,
         *ground.PLANE,
+        pairs.PAIRS,
     ),
     methods=(
         Method("exact", "multipoles, with every order of scattering between wires and shield"),
@@ -115,7 +134,9 @@ MULTIWIRE = Model(
     stages=_stages,
     cross_section=wiring.cross_section,
     validate=checks.validate,
-    check=checks.check,
+    check=_check,
+    circuit=lambda values: ends.with_driven(values, wiring.circuit(values)),
+    doubts=doubts.warn_of_results,
     limits=limits.LIMITS,
     sizes=_sizes,
     labels=lambda values: wiring.row_labels(values) | propagation.wall_labels(values),

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Cost, Finding, Values, impossible
-from sweepcore.errors import ParameterError, unknown, warn
+from sweepcore.declaration.circuit import GROUND
+from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.materials import METALS
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import CONTACT, narrowest_gaps
 from sweepcore.kernels.multiwire.geometry import MOST_TERMS
 from sweepcore.models import common, phases
 from sweepcore.models.lines import ends
-from sweepcore.models.multiwire import ground, limits, rated, wiring
+from sweepcore.models.multiwire import contacts, doubts, ground, limits, rated, wiring
 
 _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
 
@@ -23,10 +24,10 @@ _ORDERS_AT_CONTACT = 50  # about what jackets and strands take
 def validate(values: Values) -> None:
     if ("shield_radius" in values) != ("shield_thickness" in values):
         raise ParameterError("multiwire: a shield needs both shield_radius and shield_thickness")
-    _validate_connections(values)
-    if not wiring.has_own_return(values) and len(values.lists["wires"]) < 2:
+    circuit = wiring.circuit(values)
+    if not circuit.surroundings and len(values.lists["wires"]) < 2:
         raise ParameterError("multiwire: with no shield_radius the last wire is the return, so wires needs two or more")
-    if not wiring.row_count(values):
+    if not circuit.row_count:
         raise ParameterError(
             "multiwire: every wire is joined to the return or carries no current; give at least one another phase"
         )
@@ -39,45 +40,15 @@ def validate(values: Values) -> None:
     metal = [name for name in usual if name not in values.defaulted and (values[name] != usual[name]).any()]
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
-    ends.validate(values, wiring.row_count(values))
+    ends.validate(values, circuit.row_count)
     common.warn_of_thick_shield(values)
-    phases.warn_of_lookalikes(phases.phase_labels(values, "wires"), "wires", wiring.GROUND)
+    phases.warn_of_lookalikes(circuit.labels, "wires", GROUND)
+    doubts.warn_of_joined_idle_wires(wiring.phases_of(values))
 
 
-def _validate_connections(values: Values) -> None:
-    connections = wiring.connections(values)
-    for number, connection in enumerate(connections, 1):
-        if connection not in wiring.CONNECTIONS:
-            raise ParameterError(
-                f"multiwire: wire {number} has an {unknown('connection', connection, wiring.CONNECTIONS)}"
-            )
-    kinds = list(zip(phases.phase_labels(values, "wires"), connections, strict=True))
-    for connection in (wiring.ONE_END, wiring.FLOATING):
-        if kinds.count((wiring.GROUND, connection)) > 1:
-            warn(
-                f"multiwire: the wires with phase {wiring.GROUND!r} and connection {connection!r} are joined to each "
-                "other at both ends, so currents circulate in them. Leave the phase out to keep them apart, or give "
-                "them another one to join them"
-            )
-
-
-def _circles(values: Values) -> tuple[limits.Circles, Floats]:
-    """The wires and the shield's radius, over the dimensions of the cross-section."""
-    wires, absent = values.entries("wires"), np.zeros(())
-    keys = ("x", "y", "radius", "bore_radius", "insulation_thickness")
-    fields = [[wire.get(key, absent) for wire in wires] for key in keys]
-    shield = values.arrays.get("shield_radius", absent)
-    shape = np.broadcast_shapes(shield.shape, *{array.shape for field in fields for array in field})
-    stacked = np.empty((len(keys), *shape, len(wires)))
-    for target, field in zip(stacked, fields, strict=True):
-        for wire, array in enumerate(field):
-            target[..., wire] = array
-    x, y, radius, bore, jacket = stacked
-    return limits.Circles(x, y, radius, bore, radius + jacket), np.full(shape, shield)
-
-
-def _narrowest(circles: limits.Circles, radius: Floats, shield: Floats) -> list[Any]:
+def _narrowest(circles: contacts.Circles, radius: Floats) -> list[Any]:
     """What `narrowest_gaps` gives, in the shape of the cross-sections."""
+    shield = circles.shield
     x, y, radius, bore = (each.reshape(-1, radius.shape[-1]) for each in (circles.x, circles.y, radius, circles.bore))
     return [result.reshape(shield.shape) for result in narrowest_gaps(x, y, radius, bore, shield.ravel())]
 
@@ -94,11 +65,11 @@ def _clash(values: Values, one: int, other: int, jackets: bool) -> str:
 
 
 def check(values: Values) -> Iterator[Finding]:
-    circles, shield = _circles(values)
+    circles = contacts.circles_of(values)
     named: NDArray[np.bool_] = np.zeros((), bool)
     for jackets in (False, True) if "wires.insulation_thickness" in values else (False,):
         radius = circles.outer if jackets else circles.radius
-        gap, first, second = _narrowest(circles, radius, shield)
+        gap, first, second = _narrowest(circles, radius)
         clash = np.asarray((gap < -CONTACT) & ~named)  # an overlap of the metals is named once, and as that
         named = clash
         if not clash.any():
@@ -120,7 +91,7 @@ def check(values: Values) -> Iterator[Finding]:
             yield impossible(height < outer * (1 - CONTACT), f"wire {number} {fault}", overlap=outer - height)
     yield from rated.check(values)
     yield from limits.check(values, circles, gap)
-    yield from ends.check_at_frequency(values, wiring.row_count(values))
+    yield from ends.check_at_frequency(values, wiring.circuit(values).row_count)
 
 
 class Costs(NamedTuple):
@@ -131,7 +102,7 @@ class Costs(NamedTuple):
 def costs(values: Values) -> Costs:
     """From the number of terms that the first and the last cross-section may need."""
     wires, arrays = values.lists["wires"], values.arrays
-    keys = ("x", "y", "radius", "bore_radius", "insulation_thickness")
+    keys = contacts.FIELDS
     x, y, radius, bore, jacket = np.array(
         [[[arrays[wire[key]].item(end) if key in wire else 0.0 for wire in wires] for end in (0, -1)] for key in keys]
     )

@@ -32,14 +32,23 @@ def is_present(values: Values) -> bool:
     return _EARTH in values or _METAL in values
 
 
+def name(values: Values) -> str:
+    """What lies below y = 0, in a word, or nothing."""
+    if _EARTH in values:
+        return "earth"
+    return "plane" if _METAL in values else ""
+
+
 def validate(values: Values) -> None:
     if _EARTH in values and _METAL in values:
         raise ParameterError(f"multiwire: give {_EARTH} or {_METAL}, not both; each of them lies below y = 0")
-    for name in (name for name in (_EARTH, _METAL) if name in values):
-        if "shield_radius" in values:
-            raise ParameterError(f"multiwire: {name} is refused beside shield_radius; give the shield as a tube")
-        if not values["frequency"].all():
-            raise ParameterError(f"multiwire: with {name} the frequency must be above 0 Hz, where L is infinite")
+    if not is_present(values):
+        return
+    given = _EARTH if _EARTH in values else _METAL
+    if "shield_radius" in values:
+        raise ParameterError(f"multiwire: {given} is refused beside shield_radius; give the shield as a tube")
+    if not values["frequency"].all():
+        raise ParameterError(f"multiwire: with {given} the frequency must be above 0 Hz, where L is infinite")
 
 
 def planes(block: Block) -> Floats:

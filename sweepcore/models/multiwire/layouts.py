@@ -10,6 +10,7 @@ import xarray as xr
 
 from sweepcore.declaration import Parameter
 from sweepcore.declaration.aliases import with_aliases
+from sweepcore.declaration.circuit import GROUND
 from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.inputs.arguments import listed_entries, read_fields
 from sweepcore.inputs.changes import Changes, Entry
@@ -20,7 +21,7 @@ from sweepcore.inputs.types import Conductors, Sweepable
 from sweepcore.models import currents
 from sweepcore.models.common import CENTRE
 from sweepcore.models.multiwire.placement import Layout
-from sweepcore.models.multiwire.wiring import COMMON_FIELDS, GROUND, LAYOUT_SIZES, WIRES
+from sweepcore.models.multiwire.wiring import COMMON_FIELDS, LAYOUT_SIZES, WIRES
 from sweepcore.models.phases import PHASE, plain_label, warn_of_lookalikes
 
 MOST_PLACED = 1000

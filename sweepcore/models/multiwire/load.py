@@ -12,10 +12,11 @@ from sweepcore.models import common, currents, materials
 from sweepcore.models.lines import ends
 from sweepcore.models.multiwire import checks, ground, limits, matrices, nested, wiring
 from sweepcore.models.multiwire.cable import EXAMPLE_PAIR, MULTIWIRE
+from sweepcore.models.pairs import PAIRS
 
 _WIRES = currents.carrying(wiring.WIRES)
 _CURRENTS = currents.reads("wires")
-_OF_A_LINE = (*ends.PARAMETERS, ends.ENDS, common.DIELECTRIC_FREQUENCY)
+_OF_A_LINE = (*ends.PARAMETERS, ends.ENDS, common.DIELECTRIC_FREQUENCY, PAIRS)
 _LIMITS = tuple(
     replace(limit, affects=())
     for limit in (*limits.OF_THE_FIELD, *limits.OF_THE_IMPEDANCE, materials.TOO_HOT)
@@ -40,14 +41,14 @@ def _check(values: Values) -> Iterator[Finding]:
 
 
 def _loads(block: Block) -> None:
-    values, shape = block.inputs, block["total_loss"].shape
-    given = currents.of_rows(block, "wires", wiring.rows(values))
+    circuit, shape = wiring.circuit(block.inputs), block["total_loss"].shape
+    given = currents.of_rows(block, "wires", circuit.rows)
     frequency = block["frequency"].reshape(len(block["frequency"]), -1)
     missed = cable_loads(
         nested.sections(block),
         block["tolerance"],
-        wiring.circuits(values),
-        wiring.most_joined(values),
+        wiring.loops(circuit),
+        wiring.most_joined(circuit),
         np.broadcast_to(frequency, shape).copy(),
         np.broadcast_to(given, (*shape, given.shape[-1])).copy(),
         Loads(*block.arrays(*Loads._fields)),
@@ -70,11 +71,12 @@ def _load_stages(values: Values) -> Iterator[Stage]:
 
 def _maps(block: Block) -> None:
     values, sections = block.inputs, nested.sections(block)
-    circuits, joined = wiring.circuits(values), wiring.most_joined(values)
-    given, is_metal = currents.of_rows(block, "wires", wiring.rows(values)), "plane_conductivity" in values
+    circuit = wiring.circuit(values)
+    loops, joined = wiring.loops(circuit), wiring.most_joined(circuit)
+    given, is_metal = currents.of_rows(block, "wires", circuit.rows), "plane_conductivity" in values
     x, y = (np.broadcast_to(block[axis], (len(given), block[axis].shape[1])) for axis in "xy")
     for design, (frequency, tolerance) in enumerate(zip(*block.arrays("frequency", "tolerance"), strict=True)):
-        faces, met = solve_faces(sections, design, circuits, joined, frequency, given[design], tolerance)
+        faces, met = solve_faces(sections, design, loops, joined, frequency, given[design], tolerance)
         results = (block[each.name][design] if each.name in block else np.empty(0) for each in currents.MAPS)
         cable_map(sections, design, is_metal, frequency, faces, x[design].copy(), y[design].copy(), *results)
         block.warn(limits.IMPEDANCE_MISSED, 0 if met else x.shape[1])
@@ -108,10 +110,13 @@ MULTIWIRE_LOAD = Model(
     cross_section=wiring.cross_section,
     validate=_validate,
     check=_check,
+    circuit=lambda values: currents.with_driven(wiring.phases_of(values)),
     limits=_LIMITS,
     sizes=lambda values: {"conductor": len(values.lists["wires"]) + len(_shield(values))},
     labels=lambda values: currents.conductor_labels(values, _WIRES, _shield(values)),
-    refuses=dict.fromkeys(("length", "ends"), "its results are for each metre, and at the currents that you give"),
+    refuses=dict.fromkeys(
+        ("length", "ends", "pairs"), "its results are for each metre, and at the currents that you give"
+    ),
     examples=(
         Example(
             {"frequency": "10 kHz", "wires": EXAMPLE_PAIR, "wire1_current": "10 A"},

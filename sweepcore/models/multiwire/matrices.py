@@ -1,6 +1,6 @@
 """The stages that give a cable's R, L, C and G. Each has a quick solver for plain wires, and one for any cable."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -8,18 +8,21 @@ import numpy as np
 
 from sweepcore.declaration import Block, Cost, Output, Stage, Values
 from sweepcore.declaration.labels import MATRIX
-from sweepcore.kernels.dielectric import dispersion
 from sweepcore.kernels.multiwire.exact import exact_impedance
 from sweepcore.kernels.multiwire.kane import kane_impedance
 from sweepcore.models import common
-from sweepcore.models.lines.steps import STATED
-from sweepcore.models.multiwire import bands, bare, ground, limits, nested, wiring
+from sweepcore.models.lines.dielectric import CURVATURE_TERM, CURVED, STATED
+from sweepcore.models.lines.terminated import TIED, TIED_MATRIX
+from sweepcore.models.multiwire import bands, bare, dielectrics, ground, limits, nested, ties, wiring
 from sweepcore.models.multiwire.bare import GEOMETRY, METALS, SHIELD
 
-PRIVATE = tuple(Output(name, "F/m", dims=MATRIX) for name in ("_loss", *STATED))  # a loss is G/ω
-_DIELECTRICS = tuple(f"wires.{part}_{name}" for part in ("insulation", "bore") for name in ("eps_r", "loss_tangent"))
-_WALLS = ("wires.insulation_thickness", "wires.bore_radius", "shield_radius")
-_CAPACITANCE_READS = (*GEOMETRY, *_WALLS, *_DIELECTRICS, "eps_r", "loss_tangent", "tolerance")
+_TIED_NAMES = TIED | {name: f"_tied{name}" for name in (*STATED, *CURVED)}
+PRIVATE = (
+    *(Output(name, "F/m", dims=MATRIX) for name in ("_loss", *STATED)),  # a loss is G/ω
+    Output(CURVED[0], "F/m", dims=(CURVATURE_TERM, *MATRIX)),
+    *(Output(_TIED_NAMES[name], "", dims=TIED_MATRIX) for name in (*TIED, *STATED)),
+    Output(_TIED_NAMES[CURVED[0]], "F/m", dims=(CURVATURE_TERM, *TIED_MATRIX)),
+)
 
 
 def _exact_impedance(block: Block) -> int:
@@ -56,8 +59,8 @@ def impedance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
 def admittance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
     if "dielectric_frequency" in values:
         yield from stated_stages(values, cost)
-        reads = ("frequency", "dielectric_frequency", *STATED)
-        yield Stage(run=_disperse, per_point=reads, writes=("capacitance", "conductance"), cost=Cost(point=200))
+        yield from dielectrics.curvature_stages(values, nested.capacitance, cost)
+        yield dielectrics.over_frequency_stage(values, wiring.circuit(values).row_count)
         return
     yield from _capacitance_stages(values, cost)
     if _has_one_dielectric(values):
@@ -68,18 +71,19 @@ def admittance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
 
 def stated_stages(values: Values, cost: Cost) -> Iterator[Stage]:
     """C and G/ω as they are at the frequency for which the dielectrics are stated."""
-    yield from (_as_stated(stage) for stage in _capacitance_stages(values, cost))
+    names = dict(zip(("capacitance", "_loss"), STATED, strict=True))
+    yield from (_renamed(stage, names) for stage in _capacitance_stages(values, cost))
     if _has_one_dielectric(values):
         yield Stage(run=_stated_loss, per_point=("loss_tangent", STATED[0]), writes=(STATED[1],))
 
 
 def _has_one_dielectric(values: Values) -> bool:
-    return wiring.are_separate(values) and values.has_only(bare.CAPACITANCE_READS, among=_CAPACITANCE_READS)
+    return wiring.are_separate(values) and values.has_only(bare.CAPACITANCE_READS, among=dielectrics.READS)
 
 
 def _capacitance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
     if not _has_one_dielectric(values):
-        yield Stage(run=nested.capacitance, per_row=_CAPACITANCE_READS, writes=("capacitance", "_loss"), cost=cost)
+        yield dielectrics.stated_stage(nested.capacitance, cost, writes=("capacitance", "_loss"))
         return
     # In one dielectric, a geometry is solved once for all permittivities.
     dielectric: tuple[str, ...] = ("eps_r",)
@@ -100,24 +104,44 @@ def _capacitance_stages(values: Values, cost: Cost) -> Iterator[Stage]:
     yield replace(exact, run=bare.kane_capacitance, methods=("kane",), cost=Cost(point=10, row=2e3))
 
 
-def _as_stated(stage: Stage) -> Stage:
-    """The same stage, with its results under the `STATED` names."""
-    names = dict(zip(stage.writes, STATED, strict=False))
+def tied_reads(values: Values) -> tuple[str, ...]:
+    """What the impedance of a line with ties depends on. Jackets count, since they decide which wires touch."""
+    return tuple(dict.fromkeys([*impedance_reads(values), "wires.insulation_thickness"]))
+
+
+def tied_stages(values: Values, impedance_cost: Cost, capacitance_cost: Cost) -> Iterator[Stage]:
+    """The stages that give the `TIED` matrices."""
+    solver = ties.Solver(values)
+    impedance = Stage(
+        run=lambda block: block.warn(limits.IMPEDANCE_MISSED, solver.impedance(block)),
+        per_row=tied_reads(values),
+        per_point=("frequency",),
+        writes=("resistance", "inductance"),
+        methods=("exact",),
+        blas=True,
+        cost=bands.cost(values, impedance_cost),
+    )
+    stages = [
+        impedance,
+        dielectrics.stated_stage(solver.capacitance, capacitance_cost),
+        *dielectrics.curvature_stages(values, solver.capacitance, capacitance_cost),
+        dielectrics.over_frequency_stage(values, solver.size),
+    ]
+    return (_renamed(stage, _TIED_NAMES) for stage in stages)
+
+
+def _renamed(stage: Stage, names: Mapping[str, str]) -> Stage:
+    """The same stage, where the results that it reads and writes go by other names."""
 
     def run(block: Block) -> None:
-        block.update({own: block[stated] for own, stated in names.items()})
+        block.update({own: block.pop(other) for own, other in names.items() if other in block})
         stage.run(block)
 
-    return replace(stage, run=run, writes=tuple(names.values()))
+    def others(own: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(names.get(name, name) for name in own)
+
+    return replace(stage, run=run, per_row=others(stage.per_row), writes=others(stage.writes))
 
 
 def _stated_loss(block: Block) -> None:
     np.multiply(block["loss_tangent"][:, None, None], block[STATED[0]], out=block[STATED[1]])
-
-
-def _disperse(block: Block) -> None:
-    """This is exact in one dielectric, and of first order in the loss tangents where there are several."""
-    capacitance, loss = block.arrays(*STATED)
-    factor = dispersion(block["frequency"], block["dielectric_frequency"])[:, None, None]
-    block["capacitance"][...] = capacitance + factor.real * loss
-    block["conductance"][...] = 0 - 2 * np.pi * block["frequency"][:, None, None] * factor.imag * loss

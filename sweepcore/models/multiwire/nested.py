@@ -3,8 +3,10 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweepcore.declaration import Block
+from sweepcore.declaration.circuit import RETURN
 from sweepcore.kernels.constants import EPS0
 from sweepcore.kernels.jit import Complexes, Floats, Integers
 from sweepcore.kernels.multiwire.capacitance import nested_capacitance
@@ -12,7 +14,13 @@ from sweepcore.kernels.multiwire.gaps import find_parents
 from sweepcore.kernels.multiwire.impedance import nested_impedance
 from sweepcore.kernels.multiwire.system import Section
 from sweepcore.models.multiwire import ground, limits, rated, wiring
-from sweepcore.models.phases import RETURN
+
+
+def part_of(block: Block, chosen: NDArray[np.bool_]) -> Block:
+    """A copy of some of a block's designs, with no warnings yet."""
+    part = Block(block.inputs, block.map, block.threads)
+    part.update({name: array[chosen] if len(array) == len(chosen) else array for name, array in block.items()})
+    return part
 
 
 def _conductors(block: Block, field: str, shield: Floats | float, missing: Floats | float = 0.0) -> Floats:
@@ -42,15 +50,14 @@ def sections(block: Block) -> Section:
     return Section(x, y, radius, bore, outer, conductivity, mu_r, share, parent, inside_out, ground.planes(block))
 
 
-def impedance(block: Block) -> int:
-    """Returns the number of points that missed the tolerance."""
-    circuits, joined = wiring.circuits(block.inputs), wiring.most_joined(block.inputs)
+def impedance(block: Block, loops: Floats | None = None) -> int:
+    """Returns the number of points that missed the tolerance. The `loops` are by default those of the cable's rows."""
+    circuit = wiring.circuit(block.inputs)
+    if loops is None:
+        loops = wiring.loops(circuit)
     results = block.arrays("resistance", "inductance", "shield_resistance")
-    return nested_impedance(sections(block), block["tolerance"], circuits, joined, block["frequency"], *results)
-
-
-def _lossy(eps_r: Floats, loss_tangent: Floats) -> Complexes:
-    return np.asarray(eps_r * (1 - 1j * loss_tangent), np.complex128)
+    joined = wiring.most_joined(circuit)
+    return nested_impedance(sections(block), block["tolerance"], loops, joined, block["frequency"], *results)
 
 
 def _without_floating(matrices: Complexes, rows: int) -> Complexes:
@@ -63,26 +70,32 @@ def _without_floating(matrices: Complexes, rows: int) -> Complexes:
     return matrices
 
 
-def capacitance(block: Block) -> None:
+def capacitance(block: Block, dispersion: Complexes) -> Complexes:
+    """C + G/jω in F/m as [design, row, col], where each permittivity is eps_r (1 + `dispersion` tan δ)."""
+    circuit = wiring.circuit(block.inputs)
+    return _without_floating(between_levels(block, dispersion, wiring.levels(circuit)), circuit.row_count)
+
+
+def between_levels(block: Block, dispersion: Complexes, levels: list[int]) -> Complexes:
+    """The same between sets of wires. `levels` has the set of each wire, or `RETURN`."""
     shapes, parent = _shapes(block)
-    eps_r, loss = block["eps_r"], block["loss_tangent"]
-    jacket = _lossy(
-        _conductors(block, "insulation_eps_r", 1.0, 1.0), _conductors(block, "insulation_loss_tangent", 0.0)
-    )
-    filler = _lossy(
-        _conductors(block, "bore_eps_r", eps_r, eps_r[:, None]),
-        _conductors(block, "bore_loss_tangent", loss, loss[:, None]),
-    )
-    level, joined = np.array([*wiring.levels(block.inputs), RETURN], np.int64), wiring.most_joined(block.inputs)
-    result = np.zeros((len(parent), level.max() + 1, level.max() + 1), complex)
+    eps_r, loss = block.arrays("eps_r", "loss_tangent")
+    jacket_loss = _conductors(block, "insulation_loss_tangent", 0.0)
+    jacket = _conductors(block, "insulation_eps_r", 1.0, 1.0) * (1 + dispersion[:, None] * jacket_loss)
+    filler_loss = _conductors(block, "bore_loss_tangent", loss, loss[:, None])
+    filler = _conductors(block, "bore_eps_r", eps_r, eps_r[:, None]) * (1 + dispersion[:, None] * filler_loss)
+
+    level = np.array([*levels, RETURN], np.int64)
+    joined = wiring.most_joined(wiring.circuit(block.inputs))
     is_mirrored = ground.is_present(block.inputs)
+    result = np.zeros((len(parent), level.max() + 1, level.max() + 1), complex)
     missed = nested_capacitance(*shapes, jacket, filler, parent, level, joined, is_mirrored, block["tolerance"], result)
-    result = _without_floating(result, wiring.row_count(block.inputs))
-    block["capacitance"][:, 0] = 2 * math.pi * EPS0 * result.real
-    block["_loss"][:, 0] = 0 - 2 * math.pi * EPS0 * result.imag
+    rows = wiring.circuit(block.inputs).row_count
     block.warn(limits.CAPACITANCE_MISSED, missed)
     block.warn(limits.TOUCHING, np.isnan(result).any(axis=(1, 2)).sum())
-    block.warn(limits.BARE_IN_EARTH, np.isinf(result).any(axis=(1, 2)).sum())
+    block.warn(limits.BARE_IN_EARTH, np.isinf(result[:, :rows, :rows]).any(axis=(1, 2)).sum())
+    # Part by part, since a complex product would turn an infinity into NaN.
+    return np.asarray((2 * math.pi * EPS0 * result.view(float)).view(complex))
 
 
 def conductance(block: Block) -> None:

@@ -1,7 +1,6 @@
 """What follows from a cable's matrices: its modes, the impedances of a pair, and its walls' transfer impedance."""
 
 import functools
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,8 +16,10 @@ from sweepcore.kernels.multiwire.walls import transfer_impedance
 from sweepcore.models.common import LINE
 from sweepcore.models.multiwire import wiring
 from sweepcore.models.multiwire.bare import METALS, SHIELD
+from sweepcore.models.pairs import of_pairs
 from sweepcore.models.phases import needs_rows
 
+OF_A_PAIR = ("differential_impedance", "common_impedance", "differential_attenuation")
 _WALLS = ("wires.bore_radius", "wires.radius", *METALS)
 
 
@@ -31,7 +32,7 @@ def _one_row(block: Block) -> None:
 
 
 def _pair(block: Block) -> None:
-    differential, common = modes.pair_modes(_line(block))
+    differential, common = modes.pair_modes(_line(block), wiring.circuit(block.inputs).pairs[0])
     block["differential_impedance"][:], block["differential_attenuation"][:] = differential
     block["common_impedance"][:] = common.impedance
 
@@ -42,7 +43,7 @@ def _modes(block: Block) -> None:
 
 
 def _tubes(values: Values) -> list[int]:
-    return [index for index, wire in enumerate(values.lists["wires"]) if "bore_radius" in wire]
+    return list(wiring.circuit(values).tubes)
 
 
 def wall_names(values: Values) -> list[str]:
@@ -69,10 +70,12 @@ def _transfer(block: Block) -> None:
     transfer_impedance(bore, radius, conductivity, mu_r, block["frequency"], block["transfer_impedance"])
 
 
-def _for_rows(output: Output, fewest: int, most: float) -> Output:
-    return replace(
-        output, on_request=True, validate=needs_rows(wiring.phases_of, output.name, fewest, most, as_a_set=fewest)
-    )
+def _of_one_row(output: Output) -> Output:
+    return replace(output, on_request=True, validate=needs_rows(wiring.phases_of, output.name, 1, 1))
+
+
+def _of_a_pair(output: Output) -> Output:
+    return of_pairs(wiring.phases_of, replace(output, on_request=True), count=1)
 
 
 def _attenuation(name: str, long_name: str, symbol: str, dims: tuple[str, ...] = ()) -> Output:
@@ -82,11 +85,11 @@ def _attenuation(name: str, long_name: str, symbol: str, dims: tuple[str, ...] =
 OUTPUTS = (
     _attenuation("mode_attenuation", "mode's attenuation", r"\alpha", ("mode",)),
     Output("mode_velocity", "m/s", "mode's phase velocity", "v", ("mode",), on_request=True),
-    _for_rows(Output("characteristic_impedance", "ohm", "characteristic impedance", "|Z_0|"), 1, 1),
-    _for_rows(ATTENUATION, 1, 1),
-    _for_rows(Output("differential_impedance", "ohm", "differential impedance", "|Z_d|"), 2, math.inf),
-    _for_rows(Output("common_impedance", "ohm", "common-mode impedance", "|Z_c|"), 2, math.inf),
-    _for_rows(_attenuation("differential_attenuation", "differential attenuation", r"\alpha_d"), 2, math.inf),
+    _of_one_row(Output("characteristic_impedance", "ohm", "characteristic impedance", "|Z_0|")),
+    _of_one_row(ATTENUATION),
+    _of_a_pair(Output("differential_impedance", "ohm", "differential impedance", "|Z_d|")),
+    _of_a_pair(Output("common_impedance", "ohm", "common-mode impedance", "|Z_c|")),
+    _of_a_pair(_attenuation("differential_attenuation", "differential attenuation", r"\alpha_d")),
     Output("transfer_impedance", "ohm/m", "transfer impedance", "|Z_t|", ("tube",), True, _needs_a_wall),
 )
 
@@ -98,10 +101,9 @@ def stages(rows: int) -> tuple[Stage, ...]:
 
 def _stages(rows: int) -> Iterator[Stage]:
     cost = Cost(point=500 + 20 * rows**3)
-    pair = ("differential_impedance", "common_impedance", "differential_attenuation")
     each_mode = ("mode_attenuation", "mode_velocity")
     yield Stage(run=_one_row, per_point=LINE, writes=("characteristic_impedance", "attenuation"), cost=Cost(point=200))
-    yield Stage(run=_pair, per_point=LINE, writes=pair, blas=True, cost=cost)
+    yield Stage(run=_pair, per_point=LINE, writes=OF_A_PAIR, blas=True, cost=cost)
     yield Stage(run=_modes, per_point=LINE, writes=each_mode, series=("frequency",), blas=True, cost=cost)
     yield Stage(
         run=_transfer,

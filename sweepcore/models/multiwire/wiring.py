@@ -1,29 +1,28 @@
-"""A cable's wires: their fields, which of them make each row of the matrices, and which are the return."""
+"""A cable's wires: their fields, their circuit, and that circuit as the solvers take it."""
 
 import functools
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Entries, Parameter, Values
+from sweepcore.declaration.circuit import BOTH_ENDS, CONNECTIONS, FLOATING, RETURN, Circuit, connect
 from sweepcore.declaration.geometry import Disc, Section
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.kernels.jit import Floats
-from sweepcore.models import common, currents
+from sweepcore.models import common, currents, pairs
 from sweepcore.models.common import CENTRE
+from sweepcore.models.lines import ends
 from sweepcore.models.multiwire import ground, rated
-from sweepcore.models.phases import IDLE, PHASE, RETURN, Phases, phase_labels, row_names, rows_of
+from sweepcore.models.phases import PHASE, Phases, phase_labels
 
-GROUND = "ground"
-CONNECTIONS = BOTH_ENDS, FLOATING, ONE_END = ("both_ends", "floating", "one_end")
 _CONNECTION = Parameter(
-    "connection", "1", f"{ONE_END} or {FLOATING} for a wire with no net current, else {BOTH_ENDS}", optional=True,
-    kind="label",
-)  # fmt: skip
+    "connection", "1", f"where it is joined or earthed: {', '.join(CONNECTIONS)}", optional=True, kind="label"
+)
 
 
 def _permittivity(part: str, long_name: str, symbol: str = "", beside: str = "") -> Parameter:
@@ -81,70 +80,27 @@ WIRES = Entries(
 )
 
 
-def has_own_return(values: Values) -> bool:
-    return "shield_radius" in values or ground.is_present(values)
-
-
-def connections(values: Values) -> list[str]:
-    return [values[wire["connection"]].item() if "connection" in wire else BOTH_ENDS for wire in values.lists["wires"]]
-
-
-class _Groups(NamedTuple):
-    """Wires that are joined at both ends make a group. The rows come first, and then those that float."""
-
-    of_wires: tuple[int, ...]  # from 0, or `RETURN`
-    rows: int
-    floating: int
-
-
-def _groups(values: Values) -> _Groups:
-    return _group(tuple(phase_labels(values, "wires")), tuple(connections(values)), has_own_return(values))
-
-
-@functools.lru_cache(maxsize=64)
-def _group(labels: tuple[str | None, ...], connected: tuple[str, ...], is_returned: bool) -> _Groups:
-    groups, counts = [RETURN] * len(labels), list[int]()
-    for connection in CONNECTIONS:
-        wires = [wire for wire, own in enumerate(connected) if own == connection]
-        phases = [labels[wire] for wire in wires]
-        # No label is empty, so no idle wire is the return.
-        returning = "" if connection != BOTH_ENDS else GROUND if is_returned or GROUND in phases else None
-        found = rows_of(phases, returning) if wires else []
-        for wire, group in zip(wires, found, strict=True):
-            groups[wire] = RETURN if group == RETURN else sum(counts) + group
-        counts.append(max(found, default=RETURN) + 1)
-    return _Groups(tuple(groups), counts[0], counts[1])
-
-
-def rows(values: Values) -> list[int]:
-    """Each wire's row from 0; or `RETURN` if it is joined to the return, or `IDLE` if it carries no net current."""
-    groups = _groups(values)
-    return [group if group < groups.rows else IDLE for group in groups.of_wires]
-
-
-def row_count(values: Values) -> int:
-    return _groups(values).rows
-
-
-def levels(values: Values) -> list[int]:
-    """For the capacitance: each wire's row, or a further number if it floats, or `RETURN` if it is earthed anywhere."""
-    groups = _groups(values)
-    return [group if group < groups.rows + groups.floating else RETURN for group in groups.of_wires]
+def circuit(values: Values) -> Circuit:
+    wires = values.lists["wires"]
+    connections = tuple(values[wire["connection"]].item() if "connection" in wire else BOTH_ENDS for wire in wires)
+    surroundings = "shield" if "shield_radius" in values else ground.name(values)
+    tubes = tuple(index for index, wire in enumerate(wires) if "bore_radius" in wire)
+    connected = connect(WIRES.prefix, phase_labels(values, "wires"), connections, surroundings, tubes)
+    return connected.with_pairs(pairs.stated(values)) if pairs.PAIRS.name in values else connected
 
 
 def phases_of(values: Values) -> Phases:
-    return Phases(
-        values, WIRES, rows(values), ("radius", "bore_radius", "insulation_thickness"), _returns_by_a_phase(values)
-    )
+    return Phases(values, WIRES, circuit(values), ("radius", "bore_radius", "insulation_thickness"))
 
 
-def _returns_by_a_phase(values: Values) -> bool:
-    labels = phase_labels(values, "wires")
-    return not has_own_return(values) and (GROUND, RETURN) not in zip(labels, rows(values), strict=True)
+def levels(circuit: Circuit) -> list[int]:
+    """For the capacitance: each wire's row, or a further number if it floats, or `RETURN` if it is earthed anywhere."""
+    grouped = zip(circuit.groups, circuit.connections, strict=True)
+    return [group if group < circuit.row_count or connection == FLOATING else RETURN for group, connection in grouped]
 
 
-def most_joined(values: Values) -> int:
-    return max(Counter(_groups(values).of_wires).values())
+def most_joined(circuit: Circuit) -> int:
+    return max(Counter(circuit.groups).values())
 
 
 def are_separate(values: Values) -> bool:
@@ -152,44 +108,57 @@ def are_separate(values: Values) -> bool:
     if "wires.bore_radius" in values or "wires.gmr" in values or ground.is_present(values):
         return False
     returning_wires = 0 if "shield_radius" in values else 1
-    return row_count(values) + returning_wires == len(values.lists["wires"])
+    return circuit(values).row_count + returning_wires == len(values.lists["wires"])
 
 
-def return_last(values: Values) -> list[int]:
+def return_last(circuit: Circuit) -> list[int]:
     """The indices of the wires, with those of the return moved to the end."""
-    wire_rows = rows(values)
-    return sorted(range(len(wire_rows)), key=lambda wire: wire_rows[wire] == RETURN)
+    return sorted(range(len(circuit.groups)), key=lambda wire: circuit.groups[wire] == RETURN)
 
 
-def circuits(values: Values) -> Floats:
-    """Currents as [wire, circuit]: each row's through its first wire, then those that circulate in a phase."""
-    wire_rows = _groups(values).of_wires
-    unit = np.eye(len(wire_rows))
-    back = 0 if has_own_return(values) else unit[wire_rows.index(RETURN)]
-    leads = [unit[wire_rows.index(row)] for row in range(max(wire_rows) + 1)]
-    circulating = (unit[wire] - (back if row == RETURN else leads[row]) for wire, row in enumerate(wire_rows))
-    return np.column_stack(
-        [lead - back for lead in leads[: row_count(values)]] + [each for each in circulating if each.any()]
-    )
+def loop(circuit: Circuit, wire: int, partner: int | None = None) -> Floats:
+    """Each wire's current, for 1 A out through this wire and back through its `partner`, or else the return."""
+    if partner is None and not circuit.surroundings:
+        partner = circuit.groups.index(RETURN)
+    amperes = np.zeros(len(circuit.groups))
+    amperes[wire] += 1
+    if partner is not None:
+        amperes[partner] -= 1
+    return amperes
+
+
+def lead_of(circuit: Circuit, wire: int) -> int | None:
+    """The first wire of this one's group, or None where the group is the return and the surroundings lead it."""
+    group = circuit.groups[wire]
+    return None if group == RETURN and circuit.surroundings else circuit.groups.index(group)
+
+
+def loops(circuit: Circuit) -> Floats:
+    """Currents as [wire, loop]: each row's through its first wire, and then those that circulate in a group."""
+    of_rows = [loop(circuit, circuit.groups.index(row)) for row in range(circuit.row_count)]
+    leads = [lead_of(circuit, wire) for wire in range(len(circuit.groups))]
+    circulating = [loop(circuit, wire, lead) for wire, lead in enumerate(leads) if lead != wire]
+    return np.column_stack(of_rows + circulating)
 
 
 def row_labels(values: Values) -> dict[str, xr.Variable]:
     if "wires.phase" not in values:
         return {}
-    names = row_names(phase_labels(values, "wires"), rows(values), "wire")
+    names = list(circuit(values).row_names)
     words = {f"{dim}_phase": xr.Variable(dim, names, {"units": "1", "long_name": f"phase ({dim})"}) for dim in MATRIX}
     return {dim: numbering(dim, len(names), names) for dim in MATRIX} | words
 
 
 def cross_section(design: Values) -> Section:
     discs = []
-    described = zip(design.entries("wires"), phase_labels(design, "wires"), connections(design), strict=True)
-    for number, (wire, label, connection) in enumerate(described, 1):
+    for number, wire in enumerate(design.entries("wires"), 1):
         x, y, radius = (float(wire[name]) for name in ("x", "y", "radius"))
         bore, jacket = (float(wire.get(name, 0)) for name in ("bore_radius", "insulation_thickness"))
-        named = (label or "") if connection == BOTH_ENDS else f"{label or ''} ({connection})".strip()
-        discs.append(Disc(x, y, radius, bore, jacket, named, number))
+        discs.append(Disc(x, y, radius, bore, jacket, number))
     if "shield_radius" in design:
         bore = float(design["shield_radius"])
         discs.append(Disc(0, 0, bore + float(design.arrays.get("shield_thickness", 0)), bore))
-    return Section(discs, ground=ground.drawn(design))
+    connected = circuit(design) if "wires" in design else None
+    if connected and ends.ENDS.name in design:
+        connected = ends.with_driven(design, connected)
+    return Section(discs, ground=ground.drawn(design), circuit=connected)
