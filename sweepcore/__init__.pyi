@@ -935,6 +935,7 @@ def multiwire(
     plane_conductivity: Sweepable | None = None,
     plane_thickness: Sweepable | None = None,
     plane_mu_r: Sweepable | None = None,
+    pairs: Conductors | None = None,
     method: Literal["exact", "kane"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
     shield_diameter: Sweepable | None = None,
@@ -989,8 +990,8 @@ def multiwire(
           It applies only with ``bore_radius``.
         - ``phase`` (str, optional): Phase; those that share one are joined at both ends. It must be a word or a
           number.
-        - ``connection`` (str, optional): One_end or floating for a wire with no net current, else both_ends. It
-          must be a word or a number.
+        - ``connection`` (str, optional): Where it is joined or earthed: both_ends, all_along, floating, one_end,
+          near_end, far_end. It must be a word or a number.
         - ``area`` (value in m^2, optional): Area of the metal. It must be above 0.
         - ``dc_resistance`` (value in ohm/m, optional): Resistance at 0 Hz and 20 degC. It must be above 0.
         - ``gmr`` (value in m, optional): Geometric mean radius. It must be above 0.
@@ -1052,6 +1053,13 @@ def multiwire(
         Plane's thickness, if it is a sheet. It must be above 0. It applies only with ``plane_conductivity``.
     plane_mu_r : value, default 1
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
+    pairs : list of dict or path
+        Pairs of the differential outputs, each as (plus, minus), if they are not rows 1 and 2 and then rows 3 and
+        4. Each is a mapping with these fields, which also go by flat names such as ``pair1_plus``:
+
+        - ``plus`` (str): Phase of the row that is driven positive. It must be a word or a number.
+        - ``minus`` (str): Phase of the pair's other row. It must be a word or a number.
+
     method : str
         One of: ``"exact"``, multipoles, with every order of scattering between wires and shield (the default);
         ``"kane"``, the paper's formulas: line currents, scattered once (needs shield_radius).
@@ -1082,10 +1090,10 @@ def multiwire(
         - ``characteristic_impedance`` in ohm: magnitude of a travelling wave's voltage over its current (on
           request).
         - ``attenuation`` in 1/m: attenuation constant (on request).
-        - ``differential_impedance`` in ohm: characteristic impedance between rows 1 and 2, for opposite currents
-          (on request).
+        - ``differential_impedance`` in ohm: characteristic impedance of the first pair, for opposite currents (on
+          request).
         - ``common_impedance`` in ohm: common-mode impedance (on request).
-        - ``differential_attenuation`` in 1/m: attenuation constant for opposite currents in rows 1 and 2 (on
+        - ``differential_attenuation`` in 1/m: attenuation constant of the first pair, for opposite currents (on
           request).
         - ``transfer_impedance`` in ohm/m: voltage along one face of a wall for a current on the other (along tube;
           on request).
@@ -1107,10 +1115,8 @@ def multiwire(
         - ``far_voltage_phase`` in rad: phase at the load (along row and col; needs length).
         - ``near_crosstalk`` in dB: near-end crosstalk loss (along row; needs length; twist is left out).
         - ``far_crosstalk`` in dB: far-end crosstalk loss (along row; needs length; twist is left out).
-        - ``differential_insertion_loss`` in dB: insertion loss of rows 1 and 2 as a pair (needs length; twist is
-          left out).
-        - ``differential_return_loss`` in dB: return loss of rows 1 and 2 as a pair (needs length; twist is left
-          out).
+        - ``differential_insertion_loss`` in dB: insertion loss of the first pair (needs length; twist is left out).
+        - ``differential_return_loss`` in dB: return loss of the first pair (needs length; twist is left out).
         - ``conversion_loss`` in dB: loss from the differential to the common mode (needs length; twist is left
           out).
         - ``differential_near_crosstalk`` in dB: near-end crosstalk loss between pairs (needs length; twist is left
@@ -1164,6 +1170,7 @@ def multiwire_step(
     plane_conductivity: Sweepable | None = None,
     plane_thickness: Sweepable | None = None,
     plane_mu_r: Sweepable | None = None,
+    pairs: Conductors | None = None,
     outputs: str | Sequence[str] | None = None,
     shield_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
@@ -1219,8 +1226,8 @@ def multiwire_step(
           It applies only with ``bore_radius``.
         - ``phase`` (str, optional): Phase; those that share one are joined at both ends. It must be a word or a
           number.
-        - ``connection`` (str, optional): One_end or floating for a wire with no net current, else both_ends. It
-          must be a word or a number.
+        - ``connection`` (str, optional): Where it is joined or earthed: both_ends, all_along, floating, one_end,
+          near_end, far_end. It must be a word or a number.
         - ``area`` (value in m^2, optional): Area of the metal. It must be above 0.
         - ``dc_resistance`` (value in ohm/m, optional): Resistance at 0 Hz and 20 degC. It must be above 0.
         - ``gmr`` (value in m, optional): Geometric mean radius. It must be above 0.
@@ -1282,6 +1289,13 @@ def multiwire_step(
         Plane's thickness, if it is a sheet. It must be above 0. It applies only with ``plane_conductivity``.
     plane_mu_r : value, default 1
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
+    pairs : list of dict or path
+        Pairs of the differential outputs, each as (plus, minus), if they are not rows 1 and 2 and then rows 3 and
+        4. Each is a mapping with these fields, which also go by flat names such as ``pair1_plus``:
+
+        - ``plus`` (str): Phase of the row that is driven positive. It must be a word or a number.
+        - ``minus`` (str): Phase of the pair's other row. It must be a word or a number.
+
     outputs : str or list of str, optional
         Those to compute. Name one that comes on request.
     shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
@@ -1393,8 +1407,8 @@ def multiwire_load(
           It applies only with ``bore_radius``.
         - ``phase`` (str, optional): Phase; those that share one are joined at both ends. It must be a word or a
           number.
-        - ``connection`` (str, optional): One_end or floating for a wire with no net current, else both_ends. It
-          must be a word or a number.
+        - ``connection`` (str, optional): Where it is joined or earthed: both_ends, all_along, floating, one_end,
+          near_end, far_end. It must be a word or a number.
         - ``area`` (value in m^2, optional): Area of the metal. It must be above 0.
         - ``dc_resistance`` (value in ohm/m, optional): Resistance at 0 Hz and 20 degC. It must be above 0.
         - ``gmr`` (value in m, optional): Geometric mean radius. It must be above 0.
@@ -1547,8 +1561,8 @@ def multiwire_current_density(
           It applies only with ``bore_radius``.
         - ``phase`` (str, optional): Phase; those that share one are joined at both ends. It must be a word or a
           number.
-        - ``connection`` (str, optional): One_end or floating for a wire with no net current, else both_ends. It
-          must be a word or a number.
+        - ``connection`` (str, optional): Where it is joined or earthed: both_ends, all_along, floating, one_end,
+          near_end, far_end. It must be a word or a number.
         - ``area`` (value in m^2, optional): Area of the metal. It must be above 0.
         - ``dc_resistance`` (value in ohm/m, optional): Resistance at 0 Hz and 20 degC. It must be above 0.
         - ``gmr`` (value in m, optional): Geometric mean radius. It must be above 0.

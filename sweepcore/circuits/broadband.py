@@ -1,32 +1,43 @@
 """A line as a SPICE subcircuit that holds over a band, of only R, C, E, G and T elements."""
 
+import itertools
+import math
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
 from sweepcore.circuits.characteristics import Characteristics, characteristics, passive_networks
 from sweepcore.circuits.line import Line
-from sweepcore.circuits.touchstone import scattering
+from sweepcore.circuits.scattering import OHMS, of_rows, scattering
 from sweepcore.errors import ParameterError, ValidityWarning, warn
+from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.kernels.lines.foster import log_spaced
 
 MOST_ROWS = 12
 _FEWEST_FREQUENCIES = 8
-_WIDEST_GAP = 5  # the ratio of neighbouring frequencies
+_WIDEST_GAP = 2  # the ratio of neighbouring frequencies
 _ERROR = 1e-3  # in any S-parameter
 _FLAT = 0.1  # d ln R / d ln f, below which the resistance is near that at 0 Hz
 _GAIN = 1 + 1e-6
 _POLES_A_DECADE = ((3, 4), (4, 5), (5, 6))  # of Z and Y, and of the characteristics; tried in turn
-_OHMS = 50.0
+_CHECKS_A_RADIAN = 4
+_MOST_CHECKED_ENTRIES = 20_000  # frequencies × rows², which take about a second
+_PEAKS, _CHECKS_A_PEAK = 8, 15
+_BETWEEN_CHECKS = 1.1
 _INNER = 1e3  # ohm, of the circuit's own nodes
 
 
 def elements(line: Line) -> tuple[list[str], list[str]]:
     """The comments that a user must read, and the elements."""
     _check_band(line)
+    samples = _without_gaps(line) if line.can_be_computed else line
+    _warn_of_samples(samples)
+    check = _DenseCheck(samples) if line.can_be_computed else partial(_error_at_samples, line)
     tried: list[tuple[bool, float, float, int, Characteristics]] = []
     for of_networks, of_characteristics in _POLES_A_DECADE:
-        fitted = characteristics(*passive_networks(line, of_networks), line.frequency[-1], of_characteristics)
-        error, gain = _error(fitted, line), fitted.gain(line.frequency[-1])
+        fitted = characteristics(*passive_networks(samples, of_networks), line.frequency[-1], of_characteristics)
+        error, gain = check(fitted), fitted.gain(line.frequency[-1])
         tried.append((gain > _GAIN, error, gain, len(tried), fitted))
         if gain <= _GAIN and error <= _ERROR:
             break
@@ -36,11 +47,21 @@ def elements(line: Line) -> tuple[list[str], list[str]]:
     if not error <= _ERROR:
         advice = ". A constant loss tangent is not causal; give a dielectric_frequency" if line.is_acausal else ""
         warn(f"the circuit's S-parameters are up to {error:.1e} off those of the line{advice}", ValidityWarning)
+    where = "where" if line.can_be_computed else f"and at the result's {len(line.frequency)} frequencies"
+    band = f"{line.frequency[0]:.9g} to {line.frequency[-1]:.9g} Hz"
     comments = [
-        f"valid from {line.frequency[0]:.9g} to {line.frequency[-1]:.9g} Hz, where its S-parameters hold {error:.0e}",
+        f"valid from {band}, {where} its S-parameters hold {_rounded_up(error):.0e}",
         f"keep the time step below {fitted.delays.min() / 2:.3g} s, half the shortest delay",
     ]
     return comments, _netlist(fitted)
+
+
+def _rounded_up(error: float) -> float:
+    """To one digit, with room for a peak between the frequencies that were checked."""
+    if not 0 < error < math.inf:
+        return error
+    unit = 10 ** math.floor(math.log10(error))
+    return float(unit * math.ceil(_BETWEEN_CHECKS * error / unit))
 
 
 def _check_band(line: Line) -> None:
@@ -52,13 +73,17 @@ def _check_band(line: Line) -> None:
         )
     if rows > MOST_ROWS:
         raise ParameterError(f"a broadband circuit has at most {MOST_ROWS} rows, not {rows}")
-    resistance = np.trace(line.resistance, axis1=1, axis2=2) / rows
-    if line.frequency[0] and resistance[0] > _ERROR * _OHMS:
+
+
+def _warn_of_samples(line: Line) -> None:
+    frequency = line.frequency[line.frequency > 0]
+    resistance = np.trace(line.resistance, axis1=1, axis2=2) / line.size
+    if line.frequency[0] and resistance[0] > _ERROR * OHMS:
         slope = np.log(resistance[1] / resistance[0]) / np.log(frequency[1] / frequency[0])
         if slope > _FLAT:
             warn(
                 f"the resistance is still rising at the lowest frequency, {frequency[0]:.3g} Hz, so a step will settle "
-                "at a wrong level; start the sweep lower, such as at 1 kHz",
+                f"at a wrong level; start the sweep lower, such as at {min(frequency[0] / 100, 1e3):.3g} Hz",
                 ValidityWarning,
             )
     if (gap := (frequency[1:] / frequency[:-1]).max()) > _WIDEST_GAP:
@@ -69,10 +94,45 @@ def _check_band(line: Line) -> None:
         )
 
 
-def _error(fitted: Characteristics, line: Line) -> float:
-    even, odd = fitted.halves(2j * np.pi * line.frequency, _OHMS)
-    found = np.concatenate([even + odd, even - odd], axis=-1) / 2
-    return float(abs(found - scattering(line, _OHMS)[:, : even.shape[-1]]).max())
+def _without_gaps(line: Line) -> Line:
+    """The line with further frequencies where its own lie too far apart to decide the fit."""
+    above_zero = line.frequency[line.frequency > 0]
+    gaps = [(low, high) for low, high in itertools.pairwise(above_zero) if high > _WIDEST_GAP * low]
+    if not gaps:
+        return line
+    added = [log_spaced(low, high, per_decade=10)[1:-1] for low, high in gaps]
+    return line.at(np.union1d(line.frequency, np.concatenate(added)))
+
+
+class _DenseCheck:
+    """A circuit's greatest error over the whole band, against the line as its model computes it."""
+
+    def __init__(self, line: Line) -> None:
+        low, high = line.frequency[line.frequency > 0][[0, -1]]
+        # The error ripples with the line's phase, since the ports do not match it.
+        ripples = math.ceil(_CHECKS_A_RADIAN * line.propagation[-1].imag.max())
+        even = np.linspace(low, high, min(ripples, _MOST_CHECKED_ENTRIES // line.size**2))
+        self._line = line.at(np.unique(np.concatenate([line.frequency, log_spaced(low, high, per_decade=30), even])))
+        self._scattering = scattering(self._line, OHMS)
+
+    def __call__(self, fitted: Characteristics) -> float:
+        """A resonance may be sharper than the steps, so the worst places are then looked at closely."""
+        frequency = self._line.frequency
+        errors = _errors(fitted, self._line, self._scattering)
+        worst = np.argsort(errors)[-_PEAKS:]
+        below, above = frequency[np.maximum(worst - 1, 0)], frequency[np.minimum(worst + 1, len(frequency) - 1)]
+        close = self._line.at(np.unique(np.linspace(below, above, _CHECKS_A_PEAK)))
+        return float(np.append(errors, _errors(fitted, close, scattering(close, OHMS))).max())
+
+
+def _error_at_samples(line: Line, fitted: Characteristics) -> float:
+    return float(_errors(fitted, line, scattering(line, OHMS)).max())
+
+
+def _errors(fitted: Characteristics, line: Line, exact: Complexes) -> Floats:
+    """The greatest error of any S-parameter, at each of the line's frequencies."""
+    even, odd = fitted.halves(2j * np.pi * line.frequency, OHMS)
+    return np.asarray(abs(of_rows(line, (even + odd) / 2, (even - odd) / 2) - exact).max(axis=(1, 2)))
 
 
 class _Netlist(list[str]):

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
 
 from sweepcore.circuits.line import Line
 from sweepcore.kernels.jit import Complexes, Floats
@@ -106,6 +105,8 @@ def characteristics(series: Foster, shunt: Foster, highest: float, per_decade: i
 
 def _lossless_modes(series: Foster, shunt: Foster, top: float) -> tuple[Floats, Floats]:
     """The shapes in which L and C at infinite frequency are diagonal and each mode has 1 ohm, and the delays in s."""
+    from scipy.linalg import eigh
+
     inductance, capacitance = series.terms[1], shunt.terms[1]
     tie = 1e-7 * series.at(np.array([1j * top]))[0].real / top  # settles the shapes of modes of equal speed
     squares, shapes = eigh(capacitance @ (inductance + tie) @ capacitance, capacitance)

@@ -1,33 +1,71 @@
 """A `coax` or `multiwire` result as a transmission line of some length."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from sweepcore.circuits.source import Source, source_of
 from sweepcore.declaration import Parameter
+from sweepcore.declaration.circuit import Circuit
 from sweepcore.declaration.labels import MATRIX, labels_of
 from sweepcore.errors import ParameterError, ValidityWarning, warn
 from sweepcore.inputs.parameters import read_input
 from sweepcore.inputs.units import from_unit
 from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.models.lines.terminated import TIED
+from sweepcore.models.phases import doubt_of_return
 
-_PRIMARY = {"resistance": "ohm/m", "inductance": "H/m", "capacitance": "F/m", "conductance": "S/m"}
+PRIMARY = {"resistance": "ohm/m", "inductance": "H/m", "capacitance": "F/m", "conductance": "S/m"}
+_AGREEMENT = 1e-7  # between two runs of one call, at the least
+_TOLERANCES_APART = 4
 
 
 @dataclass
 class Line:
     """The totals of R, L, C and G over the length, each (frequencies, n, n), at rising frequencies."""
 
-    summary: str
+    length: float  # m
     frequency: Floats
     resistance: Floats
     inductance: Floats
     capacitance: Floats
     conductance: Floats
     phases: list[str]  # each row's label, quoted so that it stays one line of plain text; or none
+    source: Source | None  # the call for this one cable at these frequencies, if the result still tells it
+    ties: tuple[str, ...] = ()  # the connections of further rows, which have no ports; see `models.multiwire.ties`
+
+    @property
+    def size(self) -> int:
+        return int(self.resistance.shape[-1])
+
+    @property
+    def rows(self) -> int:
+        return self.size - len(self.ties)
+
+    @property
+    def outputs(self) -> dict[str, str]:
+        """The model's name for each of the matrices."""
+        return TIED if self.ties else {name: name for name in PRIMARY}
+
+    @property
+    def summary(self) -> str:
+        return f"sweepcore: a line of {self.length:.9g} m with {self.rows} conductor(s) and a return"
+
+    @cached_property
+    def circuit(self) -> Circuit | None:
+        """How the conductors are connected, if that is known and the line has all their rows."""
+        circuit = self.source.circuit if self.source else None
+        return replace(circuit, driven=None) if circuit and circuit.row_count == self.rows else None
+
+    @property
+    def circuit_comments(self) -> list[str]:
+        """The circuit in words, quoted as the phases are."""
+        return [json.dumps(self.circuit.describe())] if self.circuit else []
 
     @property
     def is_acausal(self) -> bool:
@@ -41,6 +79,52 @@ class Line:
     @property
     def admittance(self) -> Complexes:
         return np.asarray(self.conductance + 2j * np.pi * self.frequency[:, None, None] * self.capacitance, complex)
+
+    @cached_property
+    def propagation(self) -> Complexes:
+        """Each mode's γl, as [frequency, mode]."""
+        return np.asarray(1j * np.sqrt(-np.linalg.eigvals(self.impedance @ self.admittance)))
+
+    def warn_of_return(self) -> None:
+        """Every port and pin counts from the return, so it matters which conductor that is."""
+        if self.circuit and (doubt := doubt_of_return(self.circuit, changes_results=True)):
+            warn(doubt)
+
+    def with_matrices(self, computed: xr.Dataset) -> "Line":
+        """The same length of the cable that its `source` has computed."""
+        frequency = np.atleast_1d(computed["frequency"].values)
+        totals = {}
+        for name, output in self.outputs.items():
+            size = computed[output].shape[-1] if self.ties else self.rows
+            matrices = np.broadcast_to(computed[output].values.reshape(-1, size, size), (len(frequency), size, size))
+            totals[name] = self.length * (matrices + matrices.mT) / 2
+        return replace(self, frequency=frequency, **totals)
+
+    def agrees_with(self, other: "Line") -> bool:
+        """Whether the two have the same matrices, as far as the call's tolerance lets them."""
+        tolerance = self.source.values.arrays.get("tolerance", np.zeros(())).max() if self.source else 0
+        for name in PRIMARY:
+            own, others = getattr(self, name), getattr(other, name)
+            allowed = max(_AGREEMENT, _TOLERANCES_APART * tolerance) * abs(own).max(axis=(1, 2), keepdims=True)
+            if own.shape != others.shape or not (abs(own - others) <= allowed).all():
+                return False
+        return True
+
+    def at(self, frequency: Floats) -> "Line":
+        """The line at other frequencies in Hz, for one that `can_be_computed`."""
+        assert self.source
+        source = self.source.of_cable(frequency=frequency, length=self.length)
+        return self.with_matrices(source.compute(list(self.outputs.values())))
+
+    @cached_property
+    def can_be_computed(self) -> bool:
+        """Whether its matrices are still what its inputs give, and those hold at any frequency."""
+        if not self.source or (self.source.circuit and not self.circuit):
+            return False
+        if not PRIMARY.keys() <= self.source.model.results.keys():
+            return False
+        others = (dims for name, dims in self.source.grid.input_dims.items() if name != "frequency")
+        return not any(others) and self.agrees_with(self.at(self.frequency))
 
 
 def one_value(parameter: Parameter, value: Any) -> float:
@@ -59,27 +143,36 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
     if length is None and (length := getattr(dataset, "coords", {}).get("length")) is None:
         raise ParameterError("an export needs a length, since this result has none")
     metres = one_value(Parameter("length", "m", above=0, maximum=1e8), length)
-    if lacking := [name for name in (*_PRIMARY, "frequency") if name not in getattr(dataset, "variables", ())]:
+    if lacking := [name for name in (*PRIMARY, "frequency") if name not in getattr(dataset, "variables", ())]:
         raise ParameterError(
             f"an export needs a coax or multiwire result with its usual outputs; this one lacks {', '.join(lacking)}"
         )
     if any(dataset[name].any() for name in ("bend_inductance", "bend_capacitance") if name in dataset.coords):
         warn("the export is of the straight line, and leaves the bend out; add that to your circuit as a T section")
+    cable = one_cable(dataset, PRIMARY, frequency)
+    if "row" in cable.coords and not (set(MATRIX) <= set(cable.dims) and np.array_equal(cable["row"], cable["col"])):
+        raise ParameterError("an export needs whole matrices; do not select a row or col")
+    if "row" in cable.dims:
+        cable = _whole_rows(cable)
+    frequencies = np.atleast_1d(in_units(cable["frequency"], "Hz"))
+    resistance, inductance, capacitance, conductance = (
+        metres * _matrices(cable, name, frequencies) for name in PRIMARY
+    )
+    return Line(metres, frequencies, resistance, inductance, capacitance, conductance, _phases(cable), source_of(cable))
+
+
+def one_cable(dataset: xr.Dataset, outputs: Iterable[str], frequency: Any) -> xr.Dataset:
+    """The result along only its rows and its rising frequencies, or at one of those. The outputs may sweep no more."""
     if empty := [str(dim) for dim, size in dataset.sizes.items() if not size]:
         raise ParameterError(f"an export needs a cable, and this selection has no {empty[0]} left")
     hertz = dataset["frequency"]
-    matrix = [dim for dim in MATRIX if dim in dataset.dims]
-    if "row" in dataset.coords and not (len(matrix) == 2 and np.array_equal(dataset["row"], dataset["col"])):
-        raise ParameterError("an export needs whole matrices; do not select a row or col")
-    if matrix:
-        dataset = _whole_rows(dataset)
-    used = {dim for name in _PRIMARY for dim in dataset[name].dims}
-    if swept := [str(dim) for dim in used.difference(hertz.dims[:1], matrix) if dataset.sizes[dim] > 1]:
+    used = {dim for name in outputs for dim in dataset[name].dims}
+    if swept := [str(dim) for dim in used.difference(hertz.dims[:1], MATRIX) if dataset.sizes[dim] > 1]:
         how = f"ds.sel({swept[0]}=...), or --at {swept[0]}=VALUE on the command line"
         raise ParameterError(
             f"an export takes one cable, and this result sweeps {', '.join(swept)}; pick one with {how}"
         )
-    if hertz.ndim > 1 or hertz.dims not in ((), ("frequency",)):
+    if hertz.dims not in ((), ("frequency",)):
         raise ParameterError("an export needs frequency as one value or as a dimension of its own")
     frequencies, chosen = np.unique(in_units(hertz, "Hz"), return_index=True)
     if frequency is not None:
@@ -88,21 +181,22 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
         if abs(frequencies[nearest] - wanted) > 1e-6 * wanted:
             found = f"the nearest is {frequencies[nearest]:.9g} Hz"
             raise ParameterError(f"frequency = {wanted:g} Hz is not in the result; {found}")
-        frequencies, chosen = frequencies[[nearest]], chosen[[nearest]]
-    count, totals = dataset.sizes.get("row", 1), []
-    for name, si in _PRIMARY.items():
-        values = in_units(dataset[name].transpose(..., *matrix), si).reshape(-1, count, count)
-        values = metres * np.broadcast_to(values, (hertz.size, count, count))[chosen]
-        if not (finite := np.isfinite(values).all(axis=(1, 2))).all():
-            raise ParameterError(
-                f"{name} is not finite at {frequencies[~finite][0]:g} Hz, so the line cannot be exported"
-            )
-        totals.append((values + values.mT) / 2)
-        if np.abs(values - totals[-1]).max() > 1e-6 * np.abs(values).max():
-            warn(f"the {name} matrix is not symmetric; its symmetric part is exported", ValidityWarning)
-    resistance, inductance, capacitance, conductance = totals
-    summary = f"sweepcore: a line of {metres:.9g} m with {count} conductor(s) and a return"
-    return Line(summary, frequencies, resistance, inductance, capacitance, conductance, _phases(dataset))
+        chosen = chosen[[nearest]]
+    places: dict[Any, Any] = {dim: 0 for dim in dataset.dims if dim not in MATRIX}
+    return dataset.isel(places | dict.fromkeys(hertz.dims, chosen))
+
+
+def _matrices(cable: xr.Dataset, name: str, frequencies: Floats) -> Floats:
+    """The symmetric part of one of the `PRIMARY` outputs in SI, as [frequency, row, col]."""
+    rows = cable.sizes.get("row", 1)
+    ordered = cable[name].transpose(..., *MATRIX, missing_dims="ignore")
+    values = np.broadcast_to(in_units(ordered, PRIMARY[name]).reshape(-1, rows, rows), (len(frequencies), rows, rows))
+    if not (finite := np.isfinite(values).all(axis=(1, 2))).all():
+        raise ParameterError(f"{name} is not finite at {frequencies[~finite][0]:g} Hz, so the line cannot be exported")
+    symmetric = (values + values.mT) / 2
+    if np.abs(values - symmetric).max() > 1e-6 * np.abs(values).max():
+        warn(f"the {name} matrix is not symmetric; its symmetric part is exported", ValidityWarning)
+    return np.asarray(symmetric)
 
 
 def _whole_rows(dataset: xr.Dataset) -> xr.Dataset:

@@ -10,17 +10,22 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from sweepcore.circuits import broadband
+from sweepcore.circuits.connected import as_connected
 from sweepcore.circuits.line import Line, one_value, read_line
+from sweepcore.circuits.scattering import OHMS
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ParameterError, ValidityWarning, brief, warn
 from sweepcore.inputs.types import Scalar
 from sweepcore.kernels.jit import Floats
+from sweepcore.models.lines.ends import tie_ends
 from sweepcore.storage.files import PathLike, replacing
 
 MAX_SECTIONS = 20_000
 MAX_COUPLINGS = 1_000_000  # sections × conductors²
 _LEAST_RESISTOR = 2e-3  # ohm; simulators raise smaller ones to 1 mΩ, so a source takes back the excess
 _LEAST_COUPLING = 1e-12
+_NEGLIGIBLE = 1e-4  # the share of an S-parameter below which ties are left out
 _ERROR = 5e-4  # leaves room below 1% for a mismatched load, which magnifies it
 
 
@@ -59,17 +64,16 @@ def to_spice(
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
         raise ParameterError(f"name = {brief(name)} must be a letter followed by letters, digits or _")
     line = read_line(dataset, length, frequency)
-    if len(line.frequency) == 1:
-        comments, elements = _cascade(line, sections)
-    elif sections is None:
-        from sweepcore.circuits import broadband
-
-        comments, elements = broadband.elements(line)
-    else:
+    if len(line.frequency) > 1 and sections is not None:
         raise ParameterError(
             "the result has several frequencies; with sections, give the one at which they should hold"
         )
-    rows = range(1, line.resistance.shape[-1] + 1)
+    line.warn_of_return()
+    line = _with_ties(line, sections)
+    comments, elements = _cascade(line, sections) if len(line.frequency) == 1 else broadband.elements(line)
+    elements += _tie_ends(line)
+    rows = range(1, line.rows + 1)
+    comments += line.circuit_comments
     comments += [f"near{row} and far{row}: phase {phase}" for row, phase in enumerate(line.phases, 1)]
     pins = " ".join(f"{end}{row}" for end in ("near", "far") for row in rows)
     text = [*(f"* {comment}" for comment in (line.summary, *comments)), f".subckt {name} {pins} ref", *elements]
@@ -77,13 +81,48 @@ def to_spice(
         temporary.write_text("\n".join([*text, f".ends {name}\n"]), encoding="ascii")
 
 
+def _with_ties(line: Line, sections: int | None) -> Line:
+    """The line with the wires that are connected only at its ends, where they count and the circuit has room."""
+    connected = as_connected(line, OHMS)
+    if connected is None or connected.errors.max() < _NEGLIGIBLE:
+        return line
+    tied = connected.line
+    if len(line.frequency) > 1:
+        has_room = tied.size <= broadband.MOST_ROWS
+    else:
+        has_room = _section_count(tied, sections) <= _most_sections(tied)
+    if connected.is_own and has_room:
+        connected.warn_of_matrices()
+        return tied
+    connected.warn_of_leaving_out(
+        "they are too many" if connected.is_own else "the result's matrices have been changed"
+    )
+    return line
+
+
+def _tie_ends(line: Line) -> Iterator[str]:
+    """A tie's nodes are no pins. A source with no gain shorts one, since simulators raise a small resistor to 1 mΩ."""
+    for number, connection in enumerate(line.ties, line.rows + 1):
+        for end, ohms in zip(("near", "far"), tie_ends(connection, 1, line.length), strict=True):
+            yield f"RT{end}{number} {end}{number} ref 1e12" if ohms else f"ET{end}{number} {end}{number} ref ref 0 0"
+
+
+def _section_count(line: Line, sections: int | None) -> int:
+    if sections is None:
+        return _sections_needed(line)
+    return int(one_value(Parameter("sections", "1", minimum=1, kind="integer"), sections))
+
+
+def _most_sections(line: Line) -> int:
+    return min(MAX_SECTIONS, MAX_COUPLINGS // line.size**2)
+
+
 def _cascade(line: Line, sections: int | None) -> tuple[list[str], list[str]]:
     """The comments and the elements of π sections at the line's one frequency."""
-    conductors, needed = line.resistance.shape[-1], _sections_needed(line)
-    count = (
-        needed if sections is None else int(one_value(Parameter("sections", "1", minimum=1, kind="integer"), sections))
-    )
-    if count > (most := min(MAX_SECTIONS, MAX_COUPLINGS // conductors**2)):
+    conductors = line.size
+    needed = _sections_needed(line)
+    count = _section_count(line, sections)
+    if count > (most := _most_sections(line)):
         raise ParameterError(
             f"{count:,} sections are over the limit of {most:,}; shorten the line, or export a band of frequencies"
         )
@@ -104,7 +143,7 @@ def _cascade(line: Line, sections: int | None) -> tuple[list[str], list[str]]:
 
 def _sections_needed(line: Line) -> int:
     """N sections are off by (γl)³/24N² in propagation, and by (γl)²/8N² in impedance."""
-    size = math.sqrt(np.abs(np.linalg.eigvals(line.impedance[0] @ line.admittance[0])).max())
+    size = abs(line.propagation).max()
     return max(math.ceil(math.sqrt(max(size**3 / 24, size**2 / 8) / _ERROR)), 1)
 
 

@@ -7,11 +7,12 @@ import math
 import numpy as np
 import xarray as xr
 
+from sweepcore.circuits.connected import as_connected
 from sweepcore.circuits.line import Line, one_value, read_line
+from sweepcore.circuits.scattering import scattering
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ValidityWarning, warn
 from sweepcore.inputs.types import Scalar
-from sweepcore.kernels.jit import Complexes
 from sweepcore.storage.files import PathLike, check_suffix, replacing
 
 _PAIRS_A_LINE = 4
@@ -39,13 +40,21 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = N
     """
     ohms = one_value(Parameter("reference", "ohm", above=0), reference)
     line = read_line(dataset, length)
-    count = line.resistance.shape[-1]
+    count = line.rows
     check_suffix(path, (f".s{2 * count}p",))
     _check_steps(line)
+    line.warn_of_return()
+    connected = as_connected(line, ohms)
+    if connected and connected.is_own:
+        connected.warn_of_matrices()
+        line = connected.line
+    elif connected:
+        connected.warn_of_leaving_out("the result's matrices have been changed")
     with replacing(path) as temporary, temporary.open("w", encoding="ascii") as file:
         file.write(f"! {line.summary}\n! Near end: ports 1 to {count}. Far end: the rest\n")
         for port, phase in enumerate(2 * line.phases):
             file.write(f"! Port[{port + 1}] = {phase} {'near' if port < count else 'far'}\n")
+        file.writelines(f"! {comment}\n" for comment in line.circuit_comments)
         file.write(f"# Hz S RI R {ohms!r}\n")
         for frequency, matrix in zip(line.frequency, scattering(line, ohms), strict=True):
             # A two-port goes on one line, by columns; larger ones start a line for each row.
@@ -57,7 +66,7 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = N
 
 def _check_steps(line: Line) -> None:
     """A reader joins the phases of neighbouring frequencies by the shortest way."""
-    phase = np.sqrt(-np.linalg.eigvals(line.impedance @ line.admittance)).real.max(axis=1)
+    phase = line.propagation.imag.max(axis=1)
     if (steps := np.diff(phase)).max(initial=0) > _LARGEST_STEP:
         needed = math.ceil(1.1 * (phase[-1] - phase[0]) / _LARGEST_STEP) + 1
         warn(
@@ -65,27 +74,3 @@ def _check_steps(line: Line) -> None:
             f"simulator would find a wrong delay. For steps below 90°, sweep {needed:,} evenly spaced ones",
             ValidityWarning,
         )
-
-
-def scattering(line: Line, ohms: float) -> Complexes:
-    """A short piece from its chain matrix, doubled to the full length.
-
-    A whole lossy line's chain matrix overflows, and modes fail where they are degenerate or at 0 Hz; this does neither.
-    """
-    from scipy.linalg import expm
-
-    series, shunt = line.impedance / ohms, line.admittance * ohms
-    count = series.shape[-1]
-    generator = np.block([[0 * series, series], [shunt, 0 * shunt]])
-    doublings = np.ceil(np.log2(np.maximum(np.abs(generator).sum(axis=-1).max(axis=-1), 1)))
-    chain = expm(generator / 2 ** doublings[:, None, None])
-    matched = chain[..., :count] + chain[..., count:]
-    voltage, current = matched[:, :count], matched[:, count:]
-    through = 2 * np.linalg.inv(voltage + current)
-    back = (voltage - current) / 2 @ through
-    for done in range(int(doublings.max())):
-        short = doublings > done
-        r, t = back[short], through[short]
-        bounced = t @ np.linalg.inv(np.eye(count) - r @ r)
-        back[short], through[short] = r + bounced @ r @ t, bounced @ t
-    return np.block([[back, through], [through, back]])

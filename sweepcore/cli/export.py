@@ -21,6 +21,7 @@ def export(
     name: Annotated[str | None, typer.Option(help="SPICE, OpenDSS: the name in the file.")] = None,
     reference: Annotated[str | None, typer.Option(help="Touchstone: the ports' impedance; by default 50 ohm.")] = None,
     at: At = None,
+    max_current: Annotated[str | None, typer.Option(help="OpenDSS: the line's rating; by default none.")] = None,
 ) -> None:
     """Export a cable to Touchstone, SPICE or OpenDSS.
 
@@ -32,10 +33,12 @@ def export(
 
     write, takes = _format_of(output)
     options = {"length": length, "frequency": frequency, "sections": sections, "name": name, "reference": reference}
+    options["max_current"] = max_current
     given = {key: value for key, value in options.items() if value is not None}
-    for key in (key for key in given if key not in takes):
+    if refused := [key.replace("_", "-") for key in given if key not in takes]:
         raise ParameterError(
-            f"--{key} does not apply to {output.name}; SPICE files end in .cir, Touchstone in .sNp, and OpenDSS in .dss"
+            f"--{refused[0]} does not apply to {output.name}; SPICE files end in .cir, Touchstone in .sNp, and OpenDSS "
+            "in .dss"
         )
     protect([result], [output])
     with sc.load(result, lazy=True) as dataset:
@@ -48,5 +51,5 @@ def _format_of(path: Path) -> tuple[Any, tuple[str, ...]]:
     if path.suffix.lower() in _SPICE_SUFFIXES:
         return sc.to_spice, ("length", "frequency", "sections", "name")
     if path.suffix.lower() == ".dss":
-        return sc.to_opendss, ("frequency", "name")
+        return sc.to_opendss, ("frequency", "name", "max_current")
     return sc.to_touchstone, ("length", "reference")

@@ -32,7 +32,7 @@ def simulated(folder, pins, source, command):
         f"set numdgt=12\n{command}\nwrdata out.txt {' '.join(names)}\nquit\n.endc\n.end\n"
     )
     subprocess.run(["ngspice", "-b", "test.cir"], cwd=folder, check=True, capture_output=True, timeout=120)
-    table = np.loadtxt(folder / "out.txt")
+    table = np.loadtxt(folder / "out.txt", ndmin=2)
     return table[:, 0], table[:, 1:]
 
 
@@ -74,8 +74,9 @@ def test_a_circuit_that_fails_its_checks_warns(tmp_path, monkeypatch):
     ds = sc.coax(frequency=BAND, **COAX | {"loss_tangent": 0.01})
     with pytest.warns(sc.ValidityWarning, match="off those of the line.*dielectric_frequency"):
         sc.to_spice(ds, tmp_path / "a.cir", 10)
+    sparse = sc.coax(frequency="1:1GHz:10:log", **COAX | {"eps_r": 2})
     with pytest.warns(sc.ValidityWarning, match="times apart"):
-        sc.to_spice(sc.coax(frequency="1:1GHz:10:log", **COAX | {"eps_r": 2}), tmp_path / "a.cir", 0.1)
+        sc.to_spice(sparse.assign(resistance=2 * sparse.resistance), tmp_path / "a.cir", 0.1)
     monkeypatch.setattr("sweepcore.circuits.broadband._GAIN", 0.9)
     with pytest.warns(sc.ValidityWarning, match="not passive"):
         sc.to_spice(sc.coax(frequency=BAND, **COAX | {"eps_r": 2}), tmp_path / "a.cir", 1)
@@ -87,3 +88,17 @@ def test_what_an_export_leaves_out_is_told(tmp_path):
         sc.to_touchstone(sc.coax(frequency=1e6, bend_inductance=1e-8, **cable), tmp_path / "a.s2p")
     with pytest.warns(sc.ValidityWarning, match="settle at a wrong level"):
         sc.to_spice(sc.coax(frequency="10MHz:100MHz:11:log", **cable), tmp_path / "a.cir")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
+@pytest.mark.parametrize(("band", "shield_radius"), [("100Hz:300MHz:12:log", 1.1e-3), ("1kHz:300MHz:9", 8e-3)])
+def test_the_stated_error_holds_between_few_frequencies(band, shield_radius, tmp_path):
+    cable = {"inner_radius": 2.5e-4, "shield_radius": shield_radius, "shield_thickness": 2e-5, "length": 25}
+    cable |= {"eps_r": 2.3, "loss_tangent": 2e-4, "dielectric_frequency": 1e6}
+    sc.to_spice(sc.coax(frequency=band, **cable), tmp_path / "cable.cir")
+    stated = float((tmp_path / "cable.cir").read_text().splitlines()[1].split()[-1])
+    frequency, found = simulated(tmp_path, 2, "V1 in 0 dc 0 ac 1", "ac lin 3001 1e3 3e8")
+    exact = sc.coax(frequency=frequency, **cable)
+    expected = first_column(phasor(exact, "near_voltage"), phasor(exact, "far_voltage"))
+    assert abs(2 * (found[:, ::2] + 1j * found[:, 1::2] - expected)).max() <= stated <= 2e-3

@@ -18,7 +18,7 @@ MODELS = [("coax", COAX, 2), ("multiwire", CABLE, 6), ("multiwire", BUILT, 6)]
 
 
 # These compare values at a few frequencies, which are too far apart for a simulator to find the delay.
-pytestmark = pytest.mark.filterwarnings("ignore:the line's phase steps")
+pytestmark = pytest.mark.filterwarnings("ignore:the line's phase steps", "ignore:waves travel on the wires")
 
 
 def network(dataset, path, length):
