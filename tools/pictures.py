@@ -92,6 +92,15 @@ def cables() -> Figure:
     return figure
 
 
+def wiring() -> Figure:
+    core = {"diameter": "24 AWG", "insulation_thickness": "0.3 mm", "insulation_eps_r": "PE"}
+    quad = sc.ring(4, phase=["a1", "a2", "b1", "b2"], **core)
+    drain = {"x": "1.05 mm", "y": "1.05 mm", "diameter": "0.3 mm", "phase": "ground"}
+    spare = {"x": "-1 mm", "y": "-1 mm", "diameter": "0.3 mm", "connection": "floating"}
+    shield = {"shield_radius": "1.64 mm", "shield_thickness": "25 um"}
+    return sc.cross_section(wires=[*quad, drain, spare], pairs=[("a1", "b1"), ("a2", "b2")], **shield)
+
+
 def busbars() -> Figure:
     figure, (left, right) = two_panels()
     sc.plot(sc.busbar_pair(width=0.01, height=[0.05, 0.1], spacing="1cm:20cm:39", length=3), "loop_inductance", ax=left)
@@ -123,6 +132,19 @@ def tutorial() -> Figure:
 
 
 if __name__ == "__main__":
-    for picture in (tutorial, surface, wire_bend, routes, coil, coax, transient, rg, multiwire, cables, busbars):
+    for picture in (
+        tutorial,
+        surface,
+        wire_bend,
+        routes,
+        coil,
+        coax,
+        transient,
+        rg,
+        multiwire,
+        cables,
+        wiring,
+        busbars,
+    ):
         picture().savefig(IMAGES / f"{picture.__name__.replace('_', '-')}.png", dpi=90)
     gallery()
