@@ -10,7 +10,7 @@ from sweepcore.plotting.text import as_plain, wrapped
 _CAPTION_WIDTH = 30  # characters
 _HANDLE = 2.8  # font sizes: long enough to show a pattern of dashes
 _LINE_SPACING = 1.6  # font sizes
-_ROOM_BESIDE = 1.6  # inches that a figure of our own size has for a legend
+_ROOM_BESIDE = {"rectilinear": 1.6, "3d": 0.5}  # inches that a figure of our own size has for a legend
 _NARROW = 5.5  # inches; a narrower figure has its legend below
 
 
@@ -64,8 +64,9 @@ def _outside(figure: Any, entries: list[Entry], may_widen: bool) -> Any:
         return figure.legend(*_unzipped(entries), loc="outside lower center", ncols=columns, columnspacing=1, **look)
     columns = _columns_beside(figure, entries)
     if may_widen:
-        figure.set_figwidth(figure.get_figwidth() + max(columns * _column_width(entries) - _ROOM_BESIDE, 0))
-    return figure.legend(*_unzipped(entries), loc="outside right center", ncols=columns, **look)
+        lacking = columns * _column_width(entries) - _ROOM_BESIDE[figure.axes[0].name]
+        figure.set_figwidth(figure.get_figwidth() + max(lacking, 0))
+    return figure.legend(*_unzipped(entries), loc="outside right center", ncols=columns, borderpad=0.8, **look)
 
 
 def _is_below(figure: Any, entries: list[Entry]) -> bool:
