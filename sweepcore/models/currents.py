@@ -31,7 +31,7 @@ LOADS = (
 )
 MAPS = (
     CURRENT_DENSITY,
-    Output("phase", "rad", "phase of the current density", r"\varphi", quantity="current_density_phase"),
+    Output("phase", "rad", "phase of the current density", r"\varphi", quantity="current_density_phase", periodic=True),
     Output("flux_density", "T", "rms flux density", "B", on_request=True, quantity="flux_density"),
 )
 
@@ -40,7 +40,15 @@ def fields(prefix: str) -> tuple[Parameter, Parameter]:
     """A model of impedances takes them too, and does not use them, so that one description serves for all."""
     return (
         Parameter("current", "A", f"current added to the {prefix}'s phase", "I", optional=True, quantity="current"),
-        Parameter("current_phase", "rad", "phase angle of that current", r"\varphi", optional=True, quantity="current"),
+        Parameter(
+            "current_phase",
+            "rad",
+            "phase angle of that current",
+            r"\varphi",
+            optional=True,
+            quantity="current",
+            periodic=True,
+        ),
     )
 
 

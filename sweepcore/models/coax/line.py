@@ -244,10 +244,12 @@ COAX = Model(
         ATTENUATION,
         Output("phase_constant", "rad/m", "phase constant", r"\beta"),
         Output("characteristic_impedance", "ohm", "characteristic impedance", "|Z_0|"),
-        Output("characteristic_impedance_phase", "rad", "characteristic impedance's phase", r"\arg Z_0"),
+        Output("characteristic_impedance_phase", "rad", "characteristic impedance's phase", r"\arg Z_0", periodic=True),
         PHASE_VELOCITY,
         Output("current", "A", "current's amplitude for 1 V/m", "I", on_request=True),
-        Output("current_phase", "rad", "current's phase against the voltage", r"\arg I", on_request=True),
+        Output(
+            "current_phase", "rad", "current's phase against the voltage", r"\arg I", on_request=True, periodic=True
+        ),
         Output("skin_depth", "m", "skin depth at the inner conductor's surface", r"\delta", on_request=True),
         *terminated.OF_ONE_ROW,
     ),

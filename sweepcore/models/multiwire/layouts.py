@@ -32,8 +32,8 @@ PARAMETERS = _FIELDS | with_aliases(
     [
         Parameter("count", "1", minimum=1, maximum=MOST_PLACED, kind="integer"),
         *LAYOUT_SIZES,
-        Parameter("start_angle", "rad", "angle of the first wire", r"\varphi"),
-        Parameter("angle", "rad", "angle of the layout", r"\varphi"),
+        Parameter("start_angle", "rad", "angle of the first wire", r"\varphi", periodic=True),
+        Parameter("angle", "rad", "angle of the layout", r"\varphi", periodic=True),
         Parameter("centre_x", "m", "centre's position", "x"),
         Parameter("centre_y", "m", "centre's height", "y"),
     ]

@@ -104,7 +104,9 @@ def _stages(rows: int) -> Iterator[Stage]:
     each_mode = ("mode_attenuation", "mode_velocity")
     yield Stage(run=_one_row, per_point=LINE, writes=("characteristic_impedance", "attenuation"), cost=Cost(point=200))
     yield Stage(run=_pair, per_point=LINE, writes=OF_A_PAIR, blas=True, cost=cost)
-    yield Stage(run=_modes, per_point=LINE, writes=each_mode, series=("frequency",), blas=True, cost=cost)
+    yield Stage(
+        run=_modes, per_point=LINE, writes=each_mode, series=("frequency",), sequential=True, blas=True, cost=cost
+    )
     yield Stage(
         run=_transfer,
         per_row=(*_WALLS, *SHIELD),
