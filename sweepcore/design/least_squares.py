@@ -44,14 +44,17 @@ class Solution(NamedTuple):
         return float(self.residuals @ self.residuals)
 
 
-def descend(objective: Objective, start: Floats) -> Solution:
-    """The bottom of the valley in which `start` lies. Unless the scatter is known, the residuals' gives the errors."""
+def descend(objective: Objective, start: Floats, accuracy: float = 1e-14) -> Solution:
+    """The bottom of the valley in which `start` lies, to this relative `accuracy` of the cost.
+
+    Unless the scatter of the measurement is known, that of the residuals gives the errors.
+    """
     result = least_squares(
         lambda position: objective.residuals(position[None])[0],
         start,
         lambda position: _jacobian(objective, position),
         bounds=(0, 1),
-        ftol=1e-14,
+        ftol=accuracy,
         xtol=objective.step**2,
         gtol=1e-15,
     )

@@ -60,9 +60,12 @@ class Question:
 
         probes = _probes(varied)
         self.open_call = OpenCall(model, stated, varied, probes, conditions or {}, [*(outputs or ()), *also])
-        call = resolve(self.open_call.arguments(probes))
+        self._probed_call = call = resolve(self.open_call.arguments(probes))
         self._probed = grid = _grid_of(call)
-        plan = Plan(model, grid, [*(Plan(model, grid, None).outputs if outputs is None else outputs), *also])
+        if outputs is None:
+            with silenced(Warning):
+                outputs = Plan(model, grid, None).outputs
+        plan = Plan(model, grid, [*outputs, *also])
         self._read = {name for step in plan.steps for name in step.reads}
 
         self.outputs = plan.outputs
@@ -99,16 +102,36 @@ class Question:
         """The varied parameters that change no input of the model at all."""
         return self._without_effect_on(self._probed.values.arrays)
 
+    def overridden(self) -> list[str]:
+        """Those that the entries of a list all replace by fields of their own, as `ends` may a `load_resistance`.
+
+        Only the model knows whether the list leaves any row out, so the outputs are computed to tell.
+        """
+        names = [one.parameter.name for one in self._varied]
+        fields = {field for entries in self._probed.values.lists.values() for entry in entries for field in entry}
+        suspects = fields.intersection(names, self._read)
+        if not suspects:
+            return []
+        outputs = self.outputs_of(self._probed_call).values()
+        by_trial = (output.transpose(TRIAL, ...).values for output in outputs if TRIAL in output.dims)
+        return [name for name in self._unchanged_in(by_trial) if name in suspects]
+
     def _without_effect_on(self, inputs: Iterable[str]) -> list[str]:
         grid = self._probed
-        has_effect = np.zeros(len(self._varied), bool)
         gaps = dict(grid.values.gaps)
-        for name in inputs:
-            if name not in grid.values.arrays or TRIAL not in grid.input_dims.get(name, ()):
-                continue
+
+        def by_trial(name: str) -> Floats:
             values = np.where(grid.values[gaps[name]], np.nan, grid.values[name]) if name in gaps else grid.values[name]
-            by_trial = np.moveaxis(values, grid.dims.index(TRIAL), 0)
-            in_turn = by_trial[: len(self._varied) * len(_PROBES)].reshape(len(self._varied), len(_PROBES), -1)
+            return np.moveaxis(values, grid.dims.index(TRIAL), 0)
+
+        return self._unchanged_in(by_trial(name) for name in inputs if TRIAL in grid.input_dims.get(name, ()))
+
+    def _unchanged_in(self, arrays: Iterable[Floats]) -> list[str]:
+        """The varied parameters whose probes leave all these arrays as they are. The probes are their first axis."""
+        count = len(self._varied)
+        has_effect = np.zeros(count, bool)
+        for array in arrays:
+            in_turn = array[: count * len(_PROBES)].reshape(count, len(_PROBES), -1)
             has_effect |= (in_turn != in_turn[:, :1]).any(axis=(1, 2))
         return [one.parameter.name for one, matters in zip(self._varied, has_effect, strict=True) if not matters]
 

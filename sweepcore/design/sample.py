@@ -127,6 +127,7 @@ class Sampling:
         return self._blank(next(self._grids(_FEWEST_A_PART)))
 
     def run(self, progress: Reporting) -> xr.Dataset:
+        self._warn_of_overridden()
         grid = next(self._grids(self._quantiles.count))
         plan = self._plan(grid)
         samples = run_plan(plan, grid, self._question.threads, progress)
@@ -143,6 +144,7 @@ class Sampling:
         self, path: PathLike, progress: Reporting, completed: Callable[[xr.Dataset], xr.Dataset] = lambda result: result
     ) -> xr.Dataset:
         """`completed` may add variables to the file, which lack the dimension of the samples."""
+        self._warn_of_overridden()
         count = self._quantiles.count
         size = min(max(_INPUTS_A_PART // self._question.inputs_a_trial, _FEWEST_A_PART), _MOST_A_PART)
         size = -(-count // -(-count // size))  # parts of even size
@@ -163,6 +165,10 @@ class Sampling:
             file.finish(shares.variables())
         shares.warn_of_doubts()
         return load(path, lazy=True)
+
+    def _warn_of_overridden(self) -> None:
+        for name in self._question.overridden():
+            warn(f"varying {name} has no effect, since the entries of a list have their own; vary those by flat names")
 
     def _plan(self, grid: Grid) -> Plan:
         return Plan(self._question.model, grid, self._question.outputs, are_chosen=True)

@@ -26,6 +26,7 @@ _VALUES_AT_ONCE = 2**21
 _SHARPENED = 64  # valleys of a scan whose depth is found more exactly
 _RESTARTS = 4  # in each round
 _MOST_ROUNDS = 4
+_ROUGH_DEPTH = 1e-4  # the relative accuracy of the cost by which valleys are compared
 _AS_GOOD = 6.0  # a difference in χ² that chance gives in one fit of seventy
 _MOST_UNEXPLAINED = 0.5  # of the height of the hills beside the best valley
 
@@ -63,18 +64,23 @@ class ValleySearch:
         starts = self._first_starts()
         if not starts:
             return None
-        best = self._descend(starts[0].position)
+        best = self._kept(starts[0].position, descend(self._landscape, starts[0].position))
         valleys = self._beyond_a_hill(starts[1 : 1 + 2 * _RESTARTS], best)
         for _ in range(_MOST_ROUNDS):
             self._scans = [self._scan(best, axis) for axis in range(len(self._sought))]
             valleys += [valley for scan in self._scans for valley in scan.valleys]
-            untried = [valley for valley in valleys if not self._was_tried(valley.position)]
+            # A fit that follows the ripples lies far below its hills, and only a valley as deep could match it.
+            deep_enough = 3 * best.cost + 0.1 * min(scan.hill for scan in self._scans)
+            untried = [
+                valley for valley in valleys if valley.cost < deep_enough and not self._was_tried(valley.position)
+            ]
             untried.sort(key=lambda valley: valley.cost)
-            others = [self._descend(valley.position) for valley in untried[:_RESTARTS]]
+            others = [self._sounded(valley.position) for valley in untried[:_RESTARTS]]
             lowest = min(others, key=lambda solution: solution.cost, default=best)
             if not lowest.cost < (1 - 1e-6) * best.cost - self._landscape.rounding:
                 break
-            best, valleys = lowest, []
+            best = descend(self._landscape, lowest.position)
+            valleys = []
         return best
 
     def doubt(self, best: Solution) -> str:
@@ -111,8 +117,11 @@ class ValleySearch:
                 return [_Valley(costs[index], starts[index]) for index in order if np.isfinite(costs[index])]
         return []
 
-    def _descend(self, start: Floats) -> Solution:
-        solution = descend(self._landscape, centred(start, self._sought))
+    def _sounded(self, start: Floats) -> Solution:
+        """Most valleys are wrong ones, in which the last digits would take many steps."""
+        return self._kept(start, descend(self._landscape, centred(start, self._sought), _ROUGH_DEPTH))
+
+    def _kept(self, start: Floats, solution: Solution) -> Solution:
         self._solutions.append(solution)
         self._tried += [start, solution.position]
         return solution
