@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize.elementwise import find_root
 
 from sweepcore.kernels.jit import Floats
 
@@ -82,6 +81,8 @@ class Search:
         return near, far
 
     def _refine(self, points: Indices, one: Ends, other: Ends) -> None:
+        from scipy.optimize.elementwise import find_root  # a slow import, which every study would otherwise wait for
+
         def miss(position: Floats, chosen: Indices) -> Floats:
             for known in (one, other):  # SciPy starts by asking for both ends
                 if position.shape == known.position.shape and (position == known.position).all():

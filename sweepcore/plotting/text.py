@@ -65,7 +65,7 @@ def as_markup(text: str) -> str:
         tag = "sub" if script[1] == "_" else "sup"
         return f"<{tag}>{script[2] or script[3] or ''}</{tag}>"
 
-    parts = [html.escape(part, quote=False).replace("%", "&#37;") for part in _parts(text)]
+    parts = [html.escape(part, quote=False).replace("%{", "&#37;{") for part in _parts(text)]
     parts[1::2] = (re.sub("[{}]", "", _SCRIPT.sub(tagged, formula)) for formula in parts[1::2])
     return "".join(parts)
 

@@ -120,8 +120,10 @@ def _places(coordinate: xr.DataArray, key: object, is_for_it: bool) -> list[int]
 
 def _places_of_number(coordinate: xr.DataArray, key: object, is_for_it: bool) -> list[int]:
     unit = unit_of(key) if isinstance(key, str) else None
-    if unit and not is_for_it and si_units(unit) != si_units(units_of(coordinate)):
-        return []
+    if not is_for_it and isinstance(key, str):  # most keys are names, for which a search would only take time
+        is_a_value = unit == "" or (unit is not None and si_units(unit) == si_units(units_of(coordinate)))
+        if not is_a_value:
+            return []
     name = str(coordinate.name)
     values = {name: ("_place", coordinate.values.ravel(), coordinate.attrs)}
     try:

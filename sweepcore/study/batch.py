@@ -3,8 +3,10 @@
 Matplotlib holds Python's lock while it draws, so threads would gain nothing.
 """
 
+import atexit
 import contextlib
 import functools
+import gc
 import multiprocessing
 import os
 import signal
@@ -28,6 +30,7 @@ from sweepcore.study.run import Outcome, draw_figure, examined
 
 _FEWEST_FIGURES = 6  # that are worth the start of other processes
 _MOST_PAINTERS = 8
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"  # a fork need not import the libraries again
 
 Progress = Callable[[Study | None, int], None]  # is told the study in hand, and how many steps have just ended
@@ -52,6 +55,7 @@ def batch(studies: list[Study], folder: Path, threads: int | None) -> Iterator[C
     helpers = cores if cores > 1 else 0
     is_worth_sharing = sum(len(study.figures) for study in studies) >= _FEWEST_FIGURES
     with (
+        _with_less_collecting(),
         _painters(helpers if is_worth_sharing else 0) as painters,
         side_by_side(lambda: jobs_of_calls(_calls(studies)), helpers, shows_bar=False),
     ):
@@ -100,6 +104,20 @@ def _calls(studies: list[Study]) -> Iterator[tuple[Model, dict[str, Any], list[s
     for study in studies:
         for changes in study.variants.values() or [{}]:
             yield study.model, changed(study.model, study.parameters, changes), study.outputs
+
+
+@contextlib.contextmanager
+def _with_less_collecting() -> Iterator[None]:
+    """The garbage collector would walk the libraries' objects again and again, and make each fork copy their memory."""
+    thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.unfreeze()
+        atexit.register(gc.freeze)  # or Python would walk them once more as it ends
 
 
 @contextlib.contextmanager

@@ -1,0 +1,61 @@
+"""The README's first command, `sweepcore reproduce papers`, from the start of its process to the finished report."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.benchmarks.harness import best_time
+
+ROOT = Path(__file__).parents[2]
+RELEASE = "aeb3a5a"  # the commit of 0.3.0
+PAPERS_IN_THE_RELEASE = ["chen", "lam", "coufal", "kane", "piatek"]
+
+
+def reproduce(names, source=ROOT, **environment):
+    """The seconds that the command takes with the package in `source`."""
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "sweepcore", "reproduce", *names],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(source), **environment},
+            capture_output=True,
+            check=True,
+        )
+        return time.perf_counter() - start
+
+
+def from_an_empty_cache(names):
+    with tempfile.TemporaryDirectory() as cache:
+        return reproduce(names, NUMBA_CACHE_DIR=cache)
+
+
+def papers_over_everything():
+    papers = from_an_empty_cache(["papers"])
+    everything = from_an_empty_cache([])
+    return f"{papers / everything:.2f} ({papers:.0f} s)"
+
+
+def papers_over_the_release():
+    """Each is the best of two runs or more, of which the first may have to compile."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "release.zip")
+        try:
+            subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=ROOT, capture_output=True, check=True)
+        except (OSError, subprocess.CalledProcessError):
+            return "needs a clone with its history"
+        shutil.unpack_archive(archive, folder)
+        released = best_time(lambda: reproduce(PAPERS_IN_THE_RELEASE, source=folder))
+    ours = best_time(lambda: reproduce(["papers"]))
+    return f"{ours / released:.2f} ({ours:.0f} s)"
+
+
+CASES = []
+FIGURES = {
+    "reproduce papers from an empty cache, over all the studies": papers_over_everything,
+    "reproduce papers with a full cache, over the same papers in 0.3.0": papers_over_the_release,
+}
