@@ -10,7 +10,8 @@ from sweepcore.calls.registry import find_model
 from sweepcore.declaration import Entries, Model
 from sweepcore.declaration.describe import LIMITS, docstring, shared_names, signature, tables
 from sweepcore.models import MODELS
-from sweepcore.study.file import bundled_studies, read_study
+from sweepcore.study.file import Study, bundled_studies, read_study
+from sweepcore.study.notation import plain
 
 ROOT = Path(__file__).parents[1]
 _GALLERY_HEAD = """# Gallery
@@ -18,7 +19,8 @@ _GALLERY_HEAD = """# Gallery
 <!-- Written by tools/document_models.py. -->
 
 These studies come with sweepcore. Each is one [study file](studies.md), which you can copy and change.
-`sweepcore reproduce NAME` runs one of them, and writes all its figures; one is shown here."""
+`sweepcore reproduce NAME` runs one of them, and writes all its figures; one is shown here. The first five groups are
+the papers', which `sweepcore reproduce papers` runs, and the rest are examples."""
 _STUB_HEAD = """# Written by tools/document_models.py.
 from collections.abc import Sequence
 from typing import Literal
@@ -67,22 +69,27 @@ def _stub() -> str:
     return "\n".join([_STUB_HEAD + exports, "__version__: str\n", *map(_function, MODELS)])
 
 
-def _gallery() -> str:
+def gallery_entries() -> list[list[Study]]:
+    """The bundled studies in the report's order, with those together that share a heading there."""
     studies = sorted(map(read_study, bundled_studies().values()), key=lambda study: (study.position, study.name))
     first_of = {study.group: study.position for study in reversed(studies)}
+    studies.sort(key=lambda study: first_of[study.group])
+    return [list(entry) for _, entry in itertools.groupby(studies, lambda study: study.heading or study.name)]
+
+
+def _gallery() -> str:
     parts = [_GALLERY_HEAD]
-    for group, members in itertools.groupby(
-        sorted(studies, key=lambda study: first_of[study.group]), lambda study: study.group
-    ):
+    for group, entries in itertools.groupby(gallery_entries(), lambda entry: entry[0].group):
         parts.append(f"## {group}")
-        for study in members:
-            picture = [f"![{study.title}](images/gallery/{study.name}.png)"] if study.figures else []
-            link = f"The file is [{study.name}.toml](../studies/{study.name}.toml)."
-            parts += [
-                f"### {study.title}",
-                textwrap.fill(f"{study.description.strip()} {link}", 120, break_on_hyphens=False),
-                *picture,
-            ]
+        for entry in entries:
+            first = entry[0]
+            heading = first.heading or first.title
+            description = " ".join(plain(study.description.strip()) for study in entry)
+            links = ", ".join(f"[{study.name}.toml](../studies/{study.name}.toml)" for study in entry)
+            text = f"{description} The {'file is' if len(entry) == 1 else 'files are'} {links}."
+            parts += [f"### {heading}", textwrap.fill(text, 120, break_on_hyphens=False)]
+            if first.figures:
+                parts.append(f"![{heading}](images/gallery/{first.name}.png)")
     return "\n\n".join(parts) + "\n"
 
 

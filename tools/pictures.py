@@ -4,12 +4,12 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from document_models import gallery_entries
 from matplotlib.figure import Figure
 from PIL import Image
 
 import sweepcore as sc
 from sweepcore.plotting.canvas import Canvas
-from sweepcore.study.file import bundled_studies, read_study
 from sweepcore.study.run import run_study
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -114,9 +114,9 @@ def busbars() -> Figure:
 
 
 def gallery() -> None:
-    """The first figure of each bundled study that shows a result, with few colours so that it is small."""
+    """The first figure of each entry of the gallery that shows a result, with few colours so that it is small."""
     (IMAGES / "gallery").mkdir(exist_ok=True)
-    for study in map(read_study, bundled_studies().values()):
+    for study, *_ in gallery_entries():
         results = [name for name, each in study.figures.items() if each.get("kind") != "cross_section"]
         for name in (results or list(study.figures))[:1]:
             with tempfile.TemporaryDirectory() as folder:

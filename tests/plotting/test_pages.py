@@ -133,15 +133,14 @@ def test_a_large_grid_is_thinned_with_a_notice(visit, tmp_path):
 def test_the_report_leads_with_verdicts_and_its_surface_turns(width, visit, cli):
     status, printed, errors = cli("reproduce", "chen_fig10", "chen_printed", "piatek_table1")
     assert (status, "warning" in errors) == (0, False)
-    assert "2 of 4 published values agree, 2 are errata" in printed
+    assert "0 of 2 published values agree, 2 are errata" in printed
     with visit("results/index.html", width) as page:
         assert page.locator(".verdict strong").first.text_content().startswith("Chen")
         assert page.locator("#piatek_table1 .warning").count()
         page.locator(".explorer").scroll_into_view_if_needed()
         drawn(page)
-        before = page.evaluate(f"{CHART}.data[0].z")
-        change(page, "spacing", "5")
-        assert np.min(page.evaluate(f"{CHART}.data[0].z")) < np.min(before)
+        depths = [np.min(heights) for heights in page.evaluate(f"{CHART}.data.map(surface => surface.z)")]
+        assert (len(depths), depths) == (6, sorted(depths, reverse=True))
         eye = f"JSON.stringify({CHART}._fullLayout.scene._scene.getCamera().eye)"
         page.locator(".chart").hover()  # which waits until it is in view and stands still
         start, box = page.evaluate(eye), page.locator(".chart").bounding_box()

@@ -6,19 +6,24 @@ import pytest
 
 import sweepcore as sc
 from sweepcore.study.file import bundled_studies, read_study
+from sweepcore.study.papers import of_the_papers
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 STUDY = (Path(__file__).parents[1] / "data" / "format_1" / "study.toml").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", bundled_studies())
-def test_each_study_reproduces(name, cli):
+@pytest.mark.parametrize("name", sorted(bundled_studies().keys() - of_the_papers(bundled_studies())))
+def test_each_example_reproduces(name, cli):
     status, _, errors = cli("reproduce", name, "-o", "out")
     assert (status, "warning" in errors) == (0, False), errors
-    for entry in read_study(bundled_studies()[name]).published:
-        assert entry.keys() & {"corrected", "within"} or not entry.keys() & {"erratum", "unexplained"}
     assert Path(f"out/{name}.nc").exists()
     assert all(figure.name in Path("out/index.html").read_text() for figure in Path("out").glob("*.png"))
+
+
+def test_no_bundled_study_excuses_a_difference_without_a_bound():
+    for path in bundled_studies().values():
+        for entry in read_study(path).published:
+            assert entry.keys() & {"corrected", "within"} or not entry.keys() & {"erratum", "unexplained"}, path.name
 
 
 @pytest.mark.parametrize(
