@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sweepcore.design.roots import Indices
-from sweepcore.design.unknowns import even_positions
+from sweepcore.design.spreads import Quantiles
 from sweepcore.kernels.jit import Floats
 
 # From positions as [trial, problem or 1, unknown] to values as [trial, problem, output], with NaN for the impossible.
@@ -63,7 +63,7 @@ class Descent:
 
     def run(self, problems: Indices, accept: float) -> None:
         """Problems that miss a constraint by more than `accept` start once more, and keep the nearer outcome."""
-        self._attempt(problems, number=0)
+        self._attempt(problems, seed=0)
         missed = self.violation().max(axis=1, initial=0)
         if not len(again := np.flatnonzero(missed > accept)):
             return
@@ -76,14 +76,14 @@ class Descent:
         self._difference[again] = self._first_difference
         self.is_at_an_edge[again] = False
         self.has_converged[again] = False
-        self._attempt(again, number=1)
+        self._attempt(again, seed=1)
         is_worse = ~(self.violation(again).max(axis=1) <= missed[again])
         self.position[again[is_worse]] = position[is_worse]
         self.values[again[is_worse]] = values[is_worse]
 
-    def _attempt(self, chosen: Indices, number: int) -> None:
+    def _attempt(self, chosen: Indices, seed: int) -> None:
         count = _SCANNED * self._unknowns
-        starts = self._recentre(even_positions(count, self._unknowns, skipped=number * count))
+        starts = self._recentre(next(Quantiles(count, self._unknowns, seed).in_parts(count)))
         step = max(_VALUES_AT_ONCE // count, 1)
         for first in range(0, len(chosen), step):
             problems = chosen[first : first + step]

@@ -70,15 +70,6 @@ def centred(positions: Floats, sought: Sequence[Unknown]) -> Floats:
     return np.where(goes_round, near(positions, 0.5, turn=0.5), positions)
 
 
-def even_positions(count: int, unknowns: int, skipped: int = 0) -> Floats:
-    """Positions as [trial, unknown] that fill the unit cube evenly from its centre: multiples of irrational steps."""
-    ratio = 2.0
-    for _ in range(30):  # to the golden ratio's like in this many dimensions
-        ratio = (1 + ratio) ** (1 / (unknowns + 1))
-    steps = ratio ** -np.arange(1.0, unknowns + 1)
-    return np.asarray((0.5 + np.arange(skipped, skipped + count)[:, None] * steps) % 1)
-
-
 def two_ends(given: Any) -> list[Any] | None:
     """The ends of (LOW, HIGH) or of "LOW:HIGH" as they were typed, or None for anything else."""
     ends = given.split(":") if isinstance(given, str) else given

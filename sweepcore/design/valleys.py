@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from sweepcore.design.least_squares import Objective, Solution, descend
-from sweepcore.design.unknowns import Unknown, centred, even_positions
+from sweepcore.design.unknowns import Unknown, centred
 from sweepcore.inputs.display import with_unit
 from sweepcore.kernels.jit import Floats
 
@@ -110,7 +110,7 @@ class ValleySearch:
     def _first_starts(self) -> list[_Valley]:
         """The lowest first. Where none of a few is possible, many more are tried, since those cost little."""
         for count in (_STARTS_AN_UNKNOWN * len(self._sought), _MOST_STARTS):
-            starts = centred(even_positions(count, len(self._sought)), self._sought)
+            starts = centred(_even_positions(count, len(self._sought)), self._sought)
             costs = self._costs(starts)
             if np.isfinite(costs).any():
                 order = np.argsort(costs, kind="stable")
@@ -211,6 +211,18 @@ class ValleySearch:
             if is_as_good and (self._distance(other.position, best.position) > reach).any():
                 return other
         return None
+
+
+def _even_positions(count: int, unknowns: int) -> Floats:
+    """Positions as [trial, unknown] that fill the unit cube evenly from its centre: multiples of irrational steps.
+
+    Sobol's points would serve too, but importing them takes far longer than a small fit does.
+    """
+    ratio = 2.0
+    for _ in range(30):  # to the golden ratio's like in this many dimensions
+        ratio = (1 + ratio) ** (1 / (unknowns + 1))
+    steps = ratio ** -np.arange(1.0, unknowns + 1)
+    return np.asarray((0.5 + np.arange(count)[:, None] * steps) % 1)
 
 
 def _along(position: Floats, axis: int, places: Floats) -> Floats:

@@ -166,7 +166,7 @@ def test_a_load_that_every_end_replaces_is_told_of():
     with pytest.warns(sc.InputWarning, match="varying load_resistance has no effect"):
         sc.sample("multiwire", ribbon | {"ends": [{"load_resistance": 100}] * 2}, {"load_resistance": "±5%"}, 2)
     samples = sc.sample("multiwire", ribbon | {"ends": [{"load_resistance": 100}]}, {"load_resistance": "±5%"}, 2)
-    assert samples.insertion_loss.std("sample").max() > 0.01
+    assert samples.insertion_loss.std("sample").min() > 0
 
 
 LOADED = {
