@@ -17,7 +17,7 @@ def draw_parameters(
     file: Path, values: list[str], output: Path | None, kind: str | None, title: str | None, figsize: Any
 ) -> Path:
     from sweepcore.plotting.canvas import save_figure
-    from sweepcore.plotting.style import chosen_size, resize
+    from sweepcore.plotting.style import sized
 
     model, output = model_of(file), output or file.with_suffix(".png")
     if not (model.route or model.cross_section):
@@ -27,8 +27,8 @@ def draw_parameters(
         raise ParameterError(f"--kind {kind} does not apply: the parameters of {model.name} make a {own_kind}")
     parameters, files = Sources(values, file).read(model)
     protect(files, [output])
-    figure = (sc.draw_route if model.route else sc.cross_section)(title=title, **parameters)
-    resize(figure, chosen_size(figsize))
+    with sized(figsize):
+        figure = (sc.draw_route if model.route else sc.cross_section)(title=title, **parameters)
     save_figure(figure, output)
     return output
 

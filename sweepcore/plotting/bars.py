@@ -11,6 +11,7 @@ from sweepcore.plotting.contents import contents_of, record_side
 from sweepcore.plotting.text import wrapped
 
 _MOST_NUMBERED = 24
+_NUMBER_WIDTH = 9  # characters
 _GROUP_HEIGHT = 0.8  # of the distance between two names
 
 
@@ -28,7 +29,7 @@ def draw_bars(panel: Any, chart: Chart, index: Index, cmap: Any) -> list[Any]:
         sets.append(bars)
     _set_side_by_side(contents_of(panel).bars)
     _name_bars(panel, chart)
-    panel.margins(x=max(0.18, 8 * style.character_width("small") / style.room(panel, "x")))
+    panel.margins(x=_margin(panel))
     ticks.dress(panel, "x", chart.value, is_value=True)
     return sets
 
@@ -42,6 +43,13 @@ def _set_side_by_side(sets: list[tuple[Any, list[Any]]]) -> None:
             bar.set(y=place - _GROUP_HEIGHT / 2 + order * height, height=height)
         for bar, text in zip(bars, texts, strict=False):
             text.xy = (text.xy[0], bar.get_y() + height / 2)
+
+
+def _margin(panel: Any) -> float:
+    """Room for a number beyond the longest bar, as a share of that bar. The names take some of the panel's width."""
+    longest_name = max(len(line) for name in panel.get_yticklabels() for line in name.get_text().split("\n"))
+    characters = style.characters_in(style.room(panel, "x"), "small") - longest_name
+    return max(0.18, _NUMBER_WIDTH / max(characters - _NUMBER_WIDTH, _NUMBER_WIDTH))
 
 
 def _name_bars(panel: Any, chart: Chart) -> None:

@@ -10,7 +10,6 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from sweepcore.errors import ParameterError
 from sweepcore.plotting.style import styled
-from sweepcore.plotting.text import wrapped as wrapped
 from sweepcore.storage.files import FIGURE_SUFFIXES, PathLike, check_suffix, replacing
 
 _NO_LAYOUT: Any = {"figure.autolayout": False, "figure.constrained_layout.use": False}

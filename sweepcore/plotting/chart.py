@@ -111,11 +111,16 @@ def _repeated(array: xr.DataArray, swept: Mapping[Any, xr.DataArray]) -> xr.Data
 
 def _own_roles(own: Subject, subjects: list[Subject], roles: Roles) -> Roles:
     """Without those that only other variables have, such as a matrix's row."""
-
-    def has(subject: Subject, name: str) -> bool:
-        return name in subject.array.dims or name in subject.array.coords
-
-    return {role: name for role, name in roles.items() if has(own, name) or not any(has(s, name) for s in subjects)}
+    kept = {}
+    for role, name in roles.items():
+        owners = [other.name for other in subjects if name in other.array.dims or name in other.array.coords]
+        if not owners and name in own.result.dims:
+            raise ParameterError(
+                f"{role}: {own.name} does not depend on {name}; leave {role} out, or list a variable that does too"
+            )
+        if own.name in owners or not owners:  # the layout tells of a name that nothing has
+            kept[role] = name
+    return kept
 
 
 def _plan(

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from sweepcore.plotting import ticks
+from sweepcore.plotting import style, ticks
 from sweepcore.plotting.chart import Chart, Index
 from sweepcore.plotting.colours import ColourKey, ColourScale
 from sweepcore.plotting.contents import record_side
 from sweepcore.plotting.cross_section import outline
 from sweepcore.plotting.layout import is_density
-from sweepcore.plotting.limit_lines import draw_limit_contour
+from sweepcore.plotting.limit_lines import draw_limit_contours
 
 
 def draw_contour(panel: Any, chart: Chart, index: Index, scale: ColourScale) -> ColourKey:
@@ -35,8 +35,9 @@ def draw_contour(panel: Any, chart: Chart, index: Index, scale: ColourScale) -> 
         # Without edges of their own colour, a PDF viewer shows pale seams between the bands.
         filled.set(edgecolor="face", linewidth=0.2)
         key = ColourKey(filled, value) if scale.is_stepped else key
-    for number, limit in enumerate(chart.limits if has_area else ()):
-        draw_limit_contour(panel, x, y, heights, value.unit.shown(limit.value), limit.text(value), number)
+    if has_area:
+        limits = [(value.unit.shown(limit.value), limit.text(value)) for limit in chart.limits]
+        draw_limit_contours(panel, x, y, [(heights, style.ink())], limits)
 
     ticks.dress(panel, "x", across)
     ticks.dress(panel, "y", up)

@@ -15,9 +15,10 @@ from sweepcore.declaration.geometry import Disc, Ground, Rectangle, Section
 from sweepcore.errors import ParameterError, counted
 from sweepcore.inputs.display import scaled_unit
 from sweepcore.inputs.types import Conductors, Sweepable
-from sweepcore.plotting.axis import as_text
-from sweepcore.plotting.canvas import Canvas, check_axes, wrapped
+from sweepcore.plotting.canvas import Canvas, check_axes
 from sweepcore.plotting.geometry import SWEPT, first_design
+from sweepcore.plotting.style import NARROW, characters_in, room, styled
+from sweepcore.plotting.text import as_text, wrapped
 
 _METAL, _GROUND, _JACKET, _EARTH, _EDGE = "#d9955bb0", "#8a8f8ab0", "#cfe0ee", "#e6dcc6", "#6b3d14"
 _IDLE = "#f3efe6"
@@ -95,7 +96,7 @@ def cross_section(
 
     if legend:
         _draw_legend(panel, legend, is_beside=ax is None)
-    heading = [wrapped(as_text(title), 44), *notes] if title else notes
+    heading = [wrapped(as_text(title), characters_in(room(panel, "x"), "large")), *notes] if title else notes
     panel.set_title("\n".join(heading), fontsize="large" if title and not notes else "small")
     figure: Figure = panel.figure
     return figure
@@ -165,8 +166,15 @@ def _legend_of(circuit: Circuit, colours: Sequence[str]) -> dict[str, str]:
 
 def _draw_legend(panel: Any, colours: Mapping[str, str], is_beside: bool) -> None:
     handles = [patches.Patch(facecolor=colour, edgecolor=_EDGE) for colour in colours.values()]
-    place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False} if is_beside else {}
-    panel.legend(handles, [wrapped(as_text(words), 24) for words in colours], fontsize="small", **place)
+    captions = [wrapped(as_text(words), 24) for words in colours]
+    size = styled("legend.fontsize", "small")
+    if not is_beside:
+        panel.legend(handles, captions, fontsize=size)
+    elif panel.figure.get_figwidth() < NARROW:
+        columns = max(characters_in(panel.figure.get_figwidth(), size) // (max(map(len, captions)) + 6), 1)
+        panel.figure.legend(handles, captions, loc="outside lower center", ncols=columns, frameon=False, fontsize=size)
+    else:
+        panel.legend(handles, captions, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=size)
 
 
 def _draw_round(panel: Any, each: Disc, colour: str, factor: float, width: float, crowded: bool) -> None:

@@ -9,11 +9,12 @@ from typing import Any
 import xarray as xr
 
 from sweepcore.plotting.explorer import explorer
-from sweepcore.plotting.options import Options
+from sweepcore.plotting.options import Options, explaining_keywords
 from sweepcore.plotting.page import Page, document
 from sweepcore.storage.files import PathLike, check_suffix
 
 
+@explaining_keywords
 def explore(
     ds: xr.Dataset | xr.DataArray,
     path: PathLike | None = None,

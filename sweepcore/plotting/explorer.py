@@ -32,48 +32,47 @@ def explorer(result: Result, options: Options, fallback: str = "") -> str:
         raise ParameterError(unknown("kind", options.kind, _KINDS))
     result = prepared(result, options)
     check_labels(options.labels or {}, result, [])
-    subjects, notices = _subjects(result, options)
-    first = subject(result, options.variables[0], options)
-    limits = read_limits(options.limit, subjects, [first])
-    if options.variable is None:
-        first = next((own for own in subjects if limits[own.name]), first)
+    asked = [subject(result, name, options) for name in options.variables]
+    subjects, notices = _with_the_others(asked, result, options)
+    limits = read_limits(options.limit, subjects, asked[:1])
+    first = _opening(asked[0], subjects, limits, options)
     _check_roles(first.array, options)
+    kept, thinning = _thin(subjects)
 
-    sizes = {str(dim): size for own in subjects for dim, size in own.array.sizes.items()}
-    kept = _kept(sizes, [[str(dim) for dim in own.array.dims] for own in subjects])
-    if kept:
-        counts = "; ".join(f"{len(places):,} of {sizes[dim]:,} values of {dim}" for dim, places in kept.items())
-        notices.append(f"Thinned to at most {MOST_VALUES:,} values: {counts}.")
     variables: dict[str, Any] = {}
     dims: dict[str, Any] = {}
     for own in subjects:
         variables[own.name], own_dims = _variable(own, kept, limits[own.name])
         dims |= own_dims
-
     start = {name: getattr(options, name) for name in ("kind", "x", "y", "hue", *SCALES)}
     data = {
         "variables": list(variables.items()),
         "dims": list(dims.items()),
         "start": {"variable": first.name, **start},
         "colours": None if options.cmap is None else _colour_stops(options.cmap),
-        "notice": " ".join(notices),
+        "notice": " ".join([*notices, *thinning]),
     }
     # With every "<" escaped, no name can end the script.
     text = json.dumps(data, allow_nan=False).replace("<", "\\u003c")
     return f'<div class="explorer"><script type="application/json">{text}</script>{fallback}</div>'
 
 
-def _subjects(result: Result, options: Options) -> tuple[list[Subject], list[str]]:
-    """The listed variables, or else all that hold numbers; and a notice of those that have no reference."""
-    asked = {own.name: own for own in (subject(result, name, options) for name in options.variables)}
+def _opening(asked: Subject, subjects: list[Subject], limits: Mapping[str, list[Limit]], options: Options) -> Subject:
+    """With no variable named, the page opens at the first one that has a limit."""
+    limited = [own for own in subjects if limits[own.name]]
+    return limited[0] if limited and options.variable is None else asked
+
+
+def _with_the_others(asked: list[Subject], result: Result, options: Options) -> tuple[list[Subject], list[str]]:
+    """Unless they were listed, all the variables that hold numbers; and a notice of those that have no reference."""
     is_against_another = isinstance(options.relative_to, xr.DataArray) or "variable" in (options.relative_to or ())
     if isinstance(result, xr.DataArray) or not isinstance(options.variable, str | None) or is_against_another:
-        return list(asked.values()), []
+        return asked, []
     subjects = []
     lacking = []
     for name in map(str, result.data_vars):
-        if name in asked:
-            subjects.append(asked[name])
+        if name == asked[0].name:
+            subjects.append(asked[0])
         elif isinstance(options.relative_to, xr.Dataset) and name not in options.relative_to:
             lacking.append(name)
         elif result[name].dtype.kind in "iufcb":
@@ -92,13 +91,20 @@ def _check_roles(array: xr.DataArray, options: Options) -> None:
         raise ParameterError('on a page, hue gives several surfaces, and needs kind="surface"; for lines, use y')
 
 
-def _kept(sizes: dict[str, int], variables: list[list[str]]) -> dict[str, list[int]]:
-    """The places that stay along each dimension that is thinned; the longest gives way first."""
+def _thin(subjects: list[Subject]) -> tuple[dict[str, list[int]], list[str]]:
+    """The places that stay along each dimension that is thinned, and a notice. The longest gives way first."""
+    sizes = {str(dim): size for own in subjects for dim, size in own.array.sizes.items()}
     counts = {dim: min(size, _MOST_ALONG) for dim, size in sizes.items()}
-    while sum(math.prod(counts[dim] for dim in dims) for dims in variables) > MOST_VALUES and max(counts.values()) > 1:
+
+    def values_of(own: Subject) -> int:
+        return math.prod(counts[str(dim)] for dim in own.array.dims)
+
+    while sum(map(values_of, subjects)) > MOST_VALUES and max(counts.values()) > 1:
         longest = max(counts, key=counts.__getitem__)
         counts[longest] = int(0.95 * counts[longest]) or 1
-    return {dim: thinned(sizes[dim], count) for dim, count in counts.items() if count < sizes[dim]}
+    kept = {dim: thinned(sizes[dim], count) for dim, count in counts.items() if count < sizes[dim]}
+    parts = "; ".join(f"{len(places):,} of {sizes[dim]:,} values of {dim}" for dim, places in kept.items())
+    return kept, [f"Thinned to at most {MOST_VALUES:,} values: {parts}."] if kept else []
 
 
 def _sample(result: Any, kept: Mapping[str, list[int]]) -> Any:

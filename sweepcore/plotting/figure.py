@@ -15,7 +15,7 @@ from sweepcore.plotting.contents import Entry, fitted_to
 from sweepcore.plotting.cross_section import cross_section
 from sweepcore.plotting.legend import add_to_legend, figure_legend, row_legend
 from sweepcore.plotting.omissions import omissions
-from sweepcore.plotting.options import DRAWINGS, Options
+from sweepcore.plotting.options import DRAWINGS, Options, explaining_keywords
 from sweepcore.plotting.painting import COMPUTED, add_to_title, paint, scale_of
 from sweepcore.plotting.panels import make_room, new_panels, share_out, users_axes
 from sweepcore.plotting.route import draw_route
@@ -30,6 +30,7 @@ class Plotted(NamedTuple):
     charts: list[Chart]  # none for a drawing of the conductors
 
 
+@explaining_keywords
 def plot(
     ds: xr.Dataset | xr.DataArray,
     variable: str | Sequence[str] | None = None,
@@ -135,25 +136,22 @@ def plot(
 def draw_figure(result: Result, options: Options, ax: Any = None) -> Plotted:
     if ax is not None and options.figsize is not None:
         raise ParameterError("figsize does not apply beside ax; give the size where you make the axes' figure")
-    size = style.chosen_size(options.figsize)
     if options.kind in DRAWINGS:
-        return Plotted(_draw_conductors(result, options, size, ax), [])
+        return Plotted(_draw_conductors(result, options, ax), [])
     axes = users_axes(ax)
     result = prepared(result, options)
     charts = plan_charts(result, options, axes[0].name if axes else None)
     _check_labels(result, charts, options)
-    figure = _draw_into(axes, charts, options) if axes else _draw_anew(charts, options, size)
+    figure = _draw_into(axes, charts, options) if axes else _draw_anew(charts, options)
     return Plotted(figure, charts)
 
 
-def _draw_conductors(result: Result, options: Options, size: style.Size, ax: Any) -> Figure:
+def _draw_conductors(result: Result, options: Options, ax: Any) -> Figure:
     if unused := options.given_besides("kind", "title", "at", "figsize"):
         warn(f"a {options.kind} draws the conductors, and takes no {' or '.join(unused)}")
     draw = cross_section if options.kind == "cross_section" else draw_route
-    figure = draw(at_points(result, options), title=options.title, ax=ax)
-    if ax is None:
-        style.resize(figure, size)
-    return figure
+    with style.sized(options.figsize):
+        return draw(at_points(result, options), title=options.title, ax=ax)
 
 
 def _check_labels(result: Result, charts: list[Chart], options: Options) -> None:
@@ -179,7 +177,8 @@ def _draw_into(axes: list[Any], charts: list[Chart], options: Options) -> Figure
     return axes[0].figure
 
 
-def _draw_anew(charts: list[Chart], options: Options, size: style.Size) -> Figure:
+def _draw_anew(charts: list[Chart], options: Options) -> Figure:
+    size = style.chosen_size(options.figsize)
     shares = new_panels(charts, size)
     entries = [paint(chart, panels, options) for chart, panels in zip(charts, shares, strict=True)]
     for panels in shares:
@@ -201,13 +200,16 @@ def _label_once_in_a_row(panels: list[Any], saves_room: bool) -> None:
 def _add_legends(shares: list[list[Any]], entries: list[list[Entry]], may_widen: bool) -> float:
     """One for the whole figure if the fullest serves every variable. Returns the inches of height that it takes."""
     fullest = max(entries, key=len)
-    captions = [caption for _, caption in fullest]
-    if fullest and all(own and [caption for _, caption in own] == captions[: len(own)] for own in entries):
+    if all(own and _captions(own) == _captions(fullest[: len(own)]) for own in entries):
         return figure_legend(shares[0][0], fullest, may_widen)
     for panels, own in zip(shares, entries, strict=True):
         if own:
             row_legend(panels[0], own)
     return 0
+
+
+def _captions(entries: list[Entry]) -> list[str]:
+    return [caption for _, caption in entries]
 
 
 def _heading(charts: list[Chart], options: Options) -> list[str]:

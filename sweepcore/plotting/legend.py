@@ -11,7 +11,6 @@ _CAPTION_WIDTH = 30  # characters
 _HANDLE = 2.8  # font sizes: long enough to show a pattern of dashes
 _LINE_SPACING = 1.6  # font sizes
 _ROOM_BESIDE = {"rectilinear": 1.6, "3d": 0.5}  # inches that a figure of our own size has for a legend
-_NARROW = 5.5  # inches; a narrower figure has its legend below
 
 
 def add_to_legend(panel: Any, entries: list[Entry]) -> None:
@@ -71,7 +70,7 @@ def _outside(figure: Any, entries: list[Entry], may_widen: bool) -> Any:
 
 def _is_below(figure: Any, entries: list[Entry]) -> bool:
     width = figure.get_figwidth()
-    return width < _NARROW or _columns_beside(figure, entries) * _column_width(entries) > 0.35 * width
+    return width < style.NARROW or _columns_beside(figure, entries) * _column_width(entries) > 0.35 * width
 
 
 def _columns_beside(figure: Any, entries: list[Entry]) -> int:

@@ -1,5 +1,6 @@
 """A limit as a labelled line across a panel, or as a labelled contour."""
 
+import itertools
 from typing import Any
 
 import contourpy
@@ -40,23 +41,30 @@ def draw_straight_limits(panel: Any, chart: Chart) -> None:
         panel.autoscale_view()
 
 
-def draw_limit_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, text: str | None, number: int) -> bool:
-    """Draw the contour with its text, if there is any at this level. It is the panel's limit of this `number`."""
-    heights = np.ma.masked_invalid(heights)
+def draw_limit_contours(
+    panel: Any, x: Any, y: Any, family: list[tuple[Any, Any]], limits: list[tuple[float, str]]
+) -> None:
+    """`family` has the heights of each field with the colour of its contours, and `limits` each level with its text."""
+    for (level, text), label_place in zip(limits, itertools.cycle(_LABEL_PLACES)):
+        pieces = []
+        for heights, colour in family:
+            pieces += _draw_contour(panel, x, y, np.ma.masked_invalid(heights), level, colour)
+        if pieces:
+            spot = _along(max(pieces, key=len), label_place)
+            place = (*spot, level) if panel.name == "3d" else spot
+            look = {"fontsize": "small", "bbox": _backing(), "zorder": _ON_TOP + 1, "in_layout": False}
+            panel.text(*place, text, **look, **_inward(spot, x, y))
+
+
+def _draw_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, colour: Any) -> list[Any]:
+    """Returns the contour's pieces, which 3-D axes would not give back."""
     pieces: Any = contourpy.contour_generator(x, y, heights, line_type="Separate").lines(level)
-    if not pieces:
-        return False
-    look = {"colors": [style.ink()], "linestyles": "solid", "linewidths": _line_width(), "zorder": _ON_TOP}
-    contour = panel.contour(*np.meshgrid(x, y), heights, levels=[level], **look)
-    # A pale rim keeps it visible on the dark end of a colour map.
-    contour.set_path_effects([patheffects.withStroke(linewidth=2 * _line_width(), foreground=style.paper())])
-    if text is not None:
-        spot = _along(max(pieces, key=len), _LABEL_PLACES[number % len(_LABEL_PLACES)])
-        place = (*spot, level) if panel.name == "3d" else spot
-        inward = _inward(spot, x, y)
-        label = panel.text(*place, text, fontsize="small", bbox=_backing(), zorder=_ON_TOP + 1, **inward)
-        label.set_in_layout(False)
-    return True
+    if pieces:
+        look = {"colors": [colour], "linestyles": "solid", "linewidths": _line_width(), "zorder": _ON_TOP}
+        contour = panel.contour(*np.meshgrid(x, y), heights, levels=[level], **look)
+        # A pale rim keeps it visible on the dark end of a colour map.
+        contour.set_path_effects([patheffects.withStroke(linewidth=2 * _line_width(), foreground=style.paper())])
+    return pieces
 
 
 def _line_width() -> float:
@@ -64,7 +72,7 @@ def _line_width() -> float:
 
 
 def _backing() -> dict[str, Any]:
-    return {"boxstyle": "round,pad=0.15", "facecolor": style.paper(), "edgecolor": "none", "alpha": 0.85}
+    return {"boxstyle": "round,pad=0.15", "facecolor": style.paper(), "edgecolor": "none", "alpha": 0.95}
 
 
 def _freer_end(chart: Chart, level: float) -> int:

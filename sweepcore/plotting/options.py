@@ -1,9 +1,11 @@
 """What a user has asked of a figure, checked before anything is computed or drawn."""
 
+import functools
+import inspect
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -17,6 +19,9 @@ DRAWINGS = ("cross_section", "route")  # of the conductors, and not of a variabl
 KINDS = ("line", "contour", "surface", "histogram", "band", *DRAWINGS)
 ROLES = ("x", "y", "hue", "col")
 SCALES = ("xscale", "yscale", "zscale")
+
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
 
 _INCH = 0.0254
 _SIDES = (0.8, 60)  # inches: the least and the most for a figure
@@ -115,6 +120,20 @@ class Options:
                 _check_label(f"labels: the text for {brief(key)}", own_text)
         if self.label is not None:
             _check_label("label", str(self.label) if isinstance(self.label, numbers.Real) else self.label)
+
+
+def explaining_keywords(function: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
+    """Python's own message for an unknown keyword would name neither the nearest option nor the others."""
+    known = inspect.signature(function).parameters
+
+    @functools.wraps(function)
+    def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Answer:
+        for name in keywords:
+            if name not in known:
+                raise TypeError(f"{function.__name__}: {unknown('option', name, known)}")
+        return function(*arguments, **keywords)
+
+    return checked
 
 
 def listed(value: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """The panels of a figure: the user's own axes, or a grid that suits the figure's size."""
 
+import itertools
 import math
 from typing import Any, NamedTuple
 
@@ -46,7 +47,7 @@ def share_out(axes: list[Any], charts: list[Chart]) -> list[list[Any]]:
             f"{' and '.join(causes)} make {count} panels, and ax has {len(axes)}; select one, or give more axes"
         )
     remaining = iter(axes)
-    shares = [[next(remaining) for _ in chart.indices] for chart in charts]
+    shares = [list(itertools.islice(remaining, len(chart.indices))) for chart in charts]
     for chart, panels in zip(charts, shares, strict=True):
         for panel in panels:
             check_axes(panel, chart.kind == "surface", f"a {chart.layout.kind} plot")

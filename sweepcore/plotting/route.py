@@ -54,7 +54,7 @@ def draw_route(
     everything = np.concatenate([points, *wires])
     factor, unit = scaled_unit("m", float(np.abs(everything).max()))
 
-    panel = Canvas(5.6, 4.8).add_subplot(axes_class=SolidAxes) if ax is None else ax
+    panel: Any = Canvas(5.6, 4.8).add_subplot(axes_class=SolidAxes) if ax is None else ax
     for wire, colour in zip(wires, _COLOURS, strict=False):
         panel.plot(*(wire * factor).T, color=colour, linewidth=0.9)
     if len(points):

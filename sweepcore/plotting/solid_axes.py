@@ -25,4 +25,7 @@ class SolidAxes(Axes3D):
             boxes.append(axis.get_tightbbox(nowhere))
         titles = [child for child in self.get_children() if isinstance(child, Text) and child not in self.texts]
         boxes += [title.get_window_extent(nowhere) for title in titles if title.get_text()]
-        return Bbox.union([box for box in boxes if box is not None])
+        overhang = Bbox.union([box for box in boxes if box is not None]).get_points() - self.bbox.get_points()
+        # The axes are a square within their cell, and may yet come to fill it, so room is asked around the cell.
+        cell = self.get_position(original=True).transformed(self.figure.transSubfigure)
+        return Bbox(cell.get_points() + overhang)

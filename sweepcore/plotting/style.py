@@ -1,5 +1,6 @@
 """The user's Matplotlib style, which wins wherever it differs from Matplotlib's own."""
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -7,6 +8,8 @@ from matplotlib.font_manager import FontProperties
 
 from sweepcore.plotting.options import figure_inches
 
+NARROW = 5.5  # inches; a narrower figure has its legend below
+_DRAWING_HEIGHT = 4.8
 _CHARACTER = 0.55  # the mean width of one, in font sizes
 
 
@@ -32,7 +35,8 @@ def ink() -> Any:
 
 
 def paper() -> Any:
-    return setting("figure.facecolor")
+    is_clear = setting("axes.facecolor") == "none"
+    return setting("figure.facecolor" if is_clear else "axes.facecolor")
 
 
 def cycled_colour(index: int) -> Any:
@@ -67,7 +71,9 @@ def chosen_size(figsize: Any) -> Size:
     return Size(inches[0]) if len(inches) == 1 else Size(inches[0], inches[1], may_grow=False)
 
 
-def resize(figure: Any, size: Size) -> None:
-    """Give a drawing the chosen size. With a width alone it keeps its shape."""
-    if size.width is not None:
-        figure.set_size_inches(size.width, size.height or size.width * figure.get_figheight() / figure.get_figwidth())
+def sized(figsize: Any) -> AbstractContextManager[Any]:
+    """A context in which a drawing of the conductors gets this size. With a width alone it is about square."""
+    size = chosen_size(figsize)
+    if size.width is None:
+        return nullcontext()
+    return matplotlib.rc_context({"figure.figsize": (size.width, size.height or min(size.width, _DRAWING_HEIGHT))})

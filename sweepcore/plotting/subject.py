@@ -76,7 +76,7 @@ def without_insulators(array: xr.DataArray, ds: Result) -> xr.DataArray:
     """A current density's phase is stored as 0 where there is no metal, and is not drawn there."""
     if array.attrs.get("quantity") != "current_density_phase":
         return array
-    for other in ds.data_vars.values() if isinstance(ds, xr.Dataset) else ():
+    for other in getattr(ds, "data_vars", {}).values():
         if other.attrs.get("quantity") == "current_density" and set(other.dims) <= set(array.dims):
             return array.where((array != 0) | (other != 0))
     return array.where((array != 0) | (array.coords.get("frequency", 1) == 0))

@@ -15,7 +15,7 @@ from sweepcore.plotting.axis import Axis
 from sweepcore.plotting.chart import Chart, Index
 from sweepcore.plotting.colours import ColourScale, sampled
 from sweepcore.plotting.contents import contents_of
-from sweepcore.plotting.limit_lines import draw_limit_contour
+from sweepcore.plotting.limit_lines import draw_limit_contours
 from sweepcore.plotting.options import Options
 from sweepcore.plotting.sheets import as_sheet
 from sweepcore.plotting.solid_axes import SolidAxes
@@ -38,12 +38,13 @@ def draw_surfaces(panel: Any, chart: Chart, index: Index, scale: ColourScale, op
     family = np.where(np.isnan(grid[0] + grid[1]), np.nan, family)
     is_first = not contents_of(panel).sides
 
+    looks = _looks(panel, chart, scale, options)
     surfaces = []
-    for heights, look in zip(family, _looks(panel, chart, scale, options), strict=True):
+    for heights, look in zip(family, looks, strict=True):
         has_values = np.isfinite(heights).any()
         surface = panel.plot_surface(*grid, heights, rstride=1, cstride=1, **look) if has_values else None
         surfaces.append(surface and as_sheet(surface, grid[0], grid[1], heights))
-    _draw_limits(panel, chart, x, y, family)
+    _draw_limits(panel, chart, x, y, family, looks)
 
     for name, axis in chart.sides.items():
         _dress(panel, name, axis)
@@ -83,18 +84,21 @@ def _plain_look(colour: Any, mesh: float) -> dict[str, Any]:
     return {"color": colors.to_rgba(colour, _OPACITY), "edgecolor": darker, "linewidth": mesh, "shade": False}
 
 
-def _draw_limits(panel: Any, chart: Chart, x: NDArray[Any], y: NDArray[Any], family: NDArray[Any]) -> None:
+def _draw_limits(panel: Any, chart: Chart, x: Any, y: Any, family: NDArray[Any], looks: list[dict[str, Any]]) -> None:
+    """Contours show through the surfaces above them, so each takes the colour of its own surface's mesh."""
     has_x = np.isfinite(x)
     has_y = np.isfinite(y)
     if not chart.limits or min(has_x.sum(), has_y.sum()) < 2:
         return
     panel.computed_zorder = False  # or Matplotlib may lay a whole surface over its contour
-    for number, limit in enumerate(chart.limits):
-        level = float(_placed(chart.value, np.array(chart.value.unit.shown(limit.value))))
-        text: str | None = limit.text(chart.value)
-        for heights in family if math.isfinite(level) else ():
-            if draw_limit_contour(panel, x[has_x], y[has_y], heights[np.ix_(has_y, has_x)], level, text, number):
-                text = None  # one label serves all the surfaces
+    value = chart.value
+    levels = _placed(value, value.unit.shown(np.array([limit.value for limit in chart.limits])))
+    limits = [
+        (level, limit.text(value)) for level, limit in zip(levels, chart.limits, strict=True) if np.isfinite(level)
+    ]
+    inks = [style.ink() if "cmap" in look else colors.to_rgb(look["edgecolor"]) for look in looks]
+    fields = list(zip(family[:, has_y][..., has_x], inks, strict=True))
+    draw_limit_contours(panel, x[has_x], y[has_y], fields, limits)
 
 
 def _azimuth(heights: NDArray[Any]) -> float:

@@ -23,7 +23,7 @@ from tests.plotting.reading import (
     texts,
 )
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::sweepcore.InputWarning")
 
 EXACT = {"method": "exact"}
 
@@ -254,6 +254,8 @@ def test_what_is_left_out_is_said():
     ends = sc.coax(frequency=[1e7, 2e7], **loads, **SHIELD)
     assert "= open, which has no place" in heading(ends.isel(frequency=0), "input_impedance")
     assert "= open, which has no place" in heading(ends, "input_impedance", "contour")
+    assert "= open, which has no place" in heading(ends, "input_impedance", "surface", limit="50 ohm")
+    assert "open" in sc.explore(ends).html.partition('"unplaced": ["')[2][:4]
     assert heading(ends, "input_impedance", x="frequency") == ""
     assert "no contour for 1 dB/m, since no value is above it" in heading(coax(), "attenuation", limit="1 dB/m")
     assert "no line for 0 dB/m" in heading(coax().isel(inner_radius=0), "attenuation", limit="0 dB/m")
@@ -267,6 +269,7 @@ def test_what_is_left_out_is_said():
     [
         ({"variable": []}, "from 1 to 12"),
         ({"variable": ["resistance", "inductence"]}, "Did you mean 'inductance'"),
+        ({"variable": "capacitance", "hue": "method"}, "does not depend on method; leave hue out"),
         ({"hue": ["method"]}, "name of one dimension"),
         ({"kind": "contour", "hue": "method"}, 'kind="surface"'),
         ({"limit": "20 dB/100m"}, "shows resistance; change the limit or the variable"),
@@ -300,3 +303,8 @@ def test_a_wrong_option_names_the_cure(options, cure):
     with pytest.raises(sc.ParameterError) as refusal:
         sc.plot(methods(), **options)
     assert cure in str(refusal.value)
+
+
+def test_an_unknown_option_names_the_nearest():
+    with pytest.raises(TypeError, match="Did you mean 'limit'"):
+        sc.plot(methods(), limits="1 ohm/m")

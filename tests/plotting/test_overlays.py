@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import sweepcore as sc
 from tests.plotting.reading import DECIBELS, coax, heights, legend, new_axes, one_line, pair, surfaces
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::sweepcore.InputWarning")
 
 
 def bent_coax(**grid):

@@ -6,14 +6,14 @@ import re
 import matplotlib
 import numpy as np
 import pytest
-from cycler import cycler
+from matplotlib import cycler
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import sweepcore as sc
 from tests.plotting.reading import coax, contours, methods, pair, surfaces
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::sweepcore.InputWarning")
 
 JOURNAL = {
     "figure.figsize": (85 / 25.4, 2.5),
@@ -64,6 +64,14 @@ def test_figsize_wins_over_the_style(figsize):
         np.testing.assert_allclose(FIGURES["lines"](figsize=figsize).get_size_inches(), (3, 2))
         section = sc.plot(coax(), kind="cross_section", figsize=figsize)
     np.testing.assert_allclose(section.get_size_inches(), (3, 2))
+
+
+def test_a_narrow_cross_section_has_its_legend_below():
+    ds = sc.multiwire(frequency=50, wires=sc.ring(3, 2e-3, 5e-4))
+    figure = sc.plot(ds, kind="cross_section", figsize="85 mm")
+    figure.draw_without_rendering()
+    box = figure.legends[0].get_window_extent()
+    assert (box.y1 < figure.axes[0].bbox.y0, box.x0 >= 0, box.x1 <= figure.bbox.x1) == (True, True, True)
 
 
 def test_panels_stack_in_a_column_and_too_low_a_figure_is_told():
