@@ -1,9 +1,12 @@
 """Draw the results that the README and the manual show."""
 
+import contextlib
+import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import matplotlib
 from document_models import gallery_entries
 from matplotlib.figure import Figure
 from PIL import Image
@@ -131,6 +134,17 @@ def tutorial() -> Figure:
     return sc.plot(sc.coax(**grid, shield_thickness="0.2 mm", eps_r="PE"), "attenuation")
 
 
+def plotting_page() -> None:
+    """The pictures that the page on plotting shows are those that its own examples save."""
+    page = (IMAGES.parent / "plotting.md").read_text(encoding="utf-8")
+    (IMAGES / "plotting").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), matplotlib.rc_context({"savefig.dpi": 100}):
+        exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)), {})
+        for name in re.findall(r"images/plotting/([\w.]+)", page):
+            with Image.open(name) as image:
+                image.convert("RGB").quantize(256).save(IMAGES / "plotting" / name, optimize=True)
+
+
 if __name__ == "__main__":
     for picture in (
         tutorial,
@@ -147,4 +161,5 @@ if __name__ == "__main__":
         busbars,
     ):
         picture().savefig(IMAGES / f"{picture.__name__.replace('_', '-')}.png", dpi=90)
+    plotting_page()
     gallery()
