@@ -1,12 +1,14 @@
 """The searches against SciPy's, which take one point at a time, and against plain sweeps of their size."""
 
 import functools
+import tempfile
 
 import numpy as np
 import xarray as xr
 from scipy.optimize import brentq, minimize
 
 import sweepcore as sc
+from tests.benchmarks.bench_engine import run_python
 from tests.benchmarks.harness import Case, best_time
 
 GRID = {"shield_radius": np.linspace(1e-3, 5e-3, 1000), "eps_r": np.linspace(1, 3, 100)}
@@ -86,6 +88,33 @@ def optimum_error(ds):
     return abs(ds.attenuation[0, 0].item() / by_minimize(DESIGNS["frequency"][0], DESIGNS["shield_radius"][0]) - 1)
 
 
+def sample_peak(count):
+    code = f"""
+        import sweepcore as sc
+        limits = {{"characteristic_impedance": (47, 49)}}
+        vary = {{"inner_radius": "+-1%", "eps_r": "+-1%"}}
+        sc.sample("coax", {FIXED | BUILT}, vary, {count}, outputs="attenuation", limits=limits, to="a.nc")
+        print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        return 1024 * int(run_python(code, folder))
+
+
+def streamed_samples():
+    small, large = sample_peak(10**6), sample_peak(10**7)
+    return f"{large / 1e6:.0f} MB, {large / small:.2f} times the peak for a million"
+
+
+def reading():
+    import skrf
+
+    wires = sc.row(3, "2 mm", "0.5 mm")
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/a.s4p"
+        sc.to_touchstone(sc.multiwire(frequency="1MHz:1GHz:10001", wires=wires, tolerance=1e-3), path, 1)
+        return f"{best_time(lambda: skrf.Network(path)) / best_time(lambda: sc.read_touchstone(path)):.1f}"
+
+
 CASES = [
     Case("solve, 100,000 coax radii", 100_000, solve, {"brentq over scikit-rf": peer}, error),
     Case("optimise, 2 unknowns at 1,000 points", 1000, optimum, {"SciPy's minimize": optimum_peer}, optimum_error),
@@ -93,4 +122,6 @@ CASES = [
 FIGURES = {
     "solve: those 100,000 radii, in forward sweeps of their size": sweeps,
     "sensitivity: 6 parameters at 100 frequencies, in plain sweeps of as many points": indices,
+    "sample: peak memory of streaming ten million": streamed_samples,
+    "read_touchstone: four ports at 10,001 frequencies, speed-up over scikit-rf": reading,
 }
