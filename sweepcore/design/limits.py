@@ -56,8 +56,8 @@ def _read(model: Model, name: str, given: Any, argument: str) -> Limits:
     stated = [end for end in ends or [given] if not _is_open(end)]
     if not stated or (ends is None and isinstance(given, tuple)):
         raise ParameterError(f"{argument}: {name} = {brief(given)} must be (LOW, HIGH), with None for no bound")
-    _warn_of_bare_attenuation(output, stated)
     values = _values(output, stated)
+    _warn_of_bare_attenuation(output, stated)
     if ends is None:
         target = _renamed(model, values[0], "target")
         return Limits(target, target)
@@ -86,7 +86,7 @@ def _is_swept(end: Any) -> bool:
 def _values(output: Parameter, ends: list[Any]) -> list[Input]:
     """Single values are read together, since one of them may lack the unit that the other has."""
     if any(map(_is_swept, ends)):
-        return [read_with_gaps(output, end) for end in ends]
+        return [read_with_gaps(output, end) if _is_swept(end) else _values(output, [end])[0] for end in ends]
     numbers = read_numbers(output, ends)
     if any(map(math.isnan, numbers)):
         raise ParameterError(f"a limit of {output.name} is NaN; give None for no bound")

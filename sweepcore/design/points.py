@@ -54,6 +54,8 @@ class Points:
     def _check_pairing(self, target: Input, sizes: Mapping[str, int]) -> None:
         owner = f"the target for {target.parameter.name}"
         for dim, size in zip(target.dims, target.data.shape, strict=True):
+            if dim in self._question.trial_coordinates:
+                raise ParameterError(f"{owner} lies along {dim!r}, which is to be found; rename that dimension")
             if sizes.get(dim, self._question.frame.sizes.get(dim, size)) != size:
                 raise ParameterError(f"{owner} has {size} values along {dim!r}, and the parameters another number")
             if dim in target.labels:
@@ -71,7 +73,9 @@ class Points:
         """The coordinates of the result, with the targets among them."""
         frame = self._question.frame.isel(self._entry)
         for target in self._targets:
-            labels = {name: label for name, label in target.labels.items() if label.dims and name not in frame.coords}
+            # A target that comes from a sweep has that sweep's value of the unknown, and all that followed from it.
+            taken = {*frame.coords, *self._question.trial_coordinates.difference(target.dims)}
+            labels = {name: label for name, label in target.labels.items() if label.dims and name not in taken}
             values = target.dims, target.data, attributes(target.parameter)
             frame = frame.assign_coords(labels | {target.parameter.name: values})
         return frame

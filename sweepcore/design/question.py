@@ -38,8 +38,8 @@ class Question:
     conditions: inputs that a measurement brings, as for `OpenCall`.
 
     `given` holds the inputs that depend on no unknown, and `own` those of them that the call states itself. `frame`
-    has their coordinates, and `sizes` the outputs' dimensions. Along the `sequences` among those dimensions, such as
-    time, each point's result depends on the points before it.
+    has their coordinates, and `trial_coordinates` the names of the others. `sizes` has the outputs' dimensions. Along
+    the `sequences` among them, such as time, each point's result depends on the points before it.
     """
 
     def __init__(
@@ -76,7 +76,9 @@ class Question:
         self.is_sequential = bool(sequential)
         self.sequences = {grid.dims[axis] for step in sequential for axis in step.column_axes}
 
-        self.frame = label(plan, grid, {}).drop_dims(TRIAL, errors="ignore")
+        labelled = label(plan, grid, {})
+        self.frame = labelled.drop_dims(TRIAL, errors="ignore")
+        self.trial_coordinates = {*labelled.coords, *self.coordinates_of(probes)}.difference(self.frame.coords)
         self.given = {name: given for name, given in (call.shared | call.inputs).items() if name in self.frame.coords}
         self.own = [given for name, given in call.arguments.inputs.items() if name in self.given]
         for name in (one.parameter.name for one in varied):

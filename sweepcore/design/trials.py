@@ -18,7 +18,6 @@ from sweepcore.design.functions import Trials, UsersFunction
 from sweepcore.design.nominal import Nominal
 from sweepcore.errors import ParameterError, silenced
 from sweepcore.inputs.arguments import Arguments, read_arguments
-from sweepcore.inputs.named import name_of
 from sweepcore.inputs.names import declared_name, locate
 from sweepcore.inputs.parameters import Input, as_declared, check_derived, read_input
 
@@ -76,7 +75,9 @@ class OpenCall:
         self._named_along = {"metal", "insulator"}
         if isinstance(stated, Arguments):
             self._source = self._opened(self._with_conditions(stated))
-            self._named_along = {"metal"} if name_of(self._source.inputs, "temperature") else set()
+            parameters = [given.parameter for given in self._source.inputs.values()] + [one.parameter for one in varied]
+            is_heated = any(parameter.quantity == "temperature" for parameter in parameters)
+            self._named_along = {"metal"} if is_heated else set()
         else:
             self._note_defaults(stated)
             self._source = UsersFunction(model, stated, self._as_arrays(probes))
@@ -122,11 +123,12 @@ class OpenCall:
         insulators = set()
         for varied in self._varied:
             name = varied.parameter.declared_name
-            if name in arguments.inputs and arguments.inputs[name].is_list:
-                raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
             material = locate(self._model, name).parameter.material
-            if material:
-                self._note_materials(varied, nominal.values_of(name))
+            replaced = nominal.values_of(name) if material else []
+            has_swept_names = any(given.dims == (name,) and given.materials is not None for given in replaced)
+            if has_swept_names or (name in arguments.inputs and arguments.inputs[name].is_list):
+                raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
+            self._note_materials(varied, replaced)
             if material == "insulator":
                 insulators.update(nominal.reached_by(name))
         if not insulators:

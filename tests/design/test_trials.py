@@ -67,6 +67,24 @@ def test_a_default_or_an_implied_value_can_scatter(name):
     np.testing.assert_allclose(samples[LOSS], swept("multiwire", PAIR | {"temperature": 60}, LOSS), rtol=1e-4)
 
 
+def test_a_named_metal_warms_at_a_temperature_that_scatters():
+    silver = COAX | {"frequency": 0, "conductivity": "silver", "shield_conductivity": "silver"}
+    own = sc.coax(**silver).conductivity.item()
+    vary = {"conductivity": (own, own * (1 + 1e-9)), "temperature": (80, 90)}
+    samples = sc.sample("coax", silver, vary, 2, outputs="resistance")
+    np.testing.assert_allclose(samples.resistance, sc.coax(**silver, temperature=samples.temperature.values).resistance)
+
+
+def test_the_answer_replaces_the_values_that_its_target_came_with():
+    designs = dict(sc.read_designs("rg", "coax")) | {"frequency": 1e8}
+    table = sc.coax(**designs)
+    answer = sc.solve("coax", designs, "eps_r", (1, 4), {"attenuation": table.attenuation})
+    assert list(answer.data_vars) == ["eps_r"]
+    np.testing.assert_allclose(answer.eps_r, table.eps_r)
+    thinner = sc.solve("coax", designs, "inner_diameter", (1e-4, 3e-3), {IMPEDANCE: 1.1 * table[IMPEDANCE]})
+    assert "inner_radius" not in thinner.coords
+
+
 def test_wires_of_two_metals_have_no_one_value_to_scatter_about():
     wires = [PAIR["wires"][0], PAIR["wires"][1] | {"conductivity": "aluminium"}]
     with pytest.raises(sc.ParameterError, match="several values"):

@@ -10,6 +10,8 @@ from sweepcore.storage.files import PathLike
 from sweepcore.storage.text import read_text
 
 MAX_BYTES = 100_000_000
+MAX_LINES = 5_000_000
+_LONGEST_LINE = 2_000_000  # characters: twice what a whole matrix of the most ports takes
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 _SEPARATING_COMMAS = re.compile(r"\.|,[^\s;,]*,")  # a decimal point, or two commas in one word
 _OTHER_SPELLINGS = str.maketrans({";": " ", "−": "-", "d": "e", "D": "e"})
@@ -27,6 +29,8 @@ class Source:
     def __init__(self, path: PathLike) -> None:
         self.path = path
         self._text = _read(path)
+        if self._text.count("\n") > MAX_LINES:
+            raise FileFormatError(f"{path} has more than the limit of {MAX_LINES:,} lines")
         self._lines = self._split()
         self._put_back: list[Line] = []
         self.last_line = 1  # the number of the last one that was read
@@ -63,6 +67,8 @@ class Source:
         for match in _FILLED_LINE.finditer(self._text):
             self.last_line += self._text.count("\n", position, match.start())
             position = match.end()
+            if position - match.start() > _LONGEST_LINE:
+                raise self.fault(self.last_line, f"this line is longer than the limit of {_LONGEST_LINE:,} characters")
             content, _, comment = match[0].partition("!")
             yield Line(self.last_line, content.rstrip(), comment.strip())
 

@@ -71,6 +71,12 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         sc.read_touchstone(tmp_path / "a.s2p")
 
 
+@pytest.mark.parametrize(("piece", "limit"), [("1\n", "5,000,000 lines"), ("1 ", "2,000,000 characters")])
+def test_too_many_lines_or_too_long_a_line(piece, limit, read):
+    with pytest.raises(sc.FileFormatError, match=f"limit of {limit}"):
+        read(piece * 5_000_001)
+
+
 WHOLE = [
     ("a.s2p", OPTIONS + records(s_of(lopsided(line_z()))) + "1 0 0 0 0\n"),
     ("a.s2p", f"# Y\n1{ROW}! Port Impedance 50 1 50 1\n2{ROW}! Port Impedance 50 1\n! 50 1\n"),
