@@ -1,6 +1,7 @@
 """The command that draws a saved result."""
 
 import contextlib
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +13,8 @@ from sweepcore.errors import ParameterError, brief
 
 Scale = Annotated[str | None, typer.Option(help="linear or log.")]
 Words = list[str] | None
+
+_NEXT_LABEL = re.compile(r",(?=\w+=(?:[^$]*\$[^$]*\$)*[^$]*$)")
 
 
 def plot(
@@ -122,7 +125,7 @@ def _limits(words: Words) -> list[Any] | None:
     limits: list[Any] = []
     for word in words or ():
         name, _, values = word.rpartition("=")
-        listed = _parted(values, "--limit")
+        listed = _parted(values)
         limits += [{name.strip(): listed}] if name else listed
     return limits or None
 
@@ -133,20 +136,20 @@ def _levels(text: str | None) -> int | list[str] | None:
     return int(text) if text.isdecimal() and len(text) < 10 else text.split(",")
 
 
-def _parted(text: str, option: str) -> list[str]:
+def _parted(text: str) -> list[str]:
     """Values with commas between. A unit on the last alone suggests a decimal comma, as in 0,5dB."""
     from sweepcore.inputs.units import is_bare
 
     values = [value.strip() for value in text.split(",")]
-    if len({is_bare(value) for value in values if value != "0" or len(values) == 2}) > 1:
-        raise ParameterError(f"{option} {text}: a comma parts values, so give each its unit, or write a decimal point")
+    if len({is_bare(value) for value in values}) > 1:
+        raise ParameterError(f"--limit {text}: a comma parts values, so give each its unit, or write a decimal point")
     return values
 
 
 def _labels(words: Words) -> dict[str, str] | None:
-    """Only the first = parts the two, and no comma does, since a label may hold both."""
+    """A label may hold commas and = itself, so only a comma right before NAME= and outside mathtext parts two."""
     labels = {}
-    for word in words or ():
+    for word in (pair for several in words or () for pair in _NEXT_LABEL.split(several)):
         name, equals, text = word.partition("=")
         if not equals:
             raise ParameterError(f"--labels {brief(word)} is not NAME=TEXT, such as 'inner_radius=$R_i$'")

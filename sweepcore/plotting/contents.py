@@ -23,7 +23,7 @@ _ATTRIBUTE = "_sweepcore_contents"
 class Side:
     """What a panel's x, y or z stands for."""
 
-    titles: dict[Any, str]  # of each quantity along it, by its name
+    titles: dict[Any, str]  # of each quantity along it, by its name and long name
     unit: Unit
     log: bool
     words: list[str]
@@ -79,8 +79,8 @@ def record_side(panel: Any, name: str, axis: Axis) -> Side:
     side = sides.setdefault(name, Side({}, axis.unit, axis.log, axis.words, axis.span))
     side.span = (min(side.span[0], axis.span[0]), max(side.span[1], axis.span[1]))
     side.words = axis.words
-    quantity = axis.array.name
-    if quantity not in side.titles or axis.wording.label(quantity) is not None:
+    quantity = (axis.array.name, axis.array.attrs.get("long_name"))
+    if quantity not in side.titles or axis.wording.label(axis.array.name) is not None:
         side.titles[quantity] = axis.title
     return side
 

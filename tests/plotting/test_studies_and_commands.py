@@ -38,9 +38,14 @@ CASES = {
         "--cmap|PuOr",
     ),
     "surfaces": (
-        {"variable": "inductance", "kind": "surface", "hue": "method", "labels": {"handbook": "$L = a, b$"}},
-        'variable = "inductance"\nkind = "surface"\nhue = "method"\nlabels = { handbook = "$L = a, b$" }',
-        "inductance|--kind|surface|--hue|method|--labels|handbook=$L = a, b$",
+        {
+            "variable": "inductance",
+            "kind": "surface",
+            "hue": "method",
+            "labels": {"handbook": "$a,b=1$", "exact": "A, n=2"},
+        },
+        'variable = "inductance"\nkind = "surface"\nhue = "method"\nlabels = { handbook = "$a,b=1$", exact = "A, n=2" }',
+        "inductance|--kind|surface|--hue|method|--labels|handbook=$a,b=1$,exact=A, n=2",
     ),
 }
 
