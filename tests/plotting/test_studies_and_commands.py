@@ -1,5 +1,7 @@
 """A study file and the command line draw what the same options draw in Python."""
 
+import shlex
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -20,32 +22,41 @@ shield_thickness = "0.2 mm"
 eps_r = "PE"
 [[figures]]
 """
+# A figure's keys, which are also the arguments of sc.plot, and the same as the command's words.
 CASES = {
     "lines": (
-        {"variable": ["resistance", "inductance"], "at": {"method": "exact", "inner_diameter": "1 mm"}}
-        | {"limit": ["0.1 ohm/m", "0.25 uH/m"], "units": {"frequency": "Hz"}, "label": "A, B", "figsize": [6, "70 mm"]},
-        'variable = ["resistance", "inductance"]\nat = { method = "exact", inner_diameter = "1 mm" }\n'
-        'limit = ["0.1 ohm/m", "0.25 uH/m"]\nunits = { frequency = "Hz" }\nlabel = "A, B"\nfigsize = [6, "70 mm"]',
-        "resistance|inductance|--at|method=exact,inner_diameter=1mm|--limit|0.1ohm/m|--limit|inductance=0.25uH/m|"
-        "--units|frequency=Hz|--label|A, B|--figsize|6,70mm",
+        """
+        variable = ["resistance", "inductance"]
+        at = { method = "exact", inner_diameter = "1 mm" }
+        limit = ["0.1 ohm/m", "0.25 uH/m"]
+        units = { frequency = "Hz" }
+        label = "A, B"
+        figsize = [6, "70 mm"]
+        """,
+        "resistance inductance --at method=exact,inner_diameter=1mm --limit 0.1ohm/m --limit inductance=0.25uH/m "
+        "--units frequency=Hz --label 'A, B' --figsize 6,70mm",
     ),
     "error": (
-        {"variable": "inductance", "kind": "contour", "relative_to": {"method": "exact"}, "at": {"method": "handbook"}}
-        | {"limit": "5%", "levels": [0, 10, 20], "cmap": "PuOr"},
-        'variable = "inductance"\nkind = "contour"\nrelative_to = { method = "exact" }\nat = { method = "handbook" }\n'
-        'limit = "5%"\nlevels = [0, 10, 20]\ncmap = "PuOr"',
-        "inductance|--kind|contour|--relative-to|method=exact|--at|method=handbook|--limit|5%|--levels|0,10,20|"
-        "--cmap|PuOr",
+        """
+        variable = "inductance"
+        kind = "contour"
+        relative_to = { method = "exact" }
+        at = { method = "handbook" }
+        limit = "5%"
+        levels = [0, 10, 20]
+        cmap = "PuOr"
+        """,
+        "inductance --kind contour --relative-to method=exact --at method=handbook --limit 5% --levels 0,10,20 "
+        "--cmap PuOr",
     ),
     "surfaces": (
-        {
-            "variable": "inductance",
-            "kind": "surface",
-            "hue": "method",
-            "labels": {"handbook": "$a,b=1$", "exact": "A, n=2"},
-        },
-        'variable = "inductance"\nkind = "surface"\nhue = "method"\nlabels = { handbook = "$a,b=1$", exact = "A, n=2" }',
-        "inductance|--kind|surface|--hue|method|--labels|handbook=$a,b=1$,exact=A, n=2",
+        """
+        variable = "inductance"
+        kind = "surface"
+        hue = "method"
+        labels = { handbook = "$a,b=1$", exact = "A, n=2" }
+        """,
+        "inductance --kind surface --hue method --labels 'handbook=$a,b=1$,exact=A, n=2'",
     ),
 }
 
@@ -79,11 +90,11 @@ def drawn(figure):
 
 @pytest.mark.parametrize("name", CASES)
 def test_every_route_draws_the_same(name, saved, cli):
-    options, keys, words = CASES[name]
+    keys, words = CASES[name]
     Path("study.toml").write_text(STUDY + keys, encoding="utf-8")
     assert cli("run", "study.toml", "-o", ".")[0] == 0
-    assert cli("plot", "study.nc", *words.split("|"))[::2] == (0, "")
-    expected_words, expected_numbers = drawn(sc.plot(methods(), **options))
+    assert cli("plot", "study.nc", *shlex.split(words))[::2] == (0, "")
+    expected_words, expected_numbers = drawn(sc.plot(methods(), **tomllib.loads(keys)))
     assert len(saved) == 2
     for figure in saved:
         assert drawn(figure)[0] == expected_words
