@@ -40,7 +40,33 @@ def by_scikit_rf(frequency, z, y, length):
     )
 
 
+def ribbon_case(count):
+    """Two signals between three ground wires. The peer solves the two further ground wires as shorted rows."""
+    frequency, length = np.geomspace(1e5, 1e9, count), np.linspace(0.1, 30, count)
+    ohms = [50, 0, 50, 0]
+
+    def cable(*phases):
+        jacket = {"insulation_thickness": 3e-4, "insulation_eps_r": "PE"}
+        return {"frequency": frequency, "wires": sc.row(5, 1.27e-3, 2e-4, phase=phases, **jacket)}
+
+    @cache
+    def given():
+        return peer.per_metre(sc.multiwire(**cable("ground", "a", "guard", "b", "edge")))
+
+    def by_numpy():
+        return abs(peer.voltages(*given(), length, ohms, ohms)[1][..., ::2, ::2])
+
+    def run(threads):
+        call = cable("ground", "a", "ground", "b", "ground") | {"length": length}
+        return sc.sweep("multiwire", call, "far_voltage", threads=threads)
+
+    name = f"ribbon with 3 ground wires, {count:,} frequencies × {count:,} lengths"
+    peers = {"NumPy": lambda: best_time(by_numpy) / count**2}
+    return Case(name, count**2, run, peers, lambda ds: abs(ds.far_voltage.values - by_numpy()).max())
+
+
 CASES = [
     case("coax", "coax", lambda: COAX, 1000, peer.one_row, {"scikit-rf": by_scikit_rf}),
     case("multiwire of 4 rows", "multiwire", cache(four_core), 200, peer.several_rows),
+    ribbon_case(200),
 ]

@@ -122,7 +122,7 @@ def test_a_narrow_window_of_what_is_possible():
     cable = {"frequency": 1e8, "wires": wires, "shield_radius": [2e-3, 2.1e-3], "shield_thickness": 1e-4}
     ds = sc.solve("multiwire", cable | {"tolerance": 1e-4}, "wire2_x", (0, "50 mm"), {"differential_impedance": 130})
     np.testing.assert_allclose(
-        sc.multiwire(**cable, wire2_x=ds.wire2_x, outputs="differential_impedance").to_array(), 130, 1e-4
+        sc.multiwire(**cable, wire2_x=ds.wire2_x, outputs="differential_impedance").to_dataarray(), 130, 1e-4
     )
 
 
@@ -132,4 +132,4 @@ def test_a_function_may_give_values_that_are_not_allowed_over_part_of_the_interv
         return {"frequency": 1e7, "wires": wires, "tolerance": 1e-5}
 
     radius = sc.solve("multiwire", cable, "radius", ("0.1 mm", "2 mm"), {"characteristic_impedance": 100}).radius.item()
-    assert sc.multiwire(**cable(radius), outputs="characteristic_impedance").to_array() == pytest.approx(100, 1e-5)
+    assert sc.multiwire(**cable(radius), outputs="characteristic_impedance").to_dataarray() == pytest.approx(100, 1e-5)
