@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 import xarray as xr
 
-from sweepcore.circuits.line import PRIMARY, Line, in_units, one_cable, one_value, read_line
+from sweepcore.circuits.line import PRIMARY, Line
+from sweepcore.circuits.reading import in_units, one_cable, one_value, read_line
 from sweepcore.circuits.source import Source, source_of
 from sweepcore.declaration import Parameter
 from sweepcore.declaration.circuit import RETURN

@@ -12,7 +12,8 @@ import xarray as xr
 
 from sweepcore.circuits import broadband
 from sweepcore.circuits.connected import as_connected
-from sweepcore.circuits.line import Line, one_value, read_line
+from sweepcore.circuits.line import Line
+from sweepcore.circuits.reading import one_value, read_line
 from sweepcore.circuits.scattering import OHMS
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ParameterError, ValidityWarning, brief, warn

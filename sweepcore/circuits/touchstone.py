@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.circuits.connected import as_connected
-from sweepcore.circuits.line import Line, one_value, read_line
+from sweepcore.circuits.line import Line
+from sweepcore.circuits.reading import one_value, read_line
 from sweepcore.circuits.scattering import scattering
 from sweepcore.declaration import Parameter
 from sweepcore.errors import ValidityWarning, warn
