@@ -21,10 +21,11 @@ _ERROR = 1e-3  # in any S-parameter
 _FLAT = 0.1  # d ln R / d ln f, below which the resistance is near that at 0 Hz
 _GAIN = 1 + 1e-6
 _POLES_A_DECADE = ((3, 4), (4, 5), (5, 6))  # of Z and Y, and of the characteristics; tried in turn
-_CHECKS_A_RADIAN = 4
+_CHECKS_A_RADIAN = 4  # of the line's phase
 _MOST_CHECKED_ENTRIES = 20_000  # frequencies × rows², which take about a second
-_PEAKS, _CHECKS_A_PEAK = 8, 15
-_BETWEEN_CHECKS = 1.1
+_PEAKS = 8  # of the error, which are looked at closely
+_CHECKS_A_PEAK = 15
+_BETWEEN_CHECKS = 1.1  # how much higher the error may be where it was not checked
 _INNER = 1e3  # ohm, of the circuit's own nodes
 
 
@@ -120,7 +121,8 @@ class _DenseCheck:
         frequency = self._line.frequency
         errors = _errors(fitted, self._line, self._scattering)
         worst = np.argsort(errors)[-_PEAKS:]
-        below, above = frequency[np.maximum(worst - 1, 0)], frequency[np.minimum(worst + 1, len(frequency) - 1)]
+        below = frequency[np.maximum(worst - 1, 0)]
+        above = frequency[np.minimum(worst + 1, len(frequency) - 1)]
         close = self._line.at(np.unique(np.linspace(below, above, _CHECKS_A_PEAK)))
         return float(np.append(errors, _errors(fitted, close, scattering(close, OHMS))).max())
 

@@ -4,15 +4,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from sweepcore.circuits.line import PRIMARY, Line
 from sweepcore.circuits.scattering import scattering
-from sweepcore.declaration.circuit import BOTH_ENDS
+from sweepcore.declaration.circuit import BOTH_ENDS, GROUND
 from sweepcore.errors import ValidityWarning, warn
+from sweepcore.inputs.names import find
 from sweepcore.kernels.jit import Floats
 from sweepcore.models.lines import ends
 from sweepcore.models.lines.terminated import TIED
 from sweepcore.models.multiwire import limits, ties
+from sweepcore.models.multiwire.cable import MULTIWIRE
 from sweepcore.models.multiwire.wiring import WIRES
 
 _ERROR = 0.02
@@ -51,6 +54,22 @@ class Connected(NamedTuple):
                 "Give the model the length to see the line that is exported",
                 ValidityWarning,
             )
+
+
+def warn_of_lost_circuit(line: Line, result: xr.Dataset) -> None:
+    """A result that has lost an input cannot be computed again, though its labels may show that it needs to be."""
+    if line.source or abs(line.propagation).max() < ends.END_MATTERS:
+        return
+    fields = {str(name): find(MULTIWIRE, str(name)) for name in result.coords}
+    labels = {name: field for name, field in fields.items() if field and field.entries is WIRES and field.number}
+    phases = [result[name].values.flat[0] for name, field in labels.items() if field.field == "phase"]
+    has_connections = any(field.field == "connection" for field in labels.values())
+    if has_connections or GROUND in phases or len(set(phases)) < len(phases):
+        warn(
+            "the result has lost some of its inputs, so the export takes any wires that are joined or earthed only at "
+            "the ends as joined all along. Select the cable without drop=True",
+            ValidityWarning,
+        )
 
 
 def as_connected(line: Line, ohms: float) -> Connected | None:

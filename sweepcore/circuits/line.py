@@ -30,6 +30,7 @@ class Line:
     capacitance: Floats
     conductance: Floats
     phases: list[str]  # each row's label, quoted so that it stays one line of plain text; or none
+    order: list[int]  # each row's place among the cable's own, from 0
     source: Source | None  # the call for this one cable at these frequencies, if the result still tells it
     ties: tuple[str, ...] = ()  # the connections of further rows, which have no ports; see `models.multiwire.ties`
 
@@ -54,12 +55,15 @@ class Line:
     def circuit(self) -> Circuit | None:
         """How the conductors are connected, if that is known and the line has all their rows."""
         circuit = self.source.circuit if self.source else None
-        return replace(circuit, driven=None) if circuit and circuit.row_count == self.rows else None
+        return (
+            replace(circuit, driven=None) if circuit and sorted(self.order) == list(range(circuit.row_count)) else None
+        )
 
     @property
     def circuit_comments(self) -> list[str]:
-        """The circuit in words, quoted as the phases are."""
-        return [json.dumps(self.circuit.describe())] if self.circuit else []
+        """The circuit in words, quoted as the phases are. It numbers the rows, so they must be in their own order."""
+        is_in_order = self.order == sorted(self.order)
+        return [json.dumps(self.circuit.describe())] if self.circuit and is_in_order else []
 
     @property
     def is_acausal(self) -> bool:
@@ -87,11 +91,13 @@ class Line:
     def with_matrices(self, computed: xr.Dataset) -> "Line":
         """The same length of the cable that its `source` has computed."""
         frequency = np.atleast_1d(computed["frequency"].values)
+        size = len(self.order) + len(self.ties)
+        places = [*self.order, *range(len(self.order), size)]
+        rows, cols = np.ix_(places, places)
         totals = {}
         for name, output in self.outputs.items():
-            size = computed[output].shape[-1] if self.ties else self.rows
             matrices = np.broadcast_to(computed[output].values.reshape(-1, size, size), (len(frequency), size, size))
-            totals[name] = self.length * (matrices + matrices.mT) / 2
+            totals[name] = self.length * (matrices + matrices.mT)[:, rows, cols] / 2
         return replace(self, frequency=frequency, **totals)
 
     def agrees_with(self, other: "Line") -> bool:

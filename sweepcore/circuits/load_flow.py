@@ -204,31 +204,34 @@ def _completed(dataset: xr.Dataset, outputs: Sequence[str]) -> xr.Dataset:
 
 
 def _from_sequences(dataset: xr.Dataset, frequency: Scalar | None) -> dict[str, float]:
-    """pandapower takes a zero sequence only whole, so one that is begun is completed, and else left out."""
     if "frequency" in dataset.variables:
         dataset = one_cable(dataset, [name for name in NAMES if name in dataset], frequency)
     if dataset.sizes.get("frequency", 1) > 1:
         raise ParameterError("an export takes one line; give the frequency, or pick one with ds.sel(frequency=...)")
-    found: dict[str, float] = {}
-    for kind, index in _KINDS.items():
-        names = {key.format(index): f"{kind}_sequence_{part}" for key, part, _, _ in _SEQUENCE_VALUES}
-        if not any(name in dataset for name in names.values()):
-            continue
-        dataset = _completed(dataset, list(names.values()))
-        for (key, name), (_, _, si, factor) in zip(names.items(), _SEQUENCE_VALUES, strict=True):
-            if name in dataset:
-                found[key] = factor * in_units(dataset[name], si).item()
-    if "x_ohm_per_km" not in found or not all(map(math.isfinite, found.values())):
+    positive, zero = (_sequence(dataset, kind) for kind in _KINDS)
+    if "x_ohm_per_km" not in positive or not all(map(math.isfinite, (positive | zero).values())):
         raise ParameterError("pandapower needs a finite positive_sequence_resistance and positive_sequence_reactance")
-
-    zero = [key.format("0") for key, *_ in _SEQUENCE_VALUES]
-    if "c_nf_per_km" not in found:
+    if "c_nf_per_km" not in positive:
         warn(_NO_CAPACITANCE)
-        found = {"c_nf_per_km": 0.0} | ({"c0_nf_per_km": 0.0} if "r0_ohm_per_km" in found else {}) | found
-    if 0 < len(lacking := [key for key in zero if key not in found]) < len(zero):
-        warn(f"the zero sequence is left out, since pandapower takes it only whole and the result lacks {lacking[0]}")
-        found = {key: value for key, value in found.items() if key not in zero}
-    return found
+        positive["c_nf_per_km"] = 0.0
+        if zero:
+            zero.setdefault("c0_nf_per_km", 0.0)
+    if 0 < len(zero) < len(_SEQUENCE_VALUES):
+        warn("the zero sequence is left out, since pandapower needs its resistance, reactance and capacitance together")
+        return positive
+    return positive | zero
+
+
+def _sequence(dataset: xr.Dataset, kind: str) -> dict[str, float]:
+    """One sequence's values by pandapower's names. If the result has some of them, the others are computed."""
+    names = [f"{kind}_sequence_{part}" for _, part, _, _ in _SEQUENCE_VALUES]
+    if any(name in dataset for name in names):
+        dataset = _completed(dataset, names)
+    values = {}
+    for name, (key, _, si, factor) in zip(names, _SEQUENCE_VALUES, strict=True):
+        if name in dataset:
+            values[key.format(_KINDS[kind])] = factor * in_units(dataset[name], si).item()
+    return values
 
 
 def _triangle(matrix: Floats) -> str:

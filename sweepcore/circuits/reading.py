@@ -48,7 +48,9 @@ def read_line(dataset: xr.Dataset, length: Any, frequency: Any = None) -> Line:
     resistance, inductance, capacitance, conductance = (
         metres * _matrices(cable, name, frequencies) for name in PRIMARY
     )
-    return Line(metres, frequencies, resistance, inductance, capacitance, conductance, _phases(cable), source_of(cable))
+    order = (cable["row"].values - 1).tolist() if "row" in cable.dims else [0]
+    source = source_of(cable)
+    return Line(metres, frequencies, resistance, inductance, capacitance, conductance, _phases(cable), order, source)
 
 
 def one_cable(dataset: xr.Dataset, outputs: Iterable[str], frequency: Any) -> xr.Dataset:

@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from sweepcore.calls.given import given_parameters
+from sweepcore.calls.stored import Stored
 from sweepcore.declaration import Model, Values
 from sweepcore.declaration.circuit import Circuit
 from sweepcore.engine.sweep import run_sweep
@@ -14,6 +15,7 @@ from sweepcore.errors import ParameterError, silenced
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.inputs.names import find
+from sweepcore.inputs.record import GIVEN_KEY
 from sweepcore.models import BUILT_IN
 from sweepcore.models.busbar import eddy
 from sweepcore.models.lines import ends
@@ -67,9 +69,14 @@ def source_of(result: xr.Dataset) -> Source | None:
         return None
     try:
         with silenced(Warning):
-            return _read(model, given_parameters(result, model))
+            parameters = given_parameters(result, model)
+            inputs = read_call(model, parameters).inputs
+        source = _read(model, parameters)
     except ParameterError:
         return None
+    # A selection may have dropped an input, and a default would then stand in for it unseen.
+    needed = {*inputs, *str(result.attrs.get(GIVEN_KEY, "")).split()}
+    return source if needed <= Stored(result, model).held.keys() | result.variables.keys() else None
 
 
 def _read(model: Model, parameters: dict[str, Any]) -> Source:

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.circuits import broadband
-from sweepcore.circuits.connected import as_connected
+from sweepcore.circuits.connected import as_connected, warn_of_lost_circuit
 from sweepcore.circuits.line import Line
 from sweepcore.circuits.reading import one_value, read_line
 from sweepcore.circuits.scattering import OHMS
@@ -70,6 +70,7 @@ def to_spice(
             "the result has several frequencies; with sections, give the one at which they should hold"
         )
     line.warn_of_return()
+    warn_of_lost_circuit(line, dataset)
     line = _with_ties(line, sections)
     comments, elements = _cascade(line, sections) if len(line.frequency) == 1 else broadband.elements(line)
     elements += _tie_ends(line)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 import xarray as xr
 
-from sweepcore.circuits.connected import as_connected
+from sweepcore.circuits.connected import as_connected, warn_of_lost_circuit
 from sweepcore.circuits.line import Line
 from sweepcore.circuits.reading import one_value, read_line
 from sweepcore.circuits.scattering import scattering
@@ -45,6 +45,7 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = N
     check_suffix(path, (f".s{2 * count}p",))
     _check_steps(line)
     line.warn_of_return()
+    warn_of_lost_circuit(line, dataset)
     connected = as_connected(line, ohms)
     if connected and connected.is_own:
         connected.warn_of_matrices()

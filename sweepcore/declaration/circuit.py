@@ -26,8 +26,15 @@ CONNECTIONS = (BOTH_ENDS, ALL_ALONG, FLOATING, ONE_END, NEAR_END, FAR_END)
 EARTHED_ONCE = (ONE_END, NEAR_END, FAR_END)
 
 # Conductors that share a phase are joined to each other if their connections are of one kind.
-_JOINED = (BOTH_ENDS, ALL_ALONG)
-_KINDS = (_JOINED, (FLOATING,), (ONE_END, NEAR_END), (FAR_END,))
+_JOINED = 0
+_KINDS = {
+    BOTH_ENDS: _JOINED,
+    ALL_ALONG: _JOINED,
+    FLOATING: 1,
+    ONE_END: 2,
+    NEAR_END: 2,
+    FAR_END: 3,
+}  # in the groups' order
 _IDLE_WORDS = {
     FLOATING: "floating",
     ONE_END: "earthed at one end",
@@ -216,15 +223,17 @@ def connect(
     for number, connection in enumerate(connections, 1):
         if connection not in CONNECTIONS:
             raise ParameterError(f"{noun} {number} has an {unknown('connection', connection, CONNECTIONS)}")
+    # A key tells a group: its kind of connection, and its phase or else its one conductor.
     phases = [conductor if label is None else label for conductor, label in enumerate(labels)]
-    kinds = [next(kind for kind in _KINDS if connection in kind) for connection in connections]
-    keys = list(zip(kinds, phases, strict=True))
-
+    keys = [(_KINDS[connection], phase) for connection, phase in zip(connections, phases, strict=True)]
     joined = [key for key in keys if key[0] == _JOINED]
-    returning: tuple[tuple[str, ...], int | str] = (_JOINED, GROUND)
-    if joined and not surroundings and not (has_ground and returning in joined):
+    returning: tuple[int, int | str] = (_JOINED, GROUND)
+    is_return_stated = surroundings or (has_ground and returning in joined)
+    if joined and not is_return_stated:
         returning = joined[-1]
-    distinct = sorted((key for key in dict.fromkeys(keys) if key != returning), key=lambda key: _KINDS.index(key[0]))
+
+    distinct = [key for key in dict.fromkeys(keys) if key != returning]
+    distinct.sort(key=lambda key: key[0])
     groups = tuple(RETURN if key == returning else distinct.index(key) for key in keys)
     row_count = sum(kind == _JOINED for kind, _ in distinct)
     return Circuit(noun, labels, connections, surroundings, groups, row_count, tubes)

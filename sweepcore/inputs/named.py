@@ -92,10 +92,7 @@ def heat(
         coefficient = align(_coefficients(metals[name], estimates=given_coefficient is None), metals[name].dims, dims)
         if np.isnan(coefficient).any():
             if given_coefficient is None and names is not None:
-                for metal in (metal for metal in names.flat if metal and np.isnan(METALS[metal].coefficient)):
-                    raise ParameterError(
-                        f"{name}: no temperature coefficient is known for {metal}; give a temperature_coefficient"
-                    )
+                _refuse_unknown_coefficients(name, names)
                 unheated.append(name)
             coefficient = np.where(
                 np.isnan(coefficient), 0 if given_coefficient is None else given_coefficient, coefficient
@@ -110,6 +107,14 @@ def heat(
             "temperature_coefficient: 0.0039 for copper's value at 20 degC, or 0 for a value that is already hot"
         )
     return heated
+
+
+def _refuse_unknown_coefficients(name: str, metals: NDArray[np.str_]) -> None:
+    for metal in metals.flat:
+        if metal and np.isnan(METALS[metal].coefficient):
+            raise ParameterError(
+                f"{name}: no temperature coefficient is known for {metal}; give a temperature_coefficient"
+            )
 
 
 def _coefficients(given: Input, estimates: bool) -> NDArray[np.float64]:

@@ -65,13 +65,12 @@ def doubt_of_pairs(phases: Phases, count: int) -> str:
     circuit = phases.circuit
     if circuit.stated_pairs:
         return ""
-    taken = circuit.pairs[:count]
     free = phases.candidates
-    for pair in taken:
-        if not _is_evident(phases, pair, free):
-            break
+    are_evident = True
+    for pair in circuit.pairs[:count]:
+        are_evident &= _is_evident(phases, pair, free)
         free = [row for row in free if row not in pair]
-    else:
+    if are_evident:
         return ""
     names = ", ".join(circuit.row_names[: 2 * count])
     example = ", ".join(['("plus", "minus")', '("plus 2", "minus 2")'][:count])
@@ -96,6 +95,12 @@ def _is_evident(phases: Phases, pair: Pair, free: Sequence[int]) -> bool:
     couples = [couple for couple in couples if RETURN not in couple]
     if len(couples) == 1 or not _has_names(phases, pair):
         return True
+    return _is_singled_out(phases, pair, couples)
+
+
+def _is_singled_out(phases: Phases, pair: Pair, couples: Sequence[Pair]) -> bool:
+    """Whether the names or the places pick this couple, or one just like it, in whatever order they are listed."""
+    circuit = phases.circuit
     if numbers := _numbers(circuit.row_names[row] for couple in couples for row in couple):
         return {circuit.row_names[row] for row in pair} == set(sorted(numbers, key=numbers.__getitem__)[:2])
     if marked := _marked(phases, couples):

@@ -91,7 +91,8 @@ class Phases:
 
     def are_alike(self, one: int, other: int) -> bool:
         """Whether two groups have as many conductors, and the first of each is of about one size."""
-        (count, least, most), (other_count, other_least, other_most) = self._extents[one], self._extents[other]
+        count, least, most = self._extents[one]
+        other_count, other_least, other_most = self._extents[other]
         is_apart = (least > _ALIKE * other_most) | (other_least > _ALIKE * most)
         return count == other_count and not is_apart.any()
 

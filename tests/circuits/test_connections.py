@@ -1,6 +1,7 @@
 """Exports follow the call's own circuit, and hold no value that the model has not computed."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -136,3 +137,29 @@ def test_opendss_adds_no_earth_and_no_rating_of_its_own(rating, amperes, tmp_pat
     impedance = np.linalg.inv(-np.array(dss.CktElement.YPrim()).view(complex).reshape(6, 6)[:3, 3:])
     np.testing.assert_allclose(impedance, 1e3 * (ds.resistance + 1100j * np.pi * ds.inductance), rtol=1e-6)
     assert dss.CktElement.NormalAmps() == amperes
+
+
+def test_rows_in_another_order_keep_their_connections(tmp_path):
+    ds = sc.multiwire(frequency=BAND, wires=cable(*CONNECTED["ground wires"][0]), **SHIELD, length=2)
+    sc.to_touchstone(ds.sel(row=[2, 1], col=[2, 1]), tmp_path / "a.s4p")
+    through = skrf.Network(str(tmp_path / "a.s4p")).s[:, 2:, :2]
+    np.testing.assert_allclose(through[:, ::-1, ::-1], 2 * phasor(ds, "far_voltage"), atol=1e-7)
+
+
+def test_a_dropped_input_is_not_replaced_by_its_default(tmp_path):
+    swept = sc.multiwire(wires=PHASES, **EARTH, eps_r=[2, 3], outputs=["resistance", "inductance"])
+    with pytest.warns(sc.InputWarning, match="exported as 0"):
+        sc.to_pandapower(swept.isel(eps_r=0, drop=True), 400)
+    ds = sc.multiwire(frequency=BAND, wires=cable(*CONNECTED["ground wires"][0]), **SHIELD, temperature=[20, 60])
+    with pytest.warns(sc.ValidityWarning, match="lost some of its inputs"):
+        sc.to_touchstone(ds.isel(temperature=0, drop=True), tmp_path / "a.s4p", length=2)
+
+
+def test_each_variant_of_a_study_exports_its_own_circuit(cli):
+    wires = ", ".join(f"{{ x = {x}e-3, y = 0, radius = 2e-4 }}" for x in (0, 1, 2, 3))
+    variants = '[variants.plain]\n[variants.guarded]\nwire2_phase = "ground"\nwire4_phase = "ground"\n'
+    Path("s.toml").write_text(f'model = "multiwire"\n[parameters]\nfrequency = 1e3\nwires = [{wires}]\n{variants}')
+    assert cli("run", "s.toml")[0] == 0
+    for variant, file, words in (("plain", "a.s6p", "wire 4, listed last"), ("guarded", "a.s4p", "wires 2, 4")):
+        assert cli("export", "results/s.nc", "--at", f"variant={variant}", "--length", "1", "-o", file)[::2] == (0, "")
+        assert f"Return: {words}." in Path(file).read_text()

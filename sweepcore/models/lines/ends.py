@@ -40,11 +40,11 @@ LONG_BEND = Limit(
     f"a bend's reactance is over {_LUMPED_OHMS} ohm in series, or below a quarter of that across the line",
     "No real bend that is short against the wavelength does so much",
 )
-_END_MATTERS = 0.24  # |γl|, at which tanh γl is 2% off γl
+END_MATTERS = 0.24  # |γl|, at which tanh γl is 2% off γl
 UNSTATED_END = Limit(
     f"a wire with a connection of {ONE_END} is taken as earthed at the near end, and the line is so long that the end "
     f"matters; give {NEAR_END} or {FAR_END}",
-    f"That is from {_END_MATTERS} radians of the slowest wave, where the two may differ by 2%",
+    f"That is from {END_MATTERS} radians of the slowest wave, where the two may differ by 2%",
 )
 # The resistances at the near and the far end of a tie: a row that only stands for how some wires are connected.
 _TIE_ENDS = {
@@ -139,7 +139,7 @@ def tie_ends(connection: str, frequency: Any, length: Any) -> tuple[Any, Any]:
 
 def has_unstated_end(ties: Sequence[str], gamma: Complexes, length: Any) -> Any:
     """Where it matters at which end a wire is earthed. `gamma` has the modes' constants in 1/m along its last axis."""
-    return (ONE_END in ties) & (abs(gamma).max(axis=-1) * length > _END_MATTERS)
+    return (ONE_END in ties) & (abs(gamma).max(axis=-1) * length > END_MATTERS)
 
 
 def resistances(values: Values, row: int) -> tuple[Floats, Floats]:

@@ -28,7 +28,9 @@ def ties_of(values: Values) -> tuple[str, ...]:
 
 
 def _stages(values: Values) -> Iterator[Stage]:
-    costs, circuit, tied = checks.costs(values), wiring.circuit(values), ties_of(values)
+    costs = checks.costs(values)
+    circuit = wiring.circuit(values)
+    tied = ties_of(values)
     yield from matrices.impedance_stages(values, costs.impedance)
     yield from matrices.admittance_stages(values, costs.capacitance)
     yield from propagation.stages(circuit.row_count)

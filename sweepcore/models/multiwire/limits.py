@@ -36,7 +36,8 @@ def _unconverged(matrix: str) -> Limit:
     return Limit(cause, "The solution stops at 2,400 harmonics over all wires, or 50,000 in the shield")
 
 
-IMPEDANCE_MISSED, CAPACITANCE_MISSED = _unconverged("impedance"), _unconverged("capacitance")
+IMPEDANCE_MISSED = _unconverged("impedance")
+CAPACITANCE_MISSED = _unconverged("capacitance")
 TOUCHING = Limit(
     "conductors touch, so the capacitance does not converge and is NaN",
     "Two phases within 1e-6 radii of each other count as insulated, so R and L still hold",

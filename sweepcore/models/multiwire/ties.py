@@ -47,15 +47,18 @@ class Line(NamedTuple):
         return voltages
 
 
+def _firsts_of_bundles(joined: contacts.Mask) -> list[int | None]:
+    """For each wire, the first wire that it meets directly or through others, or None if it meets the surroundings."""
+    reached = joined | np.eye(len(joined), dtype=bool)
+    for _ in range(len(joined).bit_length()):  # each round doubles the length of the chains that are followed
+        reached = reached @ reached
+    return [None if wires[-1] else int(wires.argmax()) for wires in reached[:-1]]
+
+
 def _line(circuit: Circuit, met: Contacts) -> Line:
     """For the contacts of one design. An idle group that is shorted stays eliminated, as it is for each metre."""
-    count = len(circuit.groups)
     shorted = {group for group, is_shorted in zip(circuit.groups, met.shorted, strict=True) if is_shorted}
-    reached = met.joined | np.eye(count + 1, dtype=bool)
-    for _ in range(count.bit_length()):
-        reached = reached @ reached
-    firsts = [None if reached[wire, count] else int(reached[wire].argmax()) for wire in range(count)]
-
+    firsts = _firsts_of_bundles(met.joined)
     groups = [group for group in range(max(circuit.groups) + 1) if group not in shorted]
     rows = [Row(circuit.groups.index(group), None, circuit.connection_of(group)) for group in groups]
     circulating = []
