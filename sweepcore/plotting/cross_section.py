@@ -24,7 +24,7 @@ _METAL, _GROUND, _JACKET, _EARTH, _EDGE = "#d9955bb0", "#8a8f8ab0", "#cfe0ee", "
 _IDLE = "#f3efe6"
 _ROWS = ("#d1495bb0", "#30638eb0", "#3e9b4fb0", "#edae49b0", "#8e5ea2b0", "#00a6a6b0", "#b5835ab0")
 _SMALL = 0.02  # of the drawing's width: a conductor that cannot hold its number
-_MOST_IN_LEGEND = 16
+_MOST_IN_LEGEND = 12
 
 
 class _View(NamedTuple):
@@ -149,7 +149,8 @@ def _shown_rows(circuit: Circuit) -> list[int]:
     rows = list(range(circuit.row_count))
     if len(rows) > len(_ROWS):
         rows = [row for row in rows if circuit.label_of(row) or circuit.notes_on(row)]
-    return rows[:_MOST_IN_LEGEND]
+    rows.sort(key=lambda row: not circuit.notes_on(row))
+    return sorted(rows[:_MOST_IN_LEGEND])
 
 
 def _legend_of(circuit: Circuit, colours: Sequence[str]) -> dict[str, str]:
