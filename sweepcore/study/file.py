@@ -59,6 +59,7 @@ class Study:
     leads_with_tables: bool  # whether the file has them before its figures, as the report then does
     notation: Notation
     sources: list[Path]  # the study file and the tables that it names
+    text: str  # of the study file, as it was when it was read
     variants: dict[str, dict[str, Any]]  # each one's changes to the parameters
     group: str  # in the report
     heading: str
@@ -104,7 +105,8 @@ def bundled_studies() -> dict[str, Path]:
 
 def read_study(path: Path) -> Study:
     with faults_of(path):
-        return _study(read_document(path), path)
+        text = read_text(path, MAX_BYTES)
+        return _study(_parsed(text, path), path, text)
 
 
 @contextlib.contextmanager
@@ -122,7 +124,11 @@ def faults_of(path: Path) -> Iterator[None]:
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_BYTES).replace("\u00a0", " ")
+    return _parsed(read_text(path, MAX_BYTES), path)
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
+    text = text.replace("\u00a0", " ")
     if long := _LONG_KEY.search(text):
         line = text.count("\n", 0, long.end()) + 1
         raise FileFormatError(f"{path}, line {line}: a key has at most {MAX_KEY_PARTS} parts with dots between")
@@ -143,7 +149,7 @@ def stated_parameters(model: Model, document: dict[str, Any], path: Path) -> tup
     return parameters, sources
 
 
-def _study(document: dict[str, Any], path: Path) -> Study:
+def _study(document: dict[str, Any], path: Path, text: str) -> Study:
     check_keys(document, STUDY_KEYS, "the study", required=("model",))
     model = find_model(document["model"])
     parameters, sources = stated_parameters(model, document, path)
@@ -171,6 +177,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         leads_with_tables=[key for key in document if key in ("tables", "figures")][:1] == ["tables"],
         notation=read_notation(document),
         sources=sources,
+        text=text,
         variants={name: parameters_from(model, changes, path.parent) for name, changes in variants.items()},
         group=document.get("group", ""),
         heading=document.get("heading", ""),

@@ -18,5 +18,6 @@ def check_keys(table: Any, keys: Keys, place: str, required: tuple[str, ...] = (
         if not isinstance(value, keys[key]):
             wanted = keys[key][0] if isinstance(keys[key], tuple) else keys[key]
             raise ParameterError(f"{place}: {key} = {brief(value)} must be {_TYPE_NAMES[wanted]}")
-    for key in set(required) - table.keys():
-        raise ParameterError(f"{place} needs the key {key!r}")
+    for key in required:
+        if key not in table:
+            raise ParameterError(f"{place} needs the key {key!r}")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweepcore.declaration.labels import NUMBERED, is_numbering, labels_of
 from sweepcore.errors import ParameterError, unknown
 from sweepcore.inputs.display import readable
 from sweepcore.inputs.selection import coordinate_named
@@ -41,8 +42,11 @@ class Notation:
         return readable(float(coordinate), coordinate.attrs, digits=4) if coordinate else "0"
 
     def equation(self, point: xr.DataArray, name: str) -> str:
-        """The same with its name, such as "angle = 330°". A word stands for itself."""
-        return self._word(point[name]) or f"{self.name(name)} = {self.value(point, name)}"
+        """The same with its name, such as "angle = 330°". A word stands for itself, but for a row's phase."""
+        coordinate = point[name]
+        if is_numbering(coordinate) and self._word(coordinate) in labels_of(coordinate):
+            return f"{NUMBERED[name]} {self._word(coordinate)}"
+        return self._word(coordinate) or f"{self.name(name)} = {self.value(point, name)}"
 
     def place(self, point: xr.DataArray, names: Iterable[str]) -> str:
         """Where a single point lies, such as "length = 1 m, angle = 330°"."""

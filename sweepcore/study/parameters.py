@@ -118,6 +118,7 @@ def _values(parameter: Parameter, value: Any) -> Any:
 def _range_as_text(name: str, table: dict[str, Any]) -> str:
     """So that both ways to write a range are read, and warn, alike."""
     parts = [table[key] for key in ("start", "stop", "count")]
-    for part in (part for part in parts if isinstance(part, bool | list | dict) or ":" in str(part)):
-        raise ParameterError(f"{name}: the start, stop and count of a range are each one number, not {brief(part)}")
+    for part in parts:
+        if isinstance(part, bool | list | dict) or ":" in str(part):
+            raise ParameterError(f"{name}: the start, stop and count of a range are each one number, not {brief(part)}")
     return ":".join([*map(str, parts), "log" if table.get("log") else "lin"])

@@ -16,7 +16,11 @@ from sweepcore.study.digits import side_by_side
 from sweepcore.study.keys import Keys, check_keys
 from sweepcore.study.notation import Notation, locating, point_of
 
-AGREES, ERRATUM, UNEXPLAINED, MISMATCH, SHOWN = "agrees", "erratum", "unexplained", "MISMATCH", "shown"
+AGREES = "agrees"
+ERRATUM = "erratum"
+UNEXPLAINED = "unexplained"
+MISMATCH = "MISMATCH"  # it differs, and the study does not excuse that
+SHOWN = "shown"  # it has no tolerance, and so is not tested
 COMPUTED = "computed"  # a cell of a table that holds our value alone
 
 _NUMBER = (int, float)
@@ -62,7 +66,8 @@ def check_published(entry: Any, place: str) -> None:
 
 def pick(dataset: xr.Dataset, choice: Mapping[str, Any]) -> xr.DataArray:
     """What a figure's or a published value's `variable`, `at`, `relative_to` and `normalize` select."""
-    name, at = choice.get("variable", next(iter(dataset.data_vars))), choice.get("at", {})
+    name = choice.get("variable", next(iter(dataset.data_vars)))
+    at = choice.get("at", {})
     picked = _variable(select(dataset, at), name)
     long_name, symbol = picked.attrs["long_name"], picked.attrs.get("symbol")
     if "relative_to" in choice:
@@ -163,7 +168,8 @@ def _statuses(
     """A value that differs is excused only while it meets what the entry says of it: `corrected`, or `within`."""
     if (allowed := allowances(entry, scale, printed)) is None:
         return [SHOWN if entry.keys() & {"value", "printed"} else COMPUTED] * len(printed)
-    difference, excused = abs(np.subtract(computed, printed)), np.isfinite(computed)
+    difference = abs(np.subtract(computed, printed))
+    excused = np.isfinite(computed)
     if "corrected" in entry:
         corrected = _numbers(entry, "corrected", picked, scale)
         with silenced(InputWarning):
@@ -171,10 +177,7 @@ def _statuses(
     if "within" in entry:
         excused &= difference <= share_of(entry, "within") * np.abs(printed)
     excuse = next((key for key in (UNEXPLAINED, ERRATUM) if key in entry), MISMATCH)
-    return [
-        AGREES if close else excuse if bounded else MISMATCH
-        for close, bounded in zip(difference <= allowed, excused, strict=True)
-    ]
+    return np.select([difference <= allowed, excused], [AGREES, excuse], MISMATCH).tolist()
 
 
 def _variable(dataset: xr.Dataset, name: Any) -> xr.DataArray:

@@ -47,12 +47,14 @@ class Outcome:
 
     @property
     def expected_warnings(self) -> list[str]:
-        phrases = self.study.expected_warnings
-        return [warning for warning in dict.fromkeys(self.warnings) if any(phrase in warning for phrase in phrases)]
+        return [warning for warning in dict.fromkeys(self.warnings) if self._is_expected(warning)]
 
     @property
     def unexpected_warnings(self) -> list[str]:
-        return [warning for warning in dict.fromkeys(self.warnings) if warning not in self.expected_warnings]
+        return [warning for warning in dict.fromkeys(self.warnings) if not self._is_expected(warning)]
+
+    def _is_expected(self, warning: str) -> bool:
+        return any(phrase in warning for phrase in self.study.expected_warnings)
 
 
 def run_study(study: Study, folder: Path, threads: int | None = None, progress: bool | None = None) -> Outcome:
@@ -112,4 +114,4 @@ def _copy_study_file(study: Study, folder: Path) -> None:
     copy.parent.mkdir(exist_ok=True)
     if not (copy.exists() and copy.samefile(study.path)):
         with replacing(copy) as temporary:
-            temporary.write_bytes(study.path.read_bytes())
+            temporary.write_text(study.text, encoding="utf-8", newline="")

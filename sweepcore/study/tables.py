@@ -1,5 +1,6 @@
 """Published values in the rows and columns of the table that they come from."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -31,8 +32,9 @@ class Table:
     @property
     def columns(self) -> list[Heading]:
         """In the order of the fullest row, and then as they come."""
-        by_row = [[column for own, column in self.cells if own == row] for row in self.rows]
-        return list(dict.fromkeys([*max(by_row, key=len), *(column for _, column in self.cells)]))
+        [(fullest, _)] = Counter(row for row, _ in self.cells).most_common(1)
+        leading = [column for row, column in self.cells if row == fullest]
+        return list(dict.fromkeys(leading + [column for _, column in self.cells]))
 
     def column(self, heading: Heading) -> list[Comparison]:
         return [cell for (_, column), cell in self.cells.items() if column == heading]

@@ -52,10 +52,12 @@ def timed(timing: Timing) -> Comparison:
     """The whole call on one core, over its points. Processor time leaves out what other programs take meanwhile."""
     durations = []
     for _ in range(_RUNS):
-        start, start_on_processor = time.perf_counter(), time.process_time()
+        start = time.perf_counter()
+        start_on_processor = time.process_time()
         with silenced(Warning):
             result = sweep(timing.model, timing.parameters, threads=1, progress=False)
-        elapsed, on_processor = time.perf_counter() - start, time.process_time() - start_on_processor
+        elapsed = time.perf_counter() - start
+        on_processor = time.process_time() - start_on_processor
         durations.append(min(elapsed, on_processor or elapsed))  # Windows counts processor time in steps of 16 ms
     seconds = min(durations) / max(output.size for output in result.data_vars.values())
     return Comparison(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import sweepcore as sc
 from sweepcore.study.claims.claim import read_claims
@@ -86,6 +87,12 @@ def test_a_claim_holds_only_if_it_is_true(keys, holds, evidence, result):
     found = finding(result, **keys)
     assert found.holds == holds
     assert evidence in found.evidence
+
+
+@pytest.mark.parametrize(("losses", "holds"), [([5, 1, 3, 2], True), ([5, 1, 2, 6], False), ([2, 1, 3, np.nan], False)])
+def test_designs_that_share_a_size_are_held_against_the_smaller_ones(losses, holds):
+    designs = xr.Dataset({"loss": ("design", losses)}, {"size": ("design", [3.0, 1.0, 2.0, 2.0])})
+    assert finding(designs, rises_with="size").holds == holds
 
 
 @pytest.mark.parametrize(

@@ -192,7 +192,9 @@ def test_the_copy_of_a_study_runs_in_its_own_place(cli):
     Path("results/study_files").mkdir(parents=True)
     copy = shutil.copy(bundled_studies()["lam_hairpin"], "results/study_files")
     assert cli("run", copy)[0] == 0
-    assert Path(copy).read_bytes() == bundled_studies()["lam_hairpin"].read_bytes()
+    assert cli("run", copy, "-o", "again")[0] == 0
+    original = bundled_studies()["lam_hairpin"].read_bytes()
+    assert Path(copy).read_bytes() == Path("again/study_files/lam_hairpin.toml").read_bytes() == original
 
 
 @pytest.mark.parametrize(

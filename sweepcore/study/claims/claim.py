@@ -7,7 +7,10 @@ from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.study.allowance import label_of, listed
 from sweepcore.study.keys import Keys, check_keys
 
-RELATIVE_TO, MINUS, DIVIDED_BY, RELATIVE_TO_PUBLISHED = "relative_to", "minus", "divided_by", "relative_to_published"
+RELATIVE_TO = "relative_to"
+MINUS = "minus"
+DIVIDED_BY = "divided_by"
+RELATIVE_TO_PUBLISHED = "relative_to_published"
 _COMPARISONS = (RELATIVE_TO, MINUS, DIVIDED_BY, RELATIVE_TO_PUBLISHED)
 _TESTS = ("rises_with", "falls_with", "between")
 _KEYS: Keys = {

@@ -21,6 +21,7 @@ _ROUNDING = 1e-9  # a relative difference that is no difference
 _MOST_LISTED = 4  # values that are given one by one
 
 Mask = NDArray[np.bool_]
+Bounds = tuple[float, float]  # in the values' own units
 
 
 @dataclass
@@ -63,30 +64,41 @@ def _finding(claim: Claim, dataset: xr.Dataset, published: list[dict[str, Any]],
         failing |= trend.wrong_way
     if bounds:
         failing |= _excess(subject, bounds) > 0
-    has_values = bool(subject.values.notnull().any())
-    holds = has_values and not failing.any() and all(trend.ever_moves for trend in trends)
+    test = _test_in_words(claim, subject, bounds, notation)
+    if subject.values.isnull().all():
+        return Finding(claim, False, test, "No point has a value.")
 
-    sentences = _evidence(subject, failing, trends, bounds, notation) if has_values else ["No point has a value."]
-    return Finding(claim, holds, _test_in_words(claim, subject, bounds, notation), " ".join(sentences))
+    holds = not failing.any() and all(trend.ever_moves for trend in trends)
+    evidence = _outcome_in_words(subject.values, failing, trends, notation)
+    evidence.append(_values_in_words(subject, failing, bounds, notation))
+    return Finding(claim, holds, test, " ".join(evidence))
 
 
 def _trend(values: xr.DataArray, selected: xr.Dataset, verb: str, typed: str) -> _Trend:
-    """Each value against the last one before it that exists. Equal values pass, as those of a straight cable must."""
+    """Equal values pass, as those of a straight cable must. A fall is tested as a rise of the negated values."""
     coordinate = _swept(selected, verb, typed)
     if coordinate.dims[0] not in values.dims:  # an output lacks the dimensions that it does not depend on
         return _Trend(verb, typed, np.zeros(values.shape, bool), ever_moves=False)
     axis = values.get_axis_num(coordinate.dims[0])
-    order = np.argsort(coordinate.values, kind="stable")
-    rising = np.moveaxis(values.values, axis, -1)[..., order] * (1.0 if verb == "rises" else -1.0)
-
-    last_known = np.maximum.accumulate(np.where(np.isnan(rising), 0, np.arange(len(order))), axis=-1)
-    before = np.take_along_axis(rising, last_known[..., :-1], axis=-1)
-    after = rising[..., 1:]
+    after = np.moveaxis(values.values, axis, -1) * (1.0 if verb == "rises" else -1.0)
+    after[..., np.isnan(coordinate.values)] = np.nan  # a variant that lacks the parameter
+    before = _one_step_earlier(after, coordinate.values)
     differs = ~np.isclose(after, before, rtol=_ROUNDING, atol=0)
+    wrong_way = np.moveaxis(differs & (after < before), -1, axis)
+    return _Trend(verb, typed, wrong_way, ever_moves=bool((differs & (after > before)).any()))
 
-    wrong_way = np.zeros(rising.shape, bool)
-    wrong_way[..., order[1:]] = differs & (after < before)
-    return _Trend(verb, typed, np.moveaxis(wrong_way, -1, axis), bool((differs & (after > before)).any()))
+
+def _one_step_earlier(values: NDArray[Any], coordinate: NDArray[Any]) -> NDArray[Any]:
+    """For each value along the last axis, the one at the next lower coordinate that has a value; or else NaN.
+
+    Where several designs share that coordinate, it is the greatest of theirs.
+    """
+    order = np.argsort(coordinate)
+    steps, starts = np.unique(coordinate[order], return_index=True)
+    greatest = np.fmax.reduceat(values[..., order], starts, axis=-1)
+    shifted = np.insert(greatest[..., :-1], 0, np.nan, axis=-1)
+    last_known = np.maximum.accumulate(np.where(np.isnan(shifted), 0, np.arange(len(steps))), axis=-1)
+    return np.take_along_axis(shifted, last_known, axis=-1)[..., np.searchsorted(steps, coordinate)]
 
 
 def _swept(selected: xr.Dataset, verb: str, typed: str) -> xr.DataArray:
@@ -106,13 +118,10 @@ def _swept(selected: xr.Dataset, verb: str, typed: str) -> xr.DataArray:
         raise ParameterError(
             f"{key}: the values of {typed} are words, which have no order; use relative_to and between"
         )
-    if len(np.unique(coordinate)) < coordinate.size:
-        raise ParameterError(f"{key}: {typed} has the same value twice, so its points have no order; let `at` keep one")
     return coordinate if name == typed else ALIASES[coordinate.attrs["quantity"]].own_value(coordinate)
 
 
-def _bounds(claim: Claim, subject: Subject) -> tuple[float, float]:
-    """In the values' own units."""
+def _bounds(claim: Claim, subject: Subject) -> Bounds:
     stored = str(subject.values.attrs.get("units", "1"))
     scale = Scale({"variable": "between", "unit": claim.unit or stored}, stored)
     bounds = []
@@ -142,7 +151,7 @@ def _doubt_bare_bounds(between: list[Any], subject: Subject, stored: str) -> Non
         warn(f"between: {size:g} is read in {stored}, which is far beyond every value. Give it a unit, or set `unit`")
 
 
-def _excess(subject: Subject, bounds: tuple[float, float]) -> NDArray[np.float64]:
+def _excess(subject: Subject, bounds: Bounds) -> NDArray[np.float64]:
     """How far each value lies beyond the bounds, which are themselves within; 0 or less for one that does not."""
     low, high = bounds
     values = subject.values.values.astype(float)
@@ -151,7 +160,7 @@ def _excess(subject: Subject, bounds: tuple[float, float]) -> NDArray[np.float64
     return np.asarray(np.where(np.isnan(beyond), 0, beyond))
 
 
-def _test_in_words(claim: Claim, subject: Subject, bounds: tuple[float, float] | None, notation: Notation) -> str:
+def _test_in_words(claim: Claim, subject: Subject, bounds: Bounds | None, notation: Notation) -> str:
     predicates = []
     for verb, names in (("rises", claim.rises_with), ("falls", claim.falls_with)):
         if names:
@@ -167,17 +176,22 @@ def _test_in_words(claim: Claim, subject: Subject, bounds: tuple[float, float] |
     return f"{subject.name} {', and '.join(predicates)}"
 
 
-def _evidence(
-    subject: Subject, failing: Mask, trends: list[_Trend], bounds: tuple[float, float] | None, notation: Notation
-) -> list[str]:
-    values = subject.values
+def _outcome_in_words(values: xr.DataArray, failing: Mask, trends: list[_Trend], notation: Notation) -> list[str]:
     tested = int(values.count())
-    unmoved = [trend for trend in trends if not trend.ever_moves]
-    sentences = [f"It never {trend.verb} with {notation.name(trend.along)}." for trend in unmoved]
-    if failing.any():
-        sentences.insert(0, f"It fails at {failing.sum():,} of {counted(tested, 'point')}.")
-    elif tested > 1 and not unmoved:
-        sentences.append(f"It holds at {'both' if tested == 2 else f'all {tested:,}'} points.")
+    sentences = [f"It fails at {failing.sum():,} of {counted(tested, 'point')}."] if failing.any() else []
+    for trend in trends:
+        if not trend.ever_moves:
+            sentences.append(f"It never {trend.verb} with {notation.name(trend.along)}.")
+    if not sentences and tested > 1:
+        sentences.append("It holds at both points." if tested == 2 else f"It holds at all {tested:,} points.")
+    if tested < values.size:
+        sentences.append(f"Points with no value are left out: {values.size - tested:,}.")
+    return sentences
+
+
+def _values_in_words(subject: Subject, failing: Mask, bounds: Bounds | None, notation: Notation) -> str:
+    """All of a few values; or else one that fails, or the range of those that hold."""
+    values = subject.values
 
     def at(index: Any) -> str:
         point = point_of(values, int(index))
@@ -186,15 +200,9 @@ def _evidence(
 
     if values.size <= _MOST_LISTED:
         listed = [at(index) for index in np.flatnonzero(values.notnull())]
-        sentences.append(f"{'The values are' if tested > 1 else 'The value is'} {'; '.join(listed)}.")
-    elif bounds and (excess := _excess(subject, bounds)).max() > 0:
-        sentences.append(f"The worst is {at(excess.argmax())}.")
-    elif failing.any():
-        sentences.append(f"The first is {at(failing.argmax())}.")
-    else:
-        sentences.append(
-            f"The values run from {subject.shown(float(values.min()))} to {subject.shown(float(values.max()))}."
-        )
-    if tested < values.size:
-        sentences.append(f"Points with no value are left out: {values.size - tested:,}.")
-    return sentences
+        return f"{'The values are' if len(listed) > 1 else 'The value is'} {'; '.join(listed)}."
+    if bounds and (excess := _excess(subject, bounds)).max() > 0:
+        return f"The worst is {at(excess.argmax())}."
+    if failing.any():
+        return f"The first is {at(failing.argmax())}."
+    return f"The values run from {subject.shown(float(values.min()))} to {subject.shown(float(values.max()))}."

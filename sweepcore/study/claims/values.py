@@ -75,10 +75,8 @@ def _reference(claim: Claim, dataset: xr.Dataset, variable: str, notation: Notat
     words = "its value" if other == variable else notation.name(other)
     if elsewhere:
         coordinates = xr.DataArray(0, {name: array for name, array in selected.coords.items() if not array.ndim})
-        names = locating(coordinates, elsewhere)
-        place = notation.place(coordinates, names)
-        is_a_word = all(coordinates[name].dtype.kind in "UO" for name in names)
-        words += f" for “{place}”" if is_a_word else f" at {place}"
+        place = notation.place(coordinates, locating(coordinates, elsewhere))
+        words += f" at {place}" if " = " in place else f" for “{place}”"
     return selected[other], words
 
 
