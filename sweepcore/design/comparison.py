@@ -68,7 +68,7 @@ class Comparison:
 
     def _set_scale(self, scale: Floats | float) -> None:
         self.scale = scale
-        # The cost of missing each value by its whole size. Whole turns add nothing to the size of a phase.
+        # Whole turns add nothing to the size of a phase.
         self.size = float(np.square((near(self.values) if self._is_periodic else self.values) / scale).sum())
         self.rounding = max(_EXACT, self.question.roughness) ** 2 * self.size
 

@@ -65,7 +65,8 @@ class Descent:
         """Problems that miss a constraint by more than `accept` start once more, and keep the nearer outcome."""
         self._attempt(problems, seed=0)
         missed = self.violation().max(axis=1, initial=0)
-        if not len(again := np.flatnonzero(missed > accept)):
+        again = np.flatnonzero(missed > accept)
+        if not len(again):
             return
         position, values = self.position[again], self.values[again]
         # Start afresh, with a penalty so high that the constraints come first.

@@ -203,7 +203,8 @@ def _warn_of_contradictions(conditions: Mapping[str, Input], given: Mapping[str,
     single = [name for name in conditions if name in given and not conditions[name].dims and not given[name].dims]
     differing = [name for name in single if not _is_same(conditions[name].data, given[name].data)]
     if differing:
-        stated, own = conditions[differing[0]].data.item(), given[differing[0]].data.item()
+        stated = conditions[differing[0]].data.item()
+        own = given[differing[0]].data.item()
         warn(
             f"fit: the measurement and the parameters differ in {', '.join(differing[:8])}, as in {stated!r} "
             f"against {own!r}. The parameters' values are used; leave one out to use the measurement's"

@@ -91,7 +91,10 @@ class Points:
             return flat if len(points) == self.count else {name: own[:, points] for name, own in flat.items()}
         with each_once():
             parts = list(self._point_by_point(call, len(values[0]), points, may_warn))
-        return {name: np.hstack([part[name] for part in parts]) for name in self._question.outputs}
+        joined = {}
+        for name in self._question.outputs:
+            joined[name] = np.hstack([part[name] for part in parts])
+        return joined
 
     def _suits_whole_grid(self, values: Sequence[Floats], points: Indices, may_warn: bool) -> bool:
         """The whole grid keeps the work that its axes share, so it is swept while most of its points are wanted."""

@@ -77,7 +77,8 @@ class Search:
             miss = self._miss(middle, points[pending])
             same_side = miss * near.miss[pending] > 0
             for end, moved in ((near, same_side), (far, ~same_side)):
-                end.position[pending[moved]], end.miss[pending[moved]] = middle[moved], miss[moved]
+                end.position[pending[moved]] = middle[moved]
+                end.miss[pending[moved]] = miss[moved]
         return near, far
 
     def _refine(self, points: Indices, one: Ends, other: Ends) -> None:
@@ -91,11 +92,11 @@ class Search:
 
         tolerances = {"fatol": self._aim, "xatol": 1e-16}
         with np.errstate(all="ignore"):
-            found = find_root(miss, (one.position, other.position), args=(points,), tolerances=tolerances, maxiter=100)
-        met = abs(found.f_x) <= self._accept
+            root = find_root(miss, (one.position, other.position), args=(points,), tolerances=tolerances, maxiter=100)
+        met = abs(root.f_x) <= self._accept
         # Beside a target near 0, even rounding is a large miss. But unlike a jump, a root beats its neighbours by far.
-        if (doubtful := ~met & np.isfinite(found.f_x)).any():
-            beside = (np.clip(found.x[doubtful] + step, 0, 1) for step in (-_NEIGHBOUR, _NEIGHBOUR))
+        if (doubtful := ~met & np.isfinite(root.f_x)).any():
+            beside = (np.clip(root.x[doubtful] + step, 0, 1) for step in (-_NEIGHBOUR, _NEIGHBOUR))
             nearest = np.minimum(*(abs(self._miss(position, points[doubtful])) for position in beside))
-            met[doubtful] = abs(found.f_x[doubtful]) <= 1e-3 * nearest
-        self.roots[points[met]] = found.x[met]
+            met[doubtful] = abs(root.f_x[doubtful]) <= 1e-3 * nearest
+        self.roots[points[met]] = root.x[met]

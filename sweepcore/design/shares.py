@@ -34,12 +34,10 @@ def as_ranges(limits: Mapping[str, Limits]) -> dict[str, tuple[float, float]]:
 
 def in_json(model: Model, ranges: Mapping[str, tuple[float, float]]) -> str:
     """As a result records them, for its figures."""
-    return json.dumps(
-        {
-            name: [*(end if math.isfinite(end) else None for end in ends), model.results[name].units]
-            for name, ends in ranges.items()
-        }
-    )
+    recorded = {}
+    for name, ends in ranges.items():
+        recorded[name] = [*(end if math.isfinite(end) else None for end in ends), model.results[name].units]
+    return json.dumps(recorded)
 
 
 class Shares:

@@ -117,7 +117,8 @@ def _absolute(model: Model, stated: Stated, name: str, spread: Any) -> Spread:
 
 def _has_a_median(quantiles: Callable[..., Any]) -> bool:
     try:
-        return np.ndim(median := quantiles(0.5)) == 0 and bool(np.isfinite(median))
+        median = quantiles(0.5)
+        return np.ndim(median) == 0 and bool(np.isfinite(median))
     except TypeError:
         return False
 

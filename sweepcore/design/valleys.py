@@ -19,6 +19,8 @@ from sweepcore.kernels.jit import Floats
 _STARTS_AN_UNKNOWN = 12
 _MOST_STARTS = 1000
 _RIPPLE_PROBES = (np.arange(6) + 0.5) / 6  # positions at which the length of the ripples is measured
+_LONGEST_STEP = 0.02  # of the differences there
+_FAINTEST_RIPPLE = 1e-5  # of the measured values
 _POINTS_A_RIPPLE = 10
 _FEWEST_SCANNED, _MOST_SCANNED = 24, 20_000
 _MOST_SCANNED_VALUES = 30_000_000  # positions times measured values
@@ -32,6 +34,7 @@ _MOST_UNEXPLAINED = 0.5  # of the height of the hills beside the best valley
 
 
 class Landscape(Objective, Protocol):
+    size: float  # the cost of missing each value by its whole size
     rounding: float  # the cost below which a fit is exact
 
     def phase_rate(self, slopes: Floats) -> float:
@@ -162,16 +165,28 @@ class ValleySearch:
         return [start for start, height in zip(starts, heights, strict=True) if height > start.cost + least_hill]
 
     def _ripples(self, best: Solution, axis: int) -> float:
-        """How many ripples an unknown's interval holds: the residuals' curvature over their slope, in turns."""
+        """How many ripples an unknown's interval holds, by the residuals' curvature over their slope."""
         step = self._landscape.step
+        slope, rate, phase_rate = self._derivatives(best, axis, step)
+        # Over a short step a model's own noise looks like curvature too. Unlike a ripple, it fades over a longer one.
+        while rate > 2 * math.pi and 3 * step < min(1 / rate, _LONGEST_STEP):
+            step = min(1 / rate, _LONGEST_STEP)
+            slope, rate, _ = self._derivatives(best, axis, step)
+        least_height = max(self._least_hill(best), _FAINTEST_RIPPLE**2 * self._landscape.size)
+        if slope**2 <= least_height * rate**2:
+            rate = 0.0
+        return max(rate, phase_rate) / (2 * math.pi)
+
+    def _derivatives(self, best: Solution, axis: int, step: float) -> tuple[float, float, float]:
+        """The residuals' greatest slope along an unknown, their curvature over that slope, and a phase's rate."""
         trials = _along(best.position, axis, (_RIPPLE_PROBES + step * np.array([[-1], [0], [1]])).ravel())
         before, middle, after = np.split(self._landscape.residuals(trials), 3)
-        first = np.nan_to_num(self._landscape.change(before, middle)) / step
-        second = np.nan_to_num(self._landscape.change(middle, after)) / step
-        slope = np.linalg.norm(first + second, axis=1).max() / 2
-        curvature = np.linalg.norm(second - first, axis=1).max() / step
-        rate = curvature / slope if slope**2 > self._landscape.rounding else 0.0
-        return max(rate, self._landscape.phase_rate(first)) / (2 * math.pi)
+        first = self._landscape.change(before, middle) / step
+        second = self._landscape.change(middle, after) / step
+        slopes = np.nan_to_num((first + second) / 2)
+        slope = np.linalg.norm(slopes, axis=1).max()
+        curvature = np.linalg.norm(np.nan_to_num(second - first), axis=1).max() / step
+        return slope, curvature / slope if slope else 0.0, self._landscape.phase_rate(slopes)
 
     def _scan(self, best: Solution, axis: int) -> _Scan:
         needed = max(math.ceil(_POINTS_A_RIPPLE * self._ripples(best, axis)), _FEWEST_SCANNED)
@@ -190,14 +205,21 @@ class ValleySearch:
         if not len(indices):
             return _Scan([], math.inf)
         lowest = indices[np.argsort(costs[indices])[:_SHARPENED]]
-        places, costs = places[lowest], costs[lowest]
-        if len(lowest) > _RESTARTS:  # they must be ranked, and a scan seldom meets the very bottom of a valley
-            for shift in 1 / needed / 3.0 ** np.arange(1, 4):
-                beside = np.clip(places + shift * np.array([[0], [-1], [1]]), 0, 1)
-                tried = self._costs(_along(best.position, axis, beside[1:].ravel()), made_up_for)
-                all_costs = np.vstack([costs, tried.reshape(2, -1)])
-                places, costs = np.choose(all_costs.argmin(axis=0), beside), all_costs.min(axis=0)
-        return _Scan(list(map(_Valley, costs, _along(best.position, axis, places))), hill)
+        valleys = list(map(_Valley, costs[lowest], _along(best.position, axis, places[lowest])))
+        if len(valleys) > _RESTARTS:
+            valleys = self._sharpened(valleys, axis, 1 / needed, made_up_for)
+        return _Scan(valleys, hill)
+
+    def _sharpened(self, valleys: list[_Valley], axis: int, spacing: float, made_up_for: Floats) -> list[_Valley]:
+        """The same valleys nearer to their bottoms, which a scan seldom meets, so that they can be ranked."""
+        costs = np.array([valley.cost for valley in valleys])
+        positions = np.array([valley.position for valley in valleys])
+        for shift in spacing / np.array([3, -3, 9, -9, 27, -27]):
+            moved = _along(positions[0], axis, positions[:, axis] + shift)
+            moved_costs = self._costs(moved, made_up_for)
+            positions = np.where((moved_costs < costs)[:, None], moved, positions)
+            costs = np.minimum(costs, moved_costs)
+        return list(map(_Valley, costs, positions))
 
     def _rival(self, best: Solution) -> Solution | None:
         """A solution in another valley that the data cannot tell from the best one."""

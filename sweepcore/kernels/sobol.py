@@ -29,7 +29,14 @@ class Indices(NamedTuple):
 
 @kernel
 def _add(values: Floats, batches: Integers, centre: Floats, moments: Floats, changes: Floats) -> None:
-    """Values count from each point's `centre`, which is its first, so that a large mean costs no digits."""
+    """Add some samples to the sums, in the output's own units.
+
+    values: [sample, page, point], as `SobolSums.add` takes them.
+    batches: the batch of each sample.
+    centre: each point's first value, from which its others count, so that a large mean costs no digits.
+    moments: [count, sum or sum of squares, batch, point] of the two sets.
+    changes: [batch, varied parameter, kind of sum, point] of what each parameter changes in the first set.
+    """
     points = values.shape[2]
     is_whole = np.empty(points, np.bool_)
     for sample in range(len(values)):
@@ -42,7 +49,8 @@ def _add(values: Floats, batches: Integers, centre: Floats, moments: Floats, cha
         for point in range(points):
             if is_whole[point]:
                 centre[point] = pages[0, point] if np.isnan(centre[point]) else centre[point]
-                first, second = pages[0, point] - centre[point], pages[1, point] - centre[point]
+                first = pages[0, point] - centre[point]
+                second = pages[1, point] - centre[point]
                 moments[_COUNT, batch, point] += 1
                 moments[_SUM, batch, point] += first + second
                 moments[_SQUARES, batch, point] += first * first + second * second

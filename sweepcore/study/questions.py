@@ -183,9 +183,9 @@ def in_words(dataset: xr.Dataset, questions: Questions) -> list[str]:
         for unknown in table.get("unknowns") or [table["unknown"]]:
             spellings = (f"{GIVEN}{unknown}_nominal", GIVEN + unknown, f"{unknown}_nominal", unknown)
             names += [name for name in spellings if name in dataset.data_vars][:1]
-    shown = [dataset[name] for name in (*names, "share_within") if name in dataset.data_vars]
-    return [
-        f"{answer.name} = {', '.join(readable(value, answer.attrs, digits=4) for value in answer.values.flat)}"
-        for answer in shown
-        if answer.size <= _MOST_IN_WORDS
-    ]
+    sentences = []
+    for name in (*names, "share_within"):
+        if name in dataset.data_vars and dataset[name].size <= _MOST_IN_WORDS:
+            values = (readable(value, dataset[name].attrs, digits=4) for value in dataset[name].values.flat)
+            sentences.append(f"{name} = {', '.join(values)}")
+    return sentences

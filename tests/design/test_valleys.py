@@ -47,6 +47,19 @@ def test_two_valleys_that_the_data_cannot_tell_apart():
     assert abs(result.rate) == pytest.approx(137, abs=0.1)
 
 
+@pytest.mark.parametrize("noise", [1e-9, 1e-6])
+def test_a_models_own_noise_is_no_ripple(noise):
+    trials = []
+
+    def counting(slope):
+        trials.append(slope.size)
+        return {"rate": 0, "slope": slope + noise * np.sin(1e9 * slope**2)}
+
+    measured = xr.DataArray(2 * TIMES + 0.1 + 0.01 * np.random.default_rng(0).normal(size=200), {"x": TIMES}, name="y")
+    assert sc.fit(ripple, counting, {"slope": (0, 9)}, measured).slope == pytest.approx(2, abs=0.01)
+    assert sum(trials) < 500
+
+
 def test_more_ripples_than_can_be_searched(monkeypatch):
     monkeypatch.setattr(valleys, "_MOST_SCANNED", 50)
     with pytest.warns(sc.ValidityWarning, match="too many ripples"):

@@ -10,8 +10,8 @@ from sweepcore.inputs.touchstone.lines import Line, Source
 MAX_PORTS = 128
 _MOST_WORDS = 20 * MAX_PORTS  # in a line of the header
 _UNIT_EXPONENTS = {"hz": 0, "khz": 3, "mhz": 6, "ghz": 9, "thz": 12}
-_KINDS = ("s", "y", "z", "h", "g")
-_FORMATS = ("ma", "db", "ri")
+_OPTIONS = {"unit": tuple(_UNIT_EXPONENTS), "kind": ("s", "y", "z", "h", "g"), "format": ("ma", "db", "ri")}
+_OPTION_OF = {word: option for option, words in _OPTIONS.items() for word in words}
 _KEYWORD = re.compile(r"\[([^\]]*)\](.*)")
 _MODE = re.compile(r"s[0-9]{1,4}|[dc][0-9]{1,4},[0-9]{1,4}")
 
@@ -106,8 +106,7 @@ def _options(source: Source, line: Line) -> Options:
         follows_r = word == "r"
         if word in ("r", "ohm", "ohms"):
             continue
-        option = "unit" if word in _UNIT_EXPONENTS else "kind" if word in _KINDS else "format"
-        if option == "format" and word not in _FORMATS:
+        if not (option := _OPTION_OF.get(word)):
             raise source.fault(line.number, f'{brief(word)} is no option; write them as in "# MHz S DB R 50"')
         if stated.setdefault(option, word) != word:
             raise source.fault(line.number, f"the option line has both {stated[option].upper()} and {word.upper()}")
@@ -198,8 +197,9 @@ def _modes(source: Source, line: Line, text: str) -> tuple[Mode, ...]:
         if not _MODE.fullmatch(word):
             raise source.fault(line.number, f"{brief(word)} is no mode; write them as in D1,2 C1,2 S3")
         modes.append(Mode(word[0], tuple(int(port) - 1 for port in word[1:].split(","))))
-    pairs = {kind: sorted(sorted(mode.ports) for mode in modes if mode.kind == kind) for kind in "dc"}
+    differential = sorted(sorted(mode.ports) for mode in modes if mode.kind == "d")
+    common = sorted(sorted(mode.ports) for mode in modes if mode.kind == "c")
     ports = sorted(port for mode in modes if mode.kind != "c" for port in mode.ports)
-    if pairs["d"] != pairs["c"] or ports != list(range(len(modes))):
+    if differential != common or ports != list(range(len(modes))):
         raise source.fault(line.number, "each port must be single, or in one pair that has both a D and a C mode")
     return tuple(modes)

@@ -48,8 +48,10 @@ def _as_stated(network: Network) -> list[int]:
     """The order that the comments give, if any. Ports' names come first, since they move when ports are renumbered."""
     ends: dict[str, dict[int, str]] = {"near": {}, "far": {}}  # the conductor's name at each port of that end
     for comment in network.comments:
-        if (port := _NAMED_PORT.fullmatch(comment)) and (words := list(_END.finditer(name := port[2].lower()))):
-            end = words[-1]
+        port = _NAMED_PORT.fullmatch(comment)
+        name = port[2].lower() if port else ""
+        if port and (mentions := list(_END.finditer(name))):
+            end = mentions[-1]  # a conductor's own name may hold such a word too
             ends[end[1]][int(port[1]) - 1] = (name[: end.start()] + name[end.end() :]).strip()
     near, far = sorted(ends["near"]), sorted(ends["far"])
     if len(near) == len(far) and sorted(near + far) == list(range(network.ports)):

@@ -108,6 +108,8 @@ def read_records(source: Source, header: Header, named_ports: int) -> Records:
     frequency = _in_hertz(table[:, 0], header.options.unit_exponent)
     values = _as_complex(table[:, 1::2], table[:, 2::2], header.options.format)
     _check_finite(source, body, frequency, values)
+    if header.options.format == "ma" and (is_negative := (table[:, 1::2] < 0).any(axis=1)).any():
+        source.warn(lines[is_negative.argmax()], "a magnitude is below 0; if it is in dB, the option line must say DB")
     impedances = _port_impedances(source, body, lines, ports)
 
     kept = _rising(source, frequency, lines)

@@ -184,6 +184,11 @@ def test_a_doubtful_file_is_read_with_a_warning(name, content, doubt, read):
         assert_holds(read(content, name), S)
 
 
+def test_decibels_that_are_declared_as_magnitudes(read):
+    with pytest.warns(sc.InputWarning, match="line 2: a magnitude is below 0"):
+        read("# MHz S MA R 50\n" + records(S, form="DB"))
+
+
 def test_three_lines_of_one_port_are_no_two_port(read):
     with pytest.warns(sc.InputWarning, match=r"name it \.s1p"):
         assert read("# RI\n1 0.1 0\n2 0.1 0\n3 0.1 0\n").return_loss.values == pytest.approx([20, 20, 20])
