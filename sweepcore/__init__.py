@@ -34,7 +34,7 @@ _HOMES = {
     "extend": "calls.extend",
     "fit": "design.fit",
     "load": "storage.loading",
-    "model": "models.user",
+    "model": "models.user.decorator",
     "optimise": "design.optimise",
     "optimize": "design.optimise",
     "place": "models.multiwire.layouts",

@@ -19,7 +19,7 @@ from sweepcore.plotting.explore import explore as explore
 from sweepcore.calls.extend import extend as extend
 from sweepcore.design.fit import fit as fit
 from sweepcore.storage.loading import load as load
-from sweepcore.models.user import model as model
+from sweepcore.models.user.decorator import model as model
 from sweepcore.design.optimise import optimise as optimise
 from sweepcore.design.optimise import optimize as optimize
 from sweepcore.models.multiwire.layouts import place as place
