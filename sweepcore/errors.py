@@ -8,7 +8,8 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 
 
 class ParameterError(ValueError):
@@ -49,6 +50,8 @@ class InputWarning(UserWarning):
 
 _SILENCED: contextvars.ContextVar[tuple[type[Warning], ...]] = contextvars.ContextVar("silenced", default=())
 _TOLD: contextvars.ContextVar[set[str] | None] = contextvars.ContextVar("told", default=None)
+_RELAY: contextvars.ContextVar[Counter[str] | None] = contextvars.ContextVar("relay", default=None)
+_CATEGORIES = {category.__name__: category for category in (InputWarning, ImpossibleWarning, ValidityWarning)}
 
 
 @contextlib.contextmanager
@@ -71,14 +74,65 @@ def each_once() -> Iterator[None]:
         _TOLD.reset(token)
 
 
-def warn(message: str, category: type[Warning] = InputWarning) -> None:
-    """Warn at the first caller outside the package."""
+@contextlib.contextmanager
+def within_a_model(warning_counts: Counter[str]) -> Iterator[None]:
+    """Around a user's function, which may call sweepcore in turn, once for each block or each point of a sweep.
+
+    Such inner calls start no threads, show no bar, and give NaN where no point is possible. Their warnings go into
+    the outer sweep's `warning_counts`, so that it tells each of them once.
+    """
+    token = _RELAY.set(warning_counts)
+    try:
+        yield
+    finally:
+        _RELAY.reset(token)
+
+
+def is_within_a_model() -> bool:
+    return _RELAY.get() is not None
+
+
+def _relay(counts: Counter[str], message: str, category: type[Warning], causes: Mapping[str, int] | None) -> None:
+    """Each key is text, which a journal can hold: "cause" or "message", the category, and the words, between tabs."""
+    if causes:
+        counts.update({f"cause\t{category.__name__}\t{cause}": count for cause, count in causes.items()})
+        return
+    key = f"message\t{category.__name__}\t{message}"
+    if _without_numbers(key) not in map(_without_numbers, counts):
+        counts[key] = 1
+
+
+def sorted_out(
+    warning_counts: Counter[str],
+) -> tuple[Mapping[type[Warning], Counter[str]], list[tuple[str, type[Warning]]]]:
+    """A sweep's counts as the causes of each category, and whole messages. A plain key is a cause of doubt."""
+    causes: dict[type[Warning], Counter[str]] = defaultdict(Counter)
+    messages: dict[str, tuple[str, type[Warning]]] = {}
+    for key, count in warning_counts.items():
+        is_relayed = key.startswith(("cause\t", "message\t"))
+        kind, category, words = key.split("\t", 2) if is_relayed else ("cause", ValidityWarning.__name__, key)
+        if kind == "cause":
+            causes[_CATEGORIES[category]][words] += count
+        else:
+            messages.setdefault(_without_numbers(words), (words, _CATEGORIES[category]))
+    return causes, list(messages.values())
+
+
+def _without_numbers(message: str) -> str:
+    return re.sub(r"[0-9,.]+(e[-+][0-9]+)?|s\b", "", message)
+
+
+def warn(message: str, category: type[Warning] = InputWarning, causes: Mapping[str, int] | None = None) -> None:
+    """Warn at the first caller outside the package. `causes` has the points that the message counts for each."""
     if issubclass(category, _SILENCED.get()):
         return
+    if (relay := _RELAY.get()) is not None:
+        _relay(relay, message, category, causes)
+        return
     if (told := _TOLD.get()) is not None:
-        if (words := re.sub(r"[0-9,.]+|s\b", "", message)) in told:
+        if _without_numbers(message) in told:
             return
-        told.add(words)
+        told.add(_without_numbers(message))
     ours = os.path.dirname(__file__) + os.sep, contextlib.__file__  # our context managers are entered through it
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(ours):
@@ -95,8 +149,12 @@ def in_users_code(place: str) -> Iterator[None]:
     try:
         yield
     except Exception as problem:
-        problem.add_note(_RAISED_IN + place)
+        note_users_code(problem, place)
         raise
+
+
+def note_users_code(problem: Exception, place: str) -> None:
+    problem.add_note(_RAISED_IN + place)
 
 
 def users_fault(problem: Exception) -> str:

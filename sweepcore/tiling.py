@@ -40,6 +40,20 @@ def tiles(shape: Shape, piece: Shape) -> Iterator[Region]:
     )
 
 
+def run_from(shape: Shape, start: int, most: int) -> Region:
+    """The longest box of at most so many points that follow each other in the grid's order, from the flat `start`."""
+    region = []
+    points = 1
+    is_whole = True  # whether the box spans all the later axes
+    for size in reversed(shape):
+        start, place = divmod(start, size)
+        count = max(min(size - place, most // points), 1) if is_whole else 1
+        region.append(slice(place, place + count))
+        points *= count
+        is_whole = count == size and is_whole
+    return tuple(region[::-1])
+
+
 def extent(region: Region) -> Shape:
     return tuple(part.stop - part.start for part in region)
 

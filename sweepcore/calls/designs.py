@@ -52,7 +52,7 @@ def read_designs(
     table = read_table(bundled[0] if bundled else path, vocabulary_of(model), encoding, sheet, quiet=bool(bundled))
     names = _names(table.names) if table.names else np.arange(1, len(table.rows) + 1)
     coords = {_DIMENSION: (_DIMENSION, names, {"units": "1", "long_name": _DIMENSION})}
-    read = {name: _values(model, locate(model, name).parameter, column) for name, column in table.columns.items()}
+    read = {name: _values(locate(model, name).parameter, column) for name, column in table.columns.items()}
     read = {name: values for name, values in read.items() if not _repeats_another(model, name, read)}
     designs = {name: values.assign_coords(coords) if values.dims else values for name, values in read.items()}
     if bundled and bundled[1]:
@@ -106,9 +106,9 @@ def _names(column: Column) -> list[str]:
     return list(seen)
 
 
-def _values(model: Model, parameter: Parameter, column: Column) -> xr.DataArray:
-    if parameter.name == "method":
-        return xr.DataArray(column.read(parameter, model.method_names).data, dims=_DIMENSION)
+def _values(parameter: Parameter, column: Column) -> xr.DataArray:
+    if parameter.choices:
+        return xr.DataArray(column.read(parameter).data, dims=_DIMENSION)
     if parameter.kind == "label":
         first, *others = dict.fromkeys(column.words().values())
         if others or not first:

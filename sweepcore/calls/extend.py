@@ -38,7 +38,7 @@ _OWN_ATTRIBUTES = ("model", "sweepcore_version", "Conventions", VERSION_KEY, GIV
 
 def extend(
     result: xr.Dataset | PathLike,
-    parameters: Mapping[str, object],
+    parameters: Mapping[str, object] | None = None,
     *,
     model: ModelLike | None = None,
     outputs: str | Sequence[str] | None = None,
@@ -52,7 +52,7 @@ def extend(
     ----------
     result : xarray.Dataset or path
         A sweep's result, or its ``.nc`` file. It is left as it is, unless `to` names that file.
-    parameters : mapping
+    parameters : mapping, optional
         Further values, given as for `sweep`. They join the values that the parameter has, and a fixed parameter
         becomes a dimension.
     model : model or str, optional
@@ -76,7 +76,7 @@ def extend(
     >>> dict(sc.extend(ds, {"angle": "0:270deg:7", "length": ["2 m", "5 m"]}).sizes)
     {'angle': 7, 'length': 3}
     """
-    extended = run_extension(result, parameters, model, outputs, to, threads, progress)
+    extended = run_extension(result, {} if parameters is None else parameters, model, outputs, to, threads, progress)
     return extended if to is None else load(to, lazy=True)
 
 

@@ -38,12 +38,11 @@ def grown_axis(result: xr.Dataset, call: Call, typed: str, further: Any) -> Axis
     coordinate = coordinate_named(result, typed)
     declared = _parameter(result, call, typed, coordinate)
     alias = alias_of(declared)
-    choices = call.model.method_names if declared.name == "method" else []
-    if declared.kind == "label" and not choices:
+    if declared.kind == "label" and not declared.choices:
         raise ParameterError(f"{typed} is a label, and cannot be swept")
     if isinstance(further, xr.DataArray) and further.ndim > 1:
         raise ParameterError(f"the further values of {typed} must lie along one dimension, not {further.ndim}")
-    new = read_declared(alias if alias and alias.name == typed else declared, declared, further, choices)
+    new = read_declared(alias if alias and alias.name == typed else declared, declared, further)
 
     if coordinate in result.dims:
         dim = coordinate

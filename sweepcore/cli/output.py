@@ -19,6 +19,7 @@ from sweepcore.design.angles import around_their_mean
 from sweepcore.errors import ParameterError, warn
 from sweepcore.storage import files, results
 from sweepcore.storage.conventions import as_computed
+from sweepcore.storage.encoding import flattened
 from sweepcore.storage.loading import load
 
 _MOST_SUMMARISED = 50_000_000  # values of an output, which must be held at once
@@ -94,7 +95,7 @@ class Destination:
         for name in set(phases).intersection(samples.data_vars):
             if "sample" in samples[name].dims and summarised[name].size <= _MOST_SUMMARISED:
                 summarised[name] = around_their_mean(summarised.variables[name], "sample")
-        print_table(_statistics(converted(as_computed(summarised), self.units)))
+        print_table(_statistics(flattened(converted(as_computed(summarised), self.units))))
         samples = converted(samples.head(sample=1), self.units)
         if shares := [name for name in ("share_within", "share_impossible") if name in samples]:
             print()

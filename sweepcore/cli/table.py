@@ -14,13 +14,14 @@ from sweepcore.declaration.describe import aligned
 from sweepcore.models import BUILT_IN
 from sweepcore.models.multiwire.doubts import pairs_among
 from sweepcore.storage import results
+from sweepcore.storage.encoding import flattened
 
 _TABLE_ROWS = 1000
 
 
 def print_table(dataset: xr.Dataset) -> None:
     """For a reader on a terminal, and else one row a point in the dataset's own units, for a program."""
-    dataset = results.without_curves(dataset)
+    dataset = flattened(results.without_curves(dataset))
     circuit = _circuit(dataset)
     if sys.stdout.isatty():
         width = shutil.get_terminal_size().columns - 1

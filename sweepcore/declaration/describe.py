@@ -46,6 +46,8 @@ def _outputs(model: Model) -> Table:
     for output in model.public_outputs.values():
         notes = [f"along {' and '.join(output.dims)}"] if output.dims else []
         notes += [f"needs {name}" for name in output.needs]
+        if output.is_complex:
+            notes.append("complex")
         if output.on_request:
             notes.append("on request")
         if output.comment:

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 GIVEN = "given_"  # begins the name of a coordinate whose parameter is named as an output is, such as `current`
+INSULATOR_NAMES = "sweepcore_insulator"  # the coordinate that names the insulators among a block's permittivities
 MATRIX = ("row", "col")
 PHASE_WORDS = ("row_phase", "col_phase")  # the coordinates that spell out the labels of a cable's rows
 NUMBERED = {
@@ -25,6 +26,11 @@ BARS, RANKING, SAMPLES = "bars", "ranking", "samples"
 GROUND_WORDS = ("ground", "gnd", "earth")
 _RETURN_WORDS = (*GROUND_WORDS, "return", "neutral", "pe", "pen", "screen", "shield", "sheath", "drain")
 _LONG_NAMES = {"row": "conductor (row)", "col": "conductor (column)"}
+
+
+def insulators_of(permittivity: str) -> str:
+    """The array among a call's values that has the names of this input's insulators."""
+    return f"{permittivity}.insulator"
 
 
 def numbering(dim: str, size: int, labels: Sequence[str] = ()) -> xr.Variable:

@@ -11,6 +11,7 @@ import xarray as xr
 from sweepcore.declaration.circuit import Circuit
 from sweepcore.declaration.example import Example
 from sweepcore.declaration.geometry import Route, Section
+from sweepcore.declaration.labels import insulators_of
 from sweepcore.declaration.limits import Finding, Limit
 from sweepcore.declaration.quantities import Entries, Output, Parameter
 from sweepcore.declaration.stage import Stage
@@ -100,8 +101,9 @@ class Model:
 
     @cached_property
     def readable(self) -> set[str]:
-        """The inputs that a stage may name: parameters, lists, and fields such as "wires.x"."""
-        return {*self.inputs, *(f"{entries.name}.{each.name}" for entries in self.lists for each in entries.fields)}
+        """What a stage may name: parameters, lists, fields such as "wires.x", and the names of insulators."""
+        fields = {f"{entries.name}.{field.name}" for entries in self.lists for field in entries.fields}
+        return {*self.inputs, *fields, *map(insulators_of, self.inputs)}
 
     @cached_property
     def reserved(self) -> set[str]:
@@ -112,3 +114,11 @@ class Model:
         if not isinstance(name, str) or name not in self.public_outputs:
             raise ParameterError(f"{self.name}: {unknown('output', name, self.public_outputs)}")
         return self.public_outputs[name]
+
+    def find_real_output(self, name: object) -> Output:
+        """For a search, which compares values by their size."""
+        output = self.find_output(name)
+        if output.is_complex:
+            parts = ", ".join(part.name for part in self.outputs if part.part_of == name)
+            raise ParameterError(f"{name} is complex, and this needs a real output; name one of its parts: {parts}")
+        return output

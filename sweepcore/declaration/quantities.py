@@ -42,7 +42,7 @@ class Parameter:
 
     symbol: mathtext without the dollars.
     above, below: open bounds. `minimum` and `maximum` are closed ones.
-    kind: a "label" is a word or number that cannot be swept and never reaches a kernel.
+    kind: a "label" is a word or a number that is taken as text. It can be swept only if it has `choices`.
     beside: an optional parameter without which this one is refused, and gets no default.
     partner: for a permittivity, the loss tangent that an insulator's name sets too. For a metal, its permeability.
         For an area or a rating, the metal that it describes.
@@ -70,6 +70,7 @@ class Parameter:
     alias_of: str = ""
     touches: str = ""
     periodic: bool = False
+    choices: tuple[str, ...] = ()
 
     @property
     def required(self) -> bool:
@@ -89,6 +90,8 @@ class Parameter:
     @property
     def limits(self) -> str:
         """What is allowed, in words."""
+        if self.choices:
+            return " or ".join(self.choices)
         bounds = {"above": self.above, "at least": self.minimum, "below": self.below, "at most": self.maximum}
         words = " and ".join(f"{word} {bound:.7g}" for word, bound in bounds.items() if math.isfinite(bound))
         return {"integer": f"a whole number, {words}", "label": "a word or a number"}.get(self.kind, words or "finite")
@@ -129,7 +132,7 @@ class Entries:
 
 @dataclass(frozen=True)
 class Output:
-    """A real result.
+    """A result.
 
     dims: its trailing dimensions. One to which the model gives no size in a call is left out.
     on_request: it is computed only when it is named.
@@ -139,6 +142,7 @@ class Output:
     comment: what a reader of the result must know.
     periodic: it is an angle in rad for which a whole turn changes nothing, such as a phase.
     noise: the size, in its units, below which its changes are only the method's own error.
+    part_of: the complex output of which it is the magnitude, the phase, or the real or the imaginary part.
     """
 
     name: str
@@ -154,6 +158,8 @@ class Output:
     comment: str = ""
     periodic: bool = False
     noise: float = 0.0
+    is_complex: bool = False
+    part_of: str = ""
 
     @property
     def as_parameter(self) -> Parameter:

@@ -31,6 +31,8 @@ class Stage:
     broadcasts: the stage is elementwise, and expands its inputs itself.
     separable: the stage computes only those of its results that its block holds.
     blas: the kernel calls BLAS or LAPACK, which are then held to one thread.
+    timed: its cost cannot be known, so the engine measures it and sizes the chunks by that. It is a model's only stage.
+    serial: it may not be safe in threads, so it runs in the caller's unless the call asks for some.
     """
 
     run: Callable[[Block], object]
@@ -43,4 +45,6 @@ class Stage:
     broadcasts: bool = False
     separable: bool = False
     blas: bool = False
+    timed: bool = False
+    serial: bool = False
     cost: Cost = field(default_factory=Cost)

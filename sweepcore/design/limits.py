@@ -50,7 +50,7 @@ def within_turn(values: Any, low: Any, high: Any) -> Any:
 
 
 def _read(model: Model, name: str, given: Any, argument: str) -> Limits:
-    output = model.find_output(name).as_parameter
+    output = model.find_real_output(name).as_parameter
     # An array is never a pair of ends, and of a list only one of two values is.
     ends = two_ends(given) if isinstance(given, str | list | tuple) else None
     stated = [end for end in ends or [given] if not _is_open(end)]

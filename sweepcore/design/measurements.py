@@ -54,7 +54,7 @@ def read_measured(
     if measured.name in model.public_outputs and measured.name != name:
         raise ParameterError(f"the measurement holds {measured.name}, and not {name}")
     _warn_of_lookalikes(model, measured)
-    parameter = model.find_output(name).as_parameter
+    parameter = model.find_real_output(name).as_parameter
     values = read_with_gaps(parameter, measured).data
     return _as_recorded(model, xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter)))
 
@@ -159,7 +159,9 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
     )
     table = read_table(source, vocabulary, encoding, sheet)
 
-    output = model.results[_chosen(model, list(table.columns), wanted, next(iter(table.columns.values())).source)]
+    output = model.find_real_output(
+        _chosen(model, list(table.columns), wanted, next(iter(table.columns.values())).source)
+    )
     column = table.columns[output.name] = table.columns.get(f"{output.name}_measured", table.columns[output.name])
     rows = [row for row, cell in column.cells.items() if cell.lower() not in _GAPS]
     if not rows:
@@ -189,10 +191,9 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
 
 def _condition(model: Model, name: str, column: Column) -> xr.Variable:
     parameter = locate(model, name).parameter
-    if parameter.kind == "label" and name != "method":
+    if parameter.kind == "label" and not parameter.choices:
         return xr.Variable(_DIMENSION, list(column.words().values()))
-    choices = model.method_names if name == "method" else []
-    return xr.Variable(_DIMENSION, column.read(parameter, choices).typed, attributes(parameter))
+    return xr.Variable(_DIMENSION, column.read(parameter).typed, attributes(parameter))
 
 
 def _entries(column: Column) -> xr.Variable:

@@ -114,7 +114,7 @@ class Optimising:
         self._unknown_goal = self._unknown_named(self._goal, has_entry=bool(at))
         if self._unknown_goal and not limits:
             raise ParameterError(f"{self._goal} is an unknown, so without subject_to its optimum is simply a bound")
-        outputs = [*limits] if self._unknown_goal else [model.find_output(self._goal).name, *limits]
+        outputs = [*limits] if self._unknown_goal else [model.find_real_output(self._goal).name, *limits]
         self.question = Question(model, stated, self.sought, outputs, threads)
         self.question.check_unknowns_matter()
 

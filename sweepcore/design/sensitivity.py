@@ -93,7 +93,7 @@ class Ranking:
         threads: int | None = None,
     ) -> None:
         self._spreads, stated, self.renamed = read_scatter(model, read_stated(model, parameters), vary)
-        self._output = model.find_output(output)
+        self._output = model.find_real_output(output)
         self._question = question = Question(model, stated, self._spreads, [self._output.name], threads)
         if PARAMETER in question.frame.variables or PARAMETER in question.frame.dims:
             raise ParameterError(f"the result lies along {PARAMETER!r}, a name that the call uses already")

@@ -171,4 +171,4 @@ def _read_target(model: Model, target: Mapping[str, Any]) -> Input:
     if not isinstance(target, Mapping) or len(target) != 1:
         raise ParameterError(f'target = {brief(target)} must be one output and its value, as in {{"inductance": 1e-6}}')
     [(name, value)] = target.items()
-    return read_with_gaps(model.find_output(name).as_parameter, value)
+    return read_with_gaps(model.find_real_output(name).as_parameter, value)

@@ -3,8 +3,8 @@
 import contextlib
 import functools
 import math
+import time
 from collections import Counter
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Block, Cost
 from sweepcore.declaration.values import Arrays
-from sweepcore.engine.plan import Chunk, Plan
+from sweepcore.engine.plan import Chunk, Plan, gap
 from sweepcore.engine.progress import Progress
 from sweepcore.engine.steps import Source, Step
 from sweepcore.engine.survey import Mask
@@ -29,45 +29,58 @@ _POINTS_OVER_SETUP = 32  # a row that is cut repeats its set-up, which this hold
 
 
 class Computed(NamedTuple):
-    arrays: dict[str, NDArray[np.float64]]
+    arrays: dict[str, NDArray[Any]]
     warning_counts: Counter[str]
 
 
-ChunkSource = Callable[[Chunk, int, Progress], Computed]  # from a chunk, the threads to use, and the bar
-
-
 def compute_chunk(
-    plan: Plan, chunk: Chunk, threads: int, progress: Progress | None = None, whole: Arrays | None = None
+    plan: Plan, chunk: Chunk, threads: int, progress: Progress | None = None, known: Arrays | None = None
 ) -> Computed:
     """A chunk's outputs, with an axis for each dimension of the grid.
 
-    `whole` holds full-size arrays: this chunk's outputs, which are filled in place, and finished ones to reuse.
+    `known` holds arrays over the chunk's region: its outputs, which are filled in place, and finished ones to reuse.
     """
-    whole, size = whole or {}, extent(chunk.region)
-    arrays = {name: cut(array, chunk.region) for name, array in whole.items()}
+    arrays = dict(known or {})
+    size = extent(chunk.region)
     warning_counts: Counter[str] = Counter()
-    for step in plan.steps_for(chunk.outputs, [name for name in whole if name not in chunk.outputs]):
+    for step in plan.steps_for(chunk.outputs, [name for name in arrays if name not in chunk.outputs]):
         shape = tuple(map(min, step.shape, size))
         for name in step.reads:
             if name not in arrays:
                 arrays[name] = cut(plan.values[name], chunk.region)
         for name in step.stage.writes:
             if name not in arrays:
-                arrays[name] = np.empty(shape + plan.trailing(name))
+                arrays[name] = plan.blank(name, shape)
         impossible = plan.survey.impossible(step.shape, chunk.region)
         idle = _idle_rows(step, arrays, impossible)
-        if step.nanoseconds(shape) < _SHORTEST_SHARED and not step.stage.cost.is_guess:
+        started = time.perf_counter_ns()
+        if _is_one_block(step, shape, threads):
             counts = _run_block(plan, step, arrays, next(tiles(shape, shape)), idle, threads)
         else:
             with serial_blas() if step.stage.blas else contextlib.nullcontext():
                 counts = _run_step(plan, step, arrays, shape, idle, threads, progress)
+        if step.stage.timed:
+            _note_timing(step, shape, idle, threads, time.perf_counter_ns() - started)
         if counts and plan.counts_warnings(step, chunk):
             warning_counts.update(counts)
         if impossible is not None:
             for name in step.stage.writes:
                 where = impossible.reshape(impossible.shape + (1,) * len(plan.trailing(name)))
-                np.copyto(arrays[name], np.nan, where=where)
+                np.copyto(arrays[name], gap(arrays[name].dtype), where=where)
     return Computed({name: arrays[name] for name in chunk.outputs}, warning_counts)
+
+
+def _is_one_block(step: Step, shape: Shape, threads: int) -> bool:
+    """Whether the calling thread does the whole step itself."""
+    if step.stage.serial:
+        return threads == 1
+    return step.nanoseconds(shape) < _SHORTEST_SHARED and not step.cost.is_guess
+
+
+def _note_timing(step: Step, shape: Shape, idle: Mask | None, threads: int, nanoseconds: int) -> None:
+    points = math.prod(shape) if idle is None else np.count_nonzero(~np.broadcast_to(idle, shape))
+    if points:
+        step.cost = Cost(max(nanoseconds * min(threads, points) / points, 1))
 
 
 def _idle_rows(step: Step, arrays: Arrays, impossible: Mask | None) -> Mask | None:
@@ -89,7 +102,7 @@ def _run_step(
     def run(region: Region) -> Counter[str]:
         warning_counts = _run_block(plan, step, arrays, region, idle, max(threads // len(regions), 1))
         if progress:
-            progress.add(step.share * step.nanoseconds(extent(region)))
+            progress.add(step, extent(region))
         return warning_counts
 
     return sum(parallel_map(run, regions, threads, progress.show if progress else None), Counter())
@@ -102,9 +115,11 @@ def _block_shape(step: Step, shape: Shape, width: int, threads: int) -> Shape:
     """
     # Two blocks for each thread even out their finishing times; more would only add overhead.
     nanoseconds = min(max(step.nanoseconds(shape) / (2 * threads), _SHORTEST_BLOCK), _LONGEST_BLOCK)
+    if step.stage.timed:  # it may be far slower than was guessed, so even a few points are shared
+        nanoseconds = min(nanoseconds, step.nanoseconds(shape) / threads)
     copies_inputs = step.elementwise and not step.stage.broadcasts
     points = (_ELEMENTWISE_VALUES if copies_inputs else _BLOCK_VALUES) / width
-    cost = Cost(max(step.stage.cost.point, 0.1), step.stage.cost.row)
+    cost = Cost(max(step.cost.point, 0.1), step.cost.row)
     rows = math.prod(shape[axis] for axis in step.row_axes)
     columns = math.prod(shape[axis] for axis in step.column_axes)
 
@@ -159,14 +174,17 @@ def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mas
         if active is None and target.flags.c_contiguous:
             block[name] = target.reshape(shape)
         else:
-            block[name] = np.empty(shape if active is None else (int(active.sum()), *shape[1:]))
+            rows = fold.rows if active is None else int(active.sum())
+            block[name] = plan.blank(name, (rows,) if step.elementwise else (rows, fold.columns))
             pending.append((target, block[name]))
-    step.stage.run(block)
-    for target, result in pending:
-        if active is None:
-            target[...] = result.reshape(target.shape)
-        else:
-            target[active.reshape(fold.row_shape)] = result.reshape(-1, *target.shape[len(fold.row_shape) :])
+    try:
+        step.stage.run(block)
+    finally:  # the points that a timed stage has finished outlast its error
+        for target, result in pending:
+            if active is None:
+                target[...] = result.reshape(target.shape)
+            else:
+                target[active.reshape(fold.row_shape)] = result.reshape(-1, *target.shape[len(fold.row_shape) :])
     return block.warning_counts
 
 

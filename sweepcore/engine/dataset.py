@@ -15,14 +15,18 @@ from sweepcore.engine.plan import Plan
 from sweepcore.errors import tell_of_fallback
 from sweepcore.inputs.grid import Grid
 from sweepcore.inputs.parameters import attributes
-from sweepcore.storage.conventions import AS_COMPUTED, format_attributes
+from sweepcore.storage.conventions import format_attributes
 
 
 def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
     """A dataset of these outputs, each already in its layout, with every input as a coordinate."""
     variables = {
         name: xr.Variable(
-            tuple(plan.layout(name)), array, attributes(plan.model.results[name]), dict(AS_COMPUTED), fastpath=True
+            tuple(plan.layout(name)),
+            array,
+            attributes(plan.model.results[name]),
+            {"dtype": plan.dtype(name)},
+            fastpath=True,
         )
         for name, array in arrays.items()
     }
@@ -40,7 +44,7 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
     for name in [name for name, coordinate in coords.items() if coordinate.dims == (name,)]:
         # Given a plain array, xarray would import Pint and Dask to ask whether it is theirs.
         values = coords[name].values
-        index = _counting(len(values)) if name in trailing else pd.Index(values)
+        index = _counting(len(values)) if "count" in coords[name].attrs and name in trailing else pd.Index(values)
         indexes[name] = PandasIndex(index, name, coord_dtype=values.dtype)
         coords[name] = indexes[name].create_variables({name: coords[name]})[name]
     model = plan.model
@@ -50,9 +54,11 @@ def label(plan: Plan, grid: Grid, arrays: Mapping[str, Any]) -> xr.Dataset:
 
 def blank_result(plan: Plan, grid: Grid) -> xr.Dataset:
     """The result before any work: its outputs are NaN, and take no memory."""
-    return label(
-        plan, grid, {name: np.broadcast_to(np.nan, tuple(plan.layout(name).values())) for name in plan.outputs}
-    )
+    blanks = {
+        name: np.broadcast_to(np.array(np.nan, plan.dtype(name)), tuple(plan.layout(name).values()))
+        for name in plan.outputs
+    }
+    return label(plan, grid, blanks)
 
 
 @functools.lru_cache(maxsize=64)

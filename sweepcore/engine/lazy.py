@@ -1,16 +1,16 @@
 """Chunks as Dask tasks."""
 
 import functools
-import itertools
 import sys
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import Any
 
+from sweepcore.declaration import Cost
 from sweepcore.engine.compute import Computed, compute_chunk
+from sweepcore.engine.notices import notices
 from sweepcore.engine.plan import Chunk, Plan
-from sweepcore.engine.survey import validity_warning
 from sweepcore.engine.threads import core_count
 from sweepcore.errors import MissingExtraError, ParameterError, brief
 from sweepcore.tiling import extent
@@ -51,7 +51,7 @@ def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:
     spec, plan_key = dask.task_spec, f"plan-{token}"
     chunks = list(plan.chunks())
     # Dask runs the chunks side by side, so only a sweep of few chunks wants threads of its own.
-    threads = threads or max(core_count() // len(chunks), 1)
+    threads = threads or (1 if plan.is_serial else max(core_count() // len(chunks), 1))
     graph: dict[Any, Any] = {plan_key: spec.DataNode(plan_key, plan)}
     for number, chunk in enumerate(chunks):
         key = (f"{plan.model.name}-{token}", number)
@@ -68,17 +68,26 @@ def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:
         piece = next(piece for names, piece in plan.pieces.items() if name in names)
         sizes = plan.index(name, piece) + plan.trailing(name)
         chunking = dask.array.core.normalize_chunks(sizes, tuple(plan.layout(name).values()))
-        arrays[name] = dask.array.Array(graph, f"{name}-{token}", chunking, dtype=float)
+        arrays[name] = dask.array.Array(graph, f"{name}-{token}", chunking, dtype=plan.dtype(name))
     return arrays
 
 
-def computed_by_dask(plan: Plan, chunks: Iterator[Chunk]) -> Iterator[Computed]:
-    """The chunks in order, a few for each worker at a time so that memory stays flat."""
-    dask, client = _dask(), _client()
+def batch_size() -> int:
+    """Two chunks for each of the workers' threads."""
+    client = _client()
+    return 2 * max(sum(client.nthreads().values()) if client else core_count(), 2)
+
+
+def computed_by_dask(plan: Plan, chunks: Sequence[Chunk]) -> Sequence[tuple[Computed, Cost]]:
+    """Each chunk, and the cost that its worker then has for the plan's first step."""
+    dask = _dask()
     shared = dask.delayed(plan, name=f"plan-{uuid.uuid4().hex}", traverse=False)
-    while batch := list(itertools.islice(chunks, 2 * max(sum(client.nthreads().values()) if client else 0, 2))):
-        tasks = [dask.delayed(functools.partial(compute_chunk, chunk=chunk, threads=1))(shared) for chunk in batch]
-        yield from dask.compute(*tasks)
+    tasks = [dask.delayed(functools.partial(_with_cost, chunk))(shared) for chunk in chunks]
+    return list(dask.compute(*tasks, chunksize=1))  # or Dask's own processes would be handed six tasks each
+
+
+def _with_cost(chunk: Chunk, plan: Plan) -> tuple[Computed, Cost]:
+    return compute_chunk(plan, chunk, threads=1), plan.steps[0].cost
 
 
 def _client() -> Any:
@@ -90,9 +99,9 @@ def _client() -> Any:
 
 def _compute(chunk: Chunk, threads: int, plan: Plan) -> dict[str, Any]:
     arrays, warning_counts = compute_chunk(plan, chunk, threads)
-    if warning_counts:
+    for message, category, _ in notices(plan.model, warning_counts):
         # Distributed's own `warn` carries a worker's warning to the client.
-        getattr(sys.modules.get("distributed"), "warn", warnings.warn)(validity_warning(plan.model, warning_counts))
+        getattr(sys.modules.get("distributed"), "warn", warnings.warn)(category(message))
     return arrays
 
 

@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from sweepcore.engine.compute import compute_chunk
+from sweepcore.engine.chunks import Source, filled_chunks
+from sweepcore.engine.notices import warn_of_counts
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
 from sweepcore.engine.stream import Layout, chunk_shapes, identity_of, writing
-from sweepcore.engine.survey import Survey, warn_of_validity
+from sweepcore.engine.survey import Survey
 from sweepcore.engine.sweep import compiling_for, survey_warnings
-from sweepcore.engine.threads import checked_threads
 from sweepcore.inputs.grid import Grid
 from sweepcore.storage import netcdf
 from sweepcore.storage.files import PathLike
@@ -40,6 +40,7 @@ class PartsFile:
     """
 
     def __init__(self, plan: Plan, head: xr.Dataset, dim: str, count: int) -> None:
+        plan.pace()
         self._plan = plan
         self._head = head
         self._dim = dim
@@ -59,7 +60,7 @@ class PartsFile:
     @contextlib.contextmanager
     def writing(self, path: PathLike, threads: int | None, progress: Reporting) -> Iterator[None]:
         """The file takes its name when the block ends. The same call resumes one that was interrupted."""
-        self._threads = checked_threads(threads)
+        self._threads = self._plan.threads(threads)
         identity = (
             f"{identity_of(self._plan, self._head.coords.to_dataset().assign_attrs(self._head.attrs))} {self._count}"
         )
@@ -68,10 +69,11 @@ class PartsFile:
             yield
         if self._survey:
             self._survey.warn_of_impossible()
-        warn_of_validity(self._plan.model, self._warning_counts + self._writer.warning_counts)
+        warn_of_counts(self._plan.model, self._warning_counts + self._writer.warning_counts)
 
     def add(self, plan: Plan, grid: Grid) -> int:
         """Compute and write what the file lacks of the next part, and return that part's length."""
+        plan.pace()
         coordinates = grid.coordinates()
         self._start = self._end
         self._end += coordinates[self._dim].size
@@ -90,15 +92,16 @@ class PartsFile:
         return self._end - self._start
 
     def _add_chunks(self, plan: Plan) -> None:
-        for chunk in self._progress.track(skip=max(self._writer.done - self._steps, 0), plan=plan):
-            arrays, warning_counts = compute_chunk(plan, chunk, self._threads, self._progress)
-            for name, array in arrays.items():
-                region = plan.index(name, chunk.region)
+        done = max(self._writer.done - self._steps, 0)
+        for filled in filled_chunks(Source(plan), self._threads, self._progress, done):
+            for name, array in filled.arrays.items():
+                region = plan.index(name, filled.chunk.region)
                 values = array.reshape(extent(region) + plan.trailing(name))
                 self._writer.write(name, self._placed(tuple(plan.layout(name)), region), values)
             # Someone who looks at the unfinished file sees whole parts, or the chunks of the only one.
-            self._writer.count(chunk.outputs if self._is_one_part else (), warning_counts)
-        self._steps += sum(1 for _ in plan.chunks())
+            names = filled.chunk.outputs if self._is_one_part else ()
+            self._writer.count(names, filled.warning_counts, filled.steps)
+        self._steps += plan.step_count
 
     def read(self, name: str, points: slice) -> xr.Variable:
         """An output at some points of the latest part."""
@@ -125,7 +128,7 @@ class PartsFile:
         for name in (*map(str, self._head.data_vars), *self._growing):
             variable = self._head.variables[name]
             sizes = {dim: self._count if dim == self._dim else size for dim, size in variable.sizes.items()}
-            blanks[name] = netcdf.Blank(sizes, variable.attrs, is_coordinate=name in self._growing)
+            blanks[name] = netcdf.Blank(sizes, variable.attrs, name in self._growing, variable.dtype)
             pieces[name] = list(variable.shape)
         if self._is_one_part:
             return Layout(netcdf.allocate(self._frame, blanks, path), pieces | chunk_shapes(self._plan))

@@ -4,19 +4,24 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sweepcore._version import __version__
 from sweepcore.declaration import Model
 from sweepcore.engine.steps import Step, steps_over
 from sweepcore.engine.survey import Counted, Survey
-from sweepcore.errors import ParameterError
+from sweepcore.engine.threads import checked_threads
+from sweepcore.errors import ParameterError, is_within_a_model
 from sweepcore.inputs.grid import Grid
-from sweepcore.tiling import Region, Shape, shrink, tiles, varying
+from sweepcore.tiling import Region, Shape, extent, shrink, tiles, varying
 
 # A chunk is what is written, resumed or sent to a worker at once.
 _CHUNK_VALUES = 2**23  # 64 MB, private results included
 _CHUNK_POINTS = 2**21  # enough that opening the file for each costs a few percent
 _CHUNK_NANOSECONDS = 2e9  # the most work that an interruption loses
 _FEWEST_POINTS = 16  # so that a slow model's chunk still keeps every core busy
+_SERIAL_CHUNKS = 64  # at least, for a stage that only Dask can share among the cores
 _ORDER_BONUS = 1.2  # a chunk in the grid's order is one run of the file, which is worth a little more set-up
 
 _Part = TypeVar("_Part")
@@ -48,10 +53,42 @@ class Plan:
         groups: dict[Shape, tuple[str, ...]] = {}
         for name in sorted(self.outputs, key=lambda name: math.prod(self.shapes[name])):
             groups[self.shapes[name]] = (*groups.get(self.shapes[name], ()), name)
+        self.is_timed = any(step.stage.timed for step in self.steps)
+        self.is_serial = any(step.stage.serial for step in self.steps)
+        self.is_paced = False
         self.pieces = {names: self._chunk_shape(names) for names in groups.values()}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (self.model, self._grid, self.outputs, self.survey.counted, __version__)
+
+    def pace(self) -> None:
+        """From now on a timed stage's chunks follow its timing, and its work is counted in single points."""
+        self.is_paced = self.is_timed
+        if self.is_paced:
+            self.pieces = dict.fromkeys(self.pieces, (1,) * len(self.dims))
+
+    def steps_in(self, chunk: Chunk) -> int:
+        return math.prod(extent(chunk.region)) if self.is_paced else 1
+
+    @property
+    def step_count(self) -> int:
+        return math.prod(self.steps[0].shape) if self.is_paced else sum(1 for _ in self.chunks())
+
+    def threads(self, requested: int | None) -> int:
+        """How many compute a chunk, if the call has asked for so many."""
+        threads = checked_threads(requested)
+        return 1 if is_within_a_model() or (self.is_serial and requested is None) else threads
+
+    def dtype(self, name: str) -> np.dtype[Any]:
+        output = self.model.results.get(name)
+        return np.dtype(complex if output and output.is_complex else float)
+
+    def blank(self, name: str, shape: Shape) -> NDArray[Any]:
+        """Room for a result over a piece of the grid. A timed stage's is NaN, which tells how far it has come."""
+        dtype = self.dtype(name)
+        if self.is_timed:
+            return np.full(shape + self.trailing(name), gap(dtype), dtype)
+        return np.empty(shape + self.trailing(name), dtype)
 
     def trailing_dims(self, name: str) -> tuple[str, ...]:
         output = self.model.results.get(name)
@@ -71,7 +108,9 @@ class Plan:
 
     @property
     def nbytes(self) -> int:
-        return 8 * sum(math.prod(self.shapes[name] + self.trailing(name)) for name in self.outputs)
+        return sum(
+            math.prod(self.shapes[name] + self.trailing(name)) * self.dtype(name).itemsize for name in self.outputs
+        )
 
     def chunks(self) -> Iterator[Chunk]:
         for names, piece in self.pieces.items():
@@ -98,11 +137,14 @@ class Plan:
     def _chunk_shape(self, outputs: Sequence[str]) -> Shape:
         """Small enough for memory and for a frequent checkpoint, and cheap in set-up."""
         shape = self.shapes[outputs[0]]
+        if self.is_serial:
+            most = min(self._chunk_points(outputs), math.prod(shape) / _SERIAL_CHUNKS)
+            return shrink(shape, varying(shape), most)
         if math.prod(shape) <= _FEWEST_POINTS:
             return shape
         steps = self.steps_for(outputs)
         uncut = {axis for step in steps if step.stage.series for axis in step.column_axes}
-        most = max(self._chunk_points(outputs, steps) / math.prod(shape[axis] for axis in uncut), _FEWEST_POINTS)
+        most = max(self._chunk_points(outputs) / math.prod(shape[axis] for axis in uncut), _FEWEST_POINTS)
         if most >= math.prod(shape):
             return shape
 
@@ -113,12 +155,22 @@ class Plan:
         ordered_cost, row_cost = (self.nanoseconds(outputs, piece) / math.prod(piece) for piece in (in_order, by_rows))
         return in_order if ordered_cost <= _ORDER_BONUS * row_cost else by_rows
 
-    def _chunk_points(self, outputs: Sequence[str], steps: Sequence[Step]) -> float:
-        """The most points that a chunk's limits of memory and of time allow."""
+    def points_that_fit(self, outputs: Sequence[str]) -> int:
+        """The most points that a chunk's limit of memory allows."""
+        written = [name for step in self.steps_for(outputs) for name in step.stage.writes]
+        values_a_point = sum(math.prod(self.trailing(name)) for name in written)
+        return max(min(_CHUNK_POINTS, _CHUNK_VALUES // values_a_point), 1)
+
+    def _chunk_points(self, outputs: Sequence[str]) -> float:
+        """The most that its limit of time allows too."""
         shape = self.shapes[outputs[0]]
-        values_a_point = sum(math.prod(self.trailing(name)) for step in steps for name in step.stage.writes)
         nanoseconds_a_point = max(self.nanoseconds(outputs, shape), 1) / math.prod(shape)
-        return min(_CHUNK_POINTS, _CHUNK_VALUES / values_a_point, _CHUNK_NANOSECONDS / nanoseconds_a_point)
+        return min(self.points_that_fit(outputs), _CHUNK_NANOSECONDS / nanoseconds_a_point)
+
+
+def gap(dtype: np.dtype[Any]) -> complex:
+    """What stands for a missing value."""
+    return complex(np.nan, np.nan) if dtype.kind == "c" else np.nan
 
 
 def _choose_outputs(model: Model, grid: Grid, requested: Sequence[str] | None) -> list[str]:

@@ -1,13 +1,16 @@
 """A progress bar with the time left, for work that lasts."""
 
 import itertools
+import math
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from sweepcore.engine.plan import Chunk, Plan
-from sweepcore.tiling import extent
+from sweepcore.engine.steps import Step
+from sweepcore.errors import is_within_a_model
+from sweepcore.tiling import Shape, extent
 
 Reporting = bool | Callable[[float], None] | None
 _QUIET_SECONDS = 1.0
@@ -19,7 +22,8 @@ class Progress:
 
     def __init__(self, plan: Plan, reporting: Reporting, repeats: float = 1) -> None:
         """For a sweep in parts, `plan` is the first part's, and the whole is so many `repeats` of it."""
-        self._plan, self._reporting = plan, reporting
+        self._plan = plan
+        self._reporting = False if is_within_a_model() else reporting
         self._repeats = repeats
         self._weights: dict[Any, float] = {}
         self._started = time.monotonic()
@@ -36,29 +40,33 @@ class Progress:
         elif self._bar:
             self._bar.stop()
 
-    def track(self, skip: int = 0, plan: Plan | None = None) -> Iterator[Chunk]:
-        """The plan's chunks after the first `skip`, each counted as done when the next is asked for."""
-        chunks = (plan or self._plan).chunks()
-        if self._reporting is False:
-            yield from itertools.islice(chunks, skip, None)
-            return
-        for number, chunk in enumerate(chunks):
-            self._running, self._current = 0.0, self._weight([chunk])
-            if number >= skip:
-                yield chunk
-            self._finished, self._current = self._finished + self._current, 0.0
-            if number >= skip - 1:
-                self.show()
+    def add_done(self, plan: Plan, steps: int) -> None:
+        """Count the work that an earlier run has left finished."""
+        if steps and self._reporting is not False:
+            earlier = itertools.islice(plan.chunks(), steps)
+            self._finished += min(steps, plan.step_count) if plan.is_paced else self._weight(plan, earlier)
+            self.show()
 
-    def add(self, nanoseconds: float) -> None:
-        self._running += nanoseconds
+    def begin(self, plan: Plan, chunk: Chunk) -> None:
+        if self._reporting is not False:
+            self._running = 0.0
+            self._current = self._weight(plan, [chunk])
+
+    def add(self, step: Step, shape: Shape) -> None:
+        """A block of the current chunk is done."""
+        self._running += math.prod(shape) if step.stage.timed else step.share * step.nanoseconds(shape)
+
+    def end(self) -> None:
+        self._finished += self._current
+        self._current = 0.0
+        self.show()
 
     def show(self) -> None:
         if self._reporting is None and time.monotonic() - self._started > _QUIET_SECONDS:
             self._reporting = (sys.stderr is not None and sys.stderr.isatty()) or _is_in_a_notebook()
         if not self._reporting:
             return
-        self._total = self._total or self._repeats * self._weight(self._plan.chunks())
+        self._total = self._total or self._repeats * self._whole_weight()
         fraction = min((self._finished + min(self._running, self._current)) / self._total, 1.0)
         if callable(self._reporting):
             self._reporting(fraction)
@@ -68,12 +76,17 @@ class Progress:
         if _is_in_a_notebook():
             self._write_over_the_line()
 
-    def _weight(self, chunks: Iterable[Chunk]) -> float:
+    def _whole_weight(self) -> float:
+        plan = self._plan
+        return math.prod(plan.steps[0].shape) if plan.is_timed else self._weight(plan, plan.chunks())
+
+    def _weight(self, plan: Plan, chunks: Iterable[Chunk]) -> float:
+        """The estimated cost in ns. A timed stage has no estimate that lasts, so its points are counted."""
         total = 0.0
         for outputs, region in chunks:
             key = outputs, extent(region)
             if key not in self._weights:
-                self._weights[key] = self._plan.nanoseconds(*key) + 1
+                self._weights[key] = math.prod(extent(region)) if plan.is_timed else plan.nanoseconds(*key) + 1
             total += self._weights[key]
         return total
 

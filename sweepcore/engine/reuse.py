@@ -5,8 +5,9 @@ points of any chunk make a few boxes. The engine computes those like any other c
 """
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,7 +15,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweepcore.engine.compute import Computed, compute_chunk
+from sweepcore.declaration.values import Arrays
+from sweepcore.engine.chunks import Source
+from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.engine.survey import Survey
@@ -44,11 +47,14 @@ class _Run(NamedTuple):
     in_earlier: Indices
 
 
-class Reuse:
-    """Computes a plan's chunks, as `compute_chunk` does, from an earlier result and its missing points."""
+_Box = tuple[_Run, ...]  # one run for each axis
+
+
+class Reuse(Source):
+    """Fills a plan's chunks from an earlier result, and computes only the points that it lacks."""
 
     def __init__(self, plan: Plan, grid: Grid, earlier: Earlier) -> None:
-        self._plan = plan
+        super().__init__(plan)
         self._earlier = earlier
         self._grown = {plan.dims.index(dim): places for dim, places in earlier.places.items()}
         self._reusable = [name for name in plan.outputs if name in earlier.outputs and not self._is_a_series(name)]
@@ -59,36 +65,51 @@ class Reuse:
             arrays |= {name: array.take(old_first, axis) for name, array in arrays.items() if array.shape[axis] > 1}
         second_grid = replace(grid, values=replace(grid.values, arrays=arrays))
         self._second_plan = Plan(plan.model, second_grid, plan.outputs, are_chosen=True)
+        self._second_plan.steps = plan.steps  # and so their timings
         self._second_plan.survey = Survey(plan.model, second_grid.values, grid.shape, plan.survey.counted)
 
-    def __call__(self, chunk: Chunk, threads: int, progress: Progress) -> Computed:
-        shape = self._plan.shapes[chunk.outputs[0]]
-        runs = [self._runs(axis, part, size) for axis, (part, size) in enumerate(zip(chunk.region, shape, strict=True))]
-        names = [name for name in chunk.outputs if name in self._reusable]
-        arrays = {name: np.empty(extent(chunk.region) + self._plan.trailing(name)) for name in names}
+    def fill(self, chunk: Chunk, arrays: Arrays, threads: int, progress: Progress) -> Counter[str]:
+        old_box, new_boxes = self._boxes(chunk)
+        reused = self._reused(chunk, old_box)
         warning_counts: Counter[str] = Counter()
+        if old_box is not None:
+            for name, values in reused.items():
+                arrays[name][_target(old_box)] = values
+        for box in new_boxes if reused else ():
+            new = compute_chunk(self._second_plan, Chunk(tuple(reused), _region(box)), threads, progress)
+            warning_counts += new.warning_counts
+            for name, values in new.arrays.items():
+                arrays[name][_target(box)] = values
+        if others := tuple(name for name in chunk.outputs if name not in reused):
+            warning_counts += super().fill(Chunk(others, chunk.region), arrays, threads, progress)
+        return warning_counts
 
-        # The box of old points comes first, if the chunk has one.
-        for box in itertools.product(*runs):
-            target = _outer([run.in_chunk for run in box])
-            if not any(run.is_new for run in box):
-                pieces = {name: self._read(name, box) for name in arrays}
-                arrays = {name: arrays[name] for name in arrays if self._is_complete(name, pieces[name], box)}
-            elif arrays:
-                pieces, counts = compute_chunk(self._second_plan, Chunk(tuple(arrays), _region(box)), threads, progress)
-                warning_counts += counts
-            for name, array in arrays.items():
-                array[target] = pieces[name]
+    def points_to_compute(self, chunk: Chunk) -> int:
+        old_box, new_boxes = self._boxes(chunk)
+        if len(self._reused(chunk, old_box)) < len(chunk.outputs):
+            return super().points_to_compute(chunk)
+        return sum(math.prod(extent(_region(box))) for box in new_boxes)
 
-        if rest := tuple(name for name in chunk.outputs if name not in arrays):
-            pieces, counts = compute_chunk(self._plan, Chunk(rest, chunk.region), threads, progress)
-            arrays |= pieces
-            warning_counts += counts
-        return Computed(arrays, warning_counts)
+    def _boxes(self, chunk: Chunk) -> tuple[_Box | None, list[_Box]]:
+        """The box of a chunk's old points, if it has any, and those of its new ones."""
+        shape = self.plan.shapes[chunk.outputs[0]]
+        runs = [self._runs(axis, part, shape[axis]) for axis, part in enumerate(chunk.region)]
+        first, *others = itertools.product(*runs)
+        if any(run.is_new for run in first):
+            return None, [first, *others]
+        return first, others
+
+    def _reused(self, chunk: Chunk, old_box: _Box | None) -> dict[str, Any]:
+        """The chunk's outputs of which only the new points need computing, each with its old values."""
+        names = [name for name in chunk.outputs if name in self._reusable]
+        if old_box is None:
+            return dict.fromkeys(names)
+        old = {name: self._read(name, old_box) for name in names}
+        return {name: values for name, values in old.items() if self._is_complete(name, values, old_box)}
 
     def _is_a_series(self, name: str) -> bool:
         """Whether its points share one solution along a grown axis, as the times of a step response do."""
-        steps = self._plan.steps_for([name])
+        steps = self.plan.steps_for([name])
         return any(axis in self._grown for step in steps if step.stage.series for axis in step.column_axes)
 
     def _runs(self, axis: int, part: slice, size: int) -> list[_Run]:
@@ -105,26 +126,26 @@ class Reuse:
                 runs.append(_Run(is_new, in_chunk, slice(start, start + len(in_chunk)), places[part][in_chunk]))
         return runs
 
-    def _read(self, name: str, box: Sequence[_Run]) -> NDArray[np.float64]:
+    def _read(self, name: str, box: _Box) -> NDArray[Any]:
         """The earlier values in a box, with an axis for each dimension of the grid."""
         output = self._earlier.outputs[name]
-        wanted = {dim: run.in_earlier for dim, run in zip(self._plan.dims, box, strict=True) if dim in output.dims}
+        wanted = {dim: run.in_earlier for dim, run in zip(self.plan.dims, box, strict=True) if dim in output.dims}
         # A file gives a plain block far more quickly than scattered values.
         block = output.isel({dim: slice(places.min(), places.max() + 1) for dim, places in wanted.items()}).compute()
         block = block.isel({dim: _compact(places - places.min()) for dim, places in wanted.items()})
-        return align(block.values, block.dims, (*self._plan.dims, *self._plan.trailing_dims(name)))
+        return align(block.values, block.dims, (*self.plan.dims, *self.plan.trailing_dims(name)))
 
-    def _is_complete(self, name: str, values: NDArray[np.float64], box: Sequence[_Run]) -> bool:
+    def _is_complete(self, name: str, values: NDArray[Any], box: _Box) -> bool:
         """A gap at a possible point must be computed: its sweep was stopped, or only new values make it possible."""
         gaps = np.isnan(values)
         if not gaps.any():
             return True
-        impossible = self._second_plan.survey.impossible(self._plan.shapes[name], _region(box))
+        impossible = self._second_plan.survey.impossible(self.plan.shapes[name], _region(box))
         trailing_axes = tuple(range(len(box), gaps.ndim))
         return impossible is not None and not (gaps.any(axis=trailing_axes) & ~impossible).any()
 
 
-def _region(box: Sequence[_Run]) -> tuple[slice, ...]:
+def _region(box: _Box) -> tuple[slice, ...]:
     return tuple(run.in_second_grid for run in box)
 
 
@@ -134,8 +155,9 @@ def _compact(indices: Indices) -> Any:
     return slice(indices[0], indices[-1] + 1) if is_consecutive else indices
 
 
-def _outer(indices: Sequence[Indices]) -> tuple[Any, ...]:
-    """An index for every combination of these, one array for each axis."""
+def _target(box: _Box) -> tuple[Any, ...]:
+    """The index of a box's points in their chunk."""
+    indices = [run.in_chunk for run in box]
     compact = tuple(map(_compact, indices))
     scattered = sum(not isinstance(index, slice) for index in compact)
     return compact if scattered <= 1 else np.ix_(*indices)

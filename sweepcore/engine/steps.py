@@ -25,6 +25,9 @@ class Step:
     row_axes: Sequence[int] = ()
     column_axes: Sequence[int] = ()
 
+    def __post_init__(self) -> None:
+        self.cost = self.stage.cost  # a timed stage's is replaced by each measurement
+
     @property
     def elementwise(self) -> bool:
         return not (self.stage.per_row or self.stage.series)
@@ -43,7 +46,7 @@ class Step:
         """The rough cost of a piece of the grid."""
         rows = math.prod(piece[axis] for axis in self.row_axes)
         columns = math.prod(piece[axis] for axis in self.column_axes)
-        return rows * (self.stage.cost.row + self.stage.cost.point * columns)
+        return rows * (self.cost.row + self.cost.point * columns)
 
 
 def steps_over(model: Model, grid: Grid, outputs: Sequence[str]) -> tuple[list[Step], dict[str, set[str]]]:

@@ -6,9 +6,7 @@ safely on the disk.
 """
 
 import contextlib
-import functools
 import hashlib
-import itertools
 import logging
 import time
 from collections import Counter
@@ -22,12 +20,12 @@ from numpy.typing import NDArray
 
 from sweepcore._version import __version__
 from sweepcore.bundled import package_folder
-from sweepcore.engine.compute import ChunkSource, compute_chunk
-from sweepcore.engine.lazy import computed_by_dask
+from sweepcore.engine.chunks import Source, chunks_by_dask, filled_chunks
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.inputs.parameters import attributes
 from sweepcore.storage import files, netcdf
+from sweepcore.storage.encoding import stored_parts
 from sweepcore.storage.journal import DATA, Journal, folder_of
 from sweepcore.tiling import Region, extent
 
@@ -43,30 +41,35 @@ class Layout(NamedTuple):
 
 
 def stream(
-    plan: Plan,
+    source: Source,
     frame: xr.Dataset,
     path: files.PathLike,
     threads: int,
     progress: Progress,
     warning_counts: Counter[str],
     lazy: bool,
-    source: ChunkSource | None = None,
 ) -> None:
-    """Compute what is missing, and move the finished file to `path`."""
-    source = source or functools.partial(compute_chunk, plan)
+    """Compute what is missing, here or by Dask, and move the finished file to `path`."""
+    plan = source.plan
+    plan.pace()
 
     def lay_out(data: Path) -> Layout:
-        blanks = {name: netcdf.Blank(plan.layout(name), attributes(plan.model.results[name])) for name in plan.outputs}
+        blanks = {
+            name: netcdf.Blank(plan.layout(name), attributes(plan.model.results[name]), dtype=plan.dtype(name))
+            for name in plan.outputs
+        }
         return Layout(netcdf.allocate(frame, blanks, data), chunk_shapes(plan))
 
     with writing(path, identity_of(plan, frame), lay_out) as writer:
-        remote = computed_by_dask(plan, itertools.islice(plan.chunks(), writer.done, None)) if lazy else None
-        for chunk in progress.track(skip=writer.done):
-            computed = next(remote) if remote else source(chunk, threads, progress)
-            for name, array in computed.arrays.items():
-                region = plan.index(name, chunk.region)
+        if lazy:
+            remaining = chunks_by_dask(plan, progress, writer.done)
+        else:
+            remaining = filled_chunks(source, threads, progress, writer.done)
+        for filled in remaining:
+            for name, array in filled.arrays.items():
+                region = plan.index(name, filled.chunk.region)
                 writer.write(name, region, array.reshape(extent(region) + plan.trailing(name)))
-            writer.count(chunk.outputs, computed.warning_counts)
+            writer.count(filled.chunk.outputs, filled.warning_counts, filled.steps)
     warning_counts.update(writer.warning_counts)
 
 
@@ -95,14 +98,15 @@ class Writer:
         return Counter(self._journal.warning_counts)
 
     def write(self, name: str, region: Region, values: NDArray[Any]) -> None:
-        netcdf.fill(self._folder / DATA, netcdf.Slot(*self._journal.slots[name]), region, values)
+        for stored_name, part in stored_parts(name, values).items():
+            netcdf.fill(self._folder / DATA, netcdf.Slot(*self._journal.slots[stored_name]), region, part)
 
     def read(self, name: str, region: Region) -> NDArray[Any]:
         return netcdf.fetch(self._folder / DATA, netcdf.Slot(*self._journal.slots[name]), region)
 
-    def count(self, names: Iterable[str], warning_counts: Counter[str]) -> None:
-        """One more step is done, which has completed the next piece of these variables."""
-        self._journal = self._journal.after(names, warning_counts)
+    def count(self, names: Iterable[str], warning_counts: Counter[str], steps: int = 1) -> None:
+        """So many more steps are done, each of which has completed the next piece of these variables."""
+        self._journal = self._journal.after(names, warning_counts, steps)
         if time.monotonic() - self._saved_at > _CHECKPOINT_SECONDS:
             self.save()
 

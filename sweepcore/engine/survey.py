@@ -12,12 +12,18 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Finding, Model, Values, impossible
 from sweepcore.declaration.values import Watched
-from sweepcore.errors import ImpossibleWarning, ModelError, NothingPossibleError, ValidityWarning, counted, warn
+from sweepcore.engine.notices import CAUSES_SHOWN, listed
+from sweepcore.errors import (
+    ImpossibleWarning,
+    ModelError,
+    NothingPossibleError,
+    is_within_a_model,
+    warn,
+)
 from sweepcore.inputs.display import readable
 from sweepcore.tiling import Region, Shape, extent, shrink, tiles, union, varying
 
 _TILE_POINTS = 2**19  # keeps a check's temporary arrays to a few megabytes
-_CAUSES_SHOWN = 6
 Mask = NDArray[np.bool_]
 
 
@@ -41,8 +47,8 @@ class Survey:
         self._shape = shape if self.points <= _TILE_POINTS else (1,) * len(shape)
         while not self._count():
             pass
-        if self.impossible_points == self.points:
-            causes = "; ".join(list(self._sized_causes())[:_CAUSES_SHOWN])
+        if self.impossible_points == self.points and not is_within_a_model():
+            causes = "; ".join(list(self._sized_causes())[:CAUSES_SHOWN])
             raise NothingPossibleError(f"{model.name}: no point is possible: {causes}")
 
     @property
@@ -130,16 +136,8 @@ class Survey:
     def warn_of_impossible(self) -> None:
         if self.impossible_points:
             count = f"{self.impossible_points:,} of {self.points:,} points are impossible and set to NaN"
-            warn(f"{self._model.name}: {count}: {_listed(self._sized_causes())}", ImpossibleWarning)
-
-
-def validity_warning(model: Model, warning_counts: Counter[str]) -> ValidityWarning:
-    return ValidityWarning(f"{model.name}: {_listed(warning_counts)}")
-
-
-def warn_of_validity(model: Model, warning_counts: Counter[str]) -> None:
-    if warning_counts:
-        warn(str(validity_warning(model, warning_counts)), ValidityWarning)
+            causes = {f"{self._model.name}: {cause}": points for cause, points in self.causes.items()}
+            warn(f"{self._model.name}: {count}: {listed(self._sized_causes())}", ImpossibleWarning, causes)
 
 
 def _impossible(findings: list[Finding], ndim: int) -> Mask:
@@ -152,9 +150,3 @@ def _impossible(findings: list[Finding], ndim: int) -> Mask:
 
 def _share(mask: Any, points: int) -> int:
     return int(np.count_nonzero(mask)) * (points // int(np.size(mask)))
-
-
-def _listed(counts: Counter[str]) -> str:
-    parts = [f"{cause} ({counted(count, 'point')})" for cause, count in counts.items()]
-    more = len(parts) - _CAUSES_SHOWN
-    return "; ".join(parts[:_CAUSES_SHOWN]) + (f"; and {more} more" if more > 0 else "")

@@ -9,23 +9,21 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Model
+from sweepcore.engine.chunks import Source, filled_chunks
 from sweepcore.engine.compiling import jobs_for, side_by_side
-from sweepcore.engine.compute import ChunkSource, compute_chunk
 from sweepcore.engine.dataset import blank_result, label
+from sweepcore.engine.notices import warn_of_counts
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
-from sweepcore.engine.survey import Survey, warn_of_validity
-from sweepcore.engine.threads import checked_threads
+from sweepcore.engine.survey import Survey
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
-from sweepcore.tiling import cut
 
 MAX_POINTS = 10**12
 _ALWAYS_FITS = 2**26  # bytes; below it, asking the system would cost more than a small sweep
@@ -59,7 +57,7 @@ def run_sweep(
     lazy: bool,
     accept: Callable[[xr.Dataset], object] | None = None,
     are_chosen: bool = False,
-    shortcut: Callable[[Plan], ChunkSource] | None = None,
+    shortcut: Callable[[Plan], Source] | None = None,
 ) -> xr.Dataset:
     """`sweep_model`, without opening a streamed file again: its dataset holds only the coordinates.
 
@@ -79,24 +77,31 @@ def run_plan(
     progress: Reporting,
     to: PathLike | None = None,
     lazy: bool = False,
-    shortcut: Callable[[Plan], ChunkSource] | None = None,
+    shortcut: Callable[[Plan], Source] | None = None,
 ) -> xr.Dataset:
     """`run_sweep`, for a caller that has made the plan."""
-    cores = checked_threads(threads)
+    cores = plan.threads(threads)
     _check_size(plan, grid, in_memory=to is None and not lazy)
     with _surveyed(plan, grid, cores, progress) as warning_counts, Progress(plan, progress) as bar:
-        source = shortcut(plan) if shortcut else None
+        source = (shortcut or Source)(plan)
         if to is not None:
             from sweepcore.engine.stream import stream
 
             frame = label(plan, grid, {})
-            stream(plan, frame, to, cores, bar, warning_counts, lazy, source)
+            stream(source, frame, to, cores, bar, warning_counts, lazy)
             return frame
         if lazy:
             from sweepcore.engine.lazy import lazy_arrays
 
             return label(plan, grid, lazy_arrays(plan, threads))
-        return label(plan, grid, _fill(plan, cores, bar, warning_counts, source))
+        arrays = _blanks(plan)
+        try:
+            _fill(source, arrays, cores, bar, warning_counts)
+        except BaseException as problem:
+            if plan.is_timed:
+                _keep_finished(problem, label(plan, grid, _as_in_dataset(plan, arrays)))
+            raise
+        return label(plan, grid, _as_in_dataset(plan, arrays))
 
 
 def listed_outputs(outputs: str | Sequence[str] | None) -> list[str] | None:
@@ -109,10 +114,13 @@ def listed_outputs(outputs: str | Sequence[str] | None) -> list[str] | None:
 
 def sweep_variables(model: Model, grid: Grid, outputs: Sequence[str], threads: int | None) -> dict[str, xr.Variable]:
     """The outputs without a dataset around them, which would take a quarter of a small sweep's time."""
-    plan, cores = Plan(model, grid, outputs), checked_threads(threads)
+    plan = Plan(model, grid, outputs)
+    cores = plan.threads(threads)
     _check_size(plan, grid, in_memory=True)
     with _surveyed(plan, grid, cores, progress=False) as warning_counts:
-        arrays = _fill(plan, cores, Progress(plan, False), warning_counts)
+        arrays = _blanks(plan)
+        _fill(Source(plan), arrays, cores, Progress(plan, False), warning_counts)
+    arrays = _as_in_dataset(plan, arrays)
     return {name: xr.Variable(tuple(plan.layout(name)), array, fastpath=True) for name, array in arrays.items()}
 
 
@@ -124,7 +132,7 @@ def _surveyed(plan: Plan, grid: Grid, cores: int, progress: Reporting) -> Iterat
         warning_counts = survey_warnings(plan)
         yield warning_counts
     plan.survey.warn_of_impossible()
-    warn_of_validity(plan.model, warning_counts)
+    warn_of_counts(plan.model, warning_counts)
 
 
 def compiling_for(plan: Plan, grid: Grid, cores: int, shows_bar: bool) -> contextlib.AbstractContextManager[Any]:
@@ -141,22 +149,29 @@ def survey_warnings(plan: Plan) -> Counter[str]:
     return warning_counts
 
 
-def _fill(
-    plan: Plan, threads: int, progress: Progress, warning_counts: Counter[str], source: ChunkSource | None = None
-) -> dict[str, Any]:
-    whole: dict[str, Any] = {}
-    for chunk in progress.track():
-        for name in chunk.outputs:
-            if name not in whole:
-                whole[name] = np.empty(plan.shapes[name] + plan.trailing(name))
-        if source is None:
-            computed = compute_chunk(plan, chunk, threads, progress, whole)
-        else:
-            computed = source(chunk, threads, progress)
-            for name, array in computed.arrays.items():
-                cut(whole[name], chunk.region)[...] = array
-        warning_counts += computed.warning_counts
-    return {name: whole[name].reshape(tuple(plan.layout(name).values())) for name in plan.outputs}
+def _blanks(plan: Plan) -> dict[str, Any]:
+    return {name: plan.blank(name, plan.shapes[name]) for name in plan.outputs}
+
+
+def _fill(source: Source, arrays: dict[str, Any], threads: int, progress: Progress, counts: Counter[str]) -> None:
+    if source.plan.is_serial:  # it tells of no blocks, so the bar moves only from one chunk to the next
+        source.plan.pace()
+    for filled in filled_chunks(source, threads, progress, whole=arrays):
+        counts += filled.warning_counts
+
+
+def _as_in_dataset(plan: Plan, arrays: dict[str, Any]) -> dict[str, Any]:
+    return {name: array.reshape(tuple(plan.layout(name).values())) for name, array in arrays.items()}
+
+
+def _keep_finished(problem: BaseException, result: xr.Dataset) -> None:
+    """A user's function may have worked for hours before it failed, or was interrupted."""
+    if any(output.notnull().any() for output in result.values()):
+        vars(problem)["finished"] = result
+        problem.add_note(
+            "The error's attribute `finished` holds the result so far, and sc.extend(error.finished, model=...) "
+            "computes the rest"
+        )
 
 
 def _check_size(plan: Plan, grid: Grid, in_memory: bool) -> None:

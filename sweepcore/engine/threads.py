@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from sweepcore.errors import ParameterError, brief
+from sweepcore.errors import ParameterError, brief, is_within_a_model
 
 MAX_THREADS = 1024
 _Item = TypeVar("_Item")
@@ -49,7 +49,7 @@ def parallel_map(
 
     Given `while_waiting`, the caller does none of the work, so it hears Ctrl-C even inside a long kernel.
     """
-    if while_waiting is None and min(threads, len(items)) <= 1:
+    if is_within_a_model() or (while_waiting is None and min(threads, len(items)) <= 1):
         return [function(item) for item in items]
     results: list[Any] = [None] * len(items)
     failures: list[BaseException] = []

@@ -166,8 +166,7 @@ def _read_named(arguments: Arguments, given: Mapping[str, Any]) -> dict[str, Inp
             arguments.touching.add(declared.name)
             read[name] = Input(declared, (), np.array(np.nan))
         else:
-            choices = model.method_names if name == "method" else []
-            read[name] = read_declared(parameter, declared, value, choices)
+            read[name] = read_declared(parameter, declared, value)
     return read
 
 

@@ -223,7 +223,7 @@ def _add_defaults(model: Model, inputs: dict[str, Input], wanted: list[Parameter
                 missing.append(parameter.name)
     if model.methods and "method" not in inputs:
         first = model.methods[0].name
-        inputs["method"] = replace(read_input(locate(model, "method").parameter, first, [first]), is_default=True)
+        inputs["method"] = replace(read_input(locate(model, "method").parameter, first), is_default=True)
     return missing
 
 

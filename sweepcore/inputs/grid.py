@@ -10,6 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Model, Values
+from sweepcore.declaration.labels import insulators_of
 from sweepcore.declaration.roles import belonging
 from sweepcore.declaration.values import Renamed, Watched
 from sweepcore.errors import ParameterError
@@ -60,11 +61,11 @@ def build_grid(call: Call) -> Grid:
             widened = (dim for dim, size in zip(dims, arrays[name].shape, strict=True) if size > 1)
             input_dims[name].update(inputs[temperature].dims, widened)
 
-    insulators = {
-        f"{name}.insulator": align(each.materials, each.dims, dims)
-        for name, each in inputs.items()
-        if each.materials is not None and each.parameter.material == "insulator"
-    }
+    insulators = {}
+    for name, each in inputs.items():
+        if each.materials is not None and each.parameter.material == "insulator":
+            insulators[insulators_of(name)] = align(each.materials, each.dims, dims)
+            input_dims[insulators_of(name)] = set(each.dims)
     defaulted = frozenset(name for name, each in inputs.items() if each.is_default)
     values = Values(arrays | insulators, call.lists, defaulted, tuple(insulators), gaps)
     _check_methods(model, values)

@@ -59,7 +59,7 @@ def top_names(model: Model) -> dict[str, Located]:
     own = with_aliases(each for each in model.parameters if isinstance(each, Parameter))
     names = {name: Located(parameter) for name, parameter in own.items()}
     if model.methods:
-        names["method"] = Located(Parameter("method", "1", "method", kind="label"))
+        names["method"] = Located(Parameter("method", "1", "method", kind="label", choices=tuple(model.method_names)))
     for entries in model.lists:
         for name, parameter in with_aliases(entries.shared).items():
             names[name] = Located(parameter, entries, 0, parameter.declared_name)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Output, Parameter
 from sweepcore.declaration.aliases import ALIASES
+from sweepcore.declaration.labels import INSULATOR_NAMES
 from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.errors import NothingPossibleError, ParameterError, brief, silenced, unknown
 from sweepcore.inputs import slips, units
@@ -65,9 +66,9 @@ def attributes(described: Parameter | Output) -> dict[str, Any]:
     return attrs | {key: value for key in ("symbol", "quantity", "comment") if (value := getattr(described, key, ""))}
 
 
-def read_declared(parameter: Parameter, declared: Parameter, value: Any, choices: Sequence[str] = ()) -> Input:
+def read_declared(parameter: Parameter, declared: Parameter, value: Any) -> Input:
     """Values that were given for `parameter`, which is `declared` or an alias of it, as those of `declared`."""
-    return as_declared(read_input(parameter, value, choices), declared)
+    return as_declared(read_input(parameter, value), declared)
 
 
 def as_declared(given: Input, declared: Parameter) -> Input:
@@ -81,7 +82,7 @@ def as_declared(given: Input, declared: Parameter) -> Input:
     return Input(declared, (declared.name,) if given.is_list else given.dims, data, None, given.labels, origin=origin)
 
 
-def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) -> Input:
+def read_input(parameter: Parameter, value: Any) -> Input:
     """A scalar stays one, a sequence or range becomes a dimension, and a DataArray keeps its own."""
     name, dims, labels, unit = parameter.name, None, {}, None
     origin = origin_of(value)
@@ -109,7 +110,7 @@ def read_input(parameter: Parameter, value: Any, choices: Sequence[str] = ()) ->
     if len(set(dims)) < len(dims):
         raise ParameterError(f"{name} has {raw.ndim} axes; give one, or an xarray.DataArray that names each")
     if parameter.kind == "label":
-        return Input(parameter, dims, _words(name, raw, choices), labels=labels)
+        return Input(parameter, dims, _words(name, raw, parameter.choices), labels=labels)
     is_numeric = raw.dtype.kind in "iuf"
     if is_numeric:
         data = raw.astype(float, order="C")
@@ -178,7 +179,7 @@ def _material_names(
     if not (materials := materials_for(parameter)):
         return None
     if raw.dtype.kind in "iuf":
-        beside = labels.get(f"{parameter.name}_{materials.kind}")
+        beside = labels.get(f"{parameter.name}_{materials.kind}", labels.get(INSULATOR_NAMES))
         if beside is not None and beside.dims == dims:
             raw = beside.values
         else:

@@ -5,7 +5,6 @@ import difflib
 import itertools
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -50,16 +49,19 @@ class Column:
     def fault(self, row: int, cause: object) -> FileFormatError:
         return FileFormatError(f"{self.source}, row {row}, column {self.number} ({self.heading.text[:60]}): {cause}")
 
-    def read(self, parameter: Parameter, choices: Sequence[str] = ()) -> Input:
-        """The values in SI, one for each cell."""
+    def read(self, parameter: Parameter) -> Input:
+        """The values in SI, one for each cell. A choice may be spelt in either case."""
         texts = [self._named(row, parameter, self._text(row, parameter)) for row in self.cells]
+        if parameter.choices:
+            spelling = {word.lower(): word for word in parameter.choices}
+            texts = [text if text in parameter.choices else spelling.get(text.lower(), text) for text in texts]
         try:
-            return read_input(parameter, [text.lower() for text in texts] if choices else texts, choices)
+            return read_input(parameter, texts)
         except ParameterError:
             for row, text in zip(self.cells, texts, strict=True):
                 try:
-                    if choices:
-                        read_input(parameter, text.lower(), choices)
+                    if parameter.choices:
+                        read_input(parameter, text)
                     else:
                         check_limits(parameter, np.asarray(read_number(parameter, text)))
                 except ParameterError as problem:

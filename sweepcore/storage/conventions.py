@@ -31,8 +31,8 @@ def as_computed(dataset: xr.Dataset) -> xr.Dataset:
     """Mark the results of a dataset that we have just made or read."""
     for name in dataset.data_vars:
         variable = dataset.variables[name]
-        if variable.dtype == AS_COMPUTED["dtype"]:
-            variable.encoding = dict(AS_COMPUTED)
+        if variable.dtype in (float, complex):
+            variable.encoding = {"dtype": variable.dtype}
         if CHANGED_KEY in variable.attrs:
             variable.encoding[CHANGED_KEY] = variable.attrs.pop(CHANGED_KEY)
     return dataset

@@ -1,11 +1,15 @@
 """Complex values and stacked dimensions, which netCDF lacks, as plain variables and back."""
 
+from typing import Any
+
 import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweepcore.errors import ParameterError
+from sweepcore.storage.lazy import ComplexValues
 
-_PART = "sweepcore_complex_part_of"
+PART_OF = "sweepcore_complex_part_of"
 _LEVELS = "sweepcore_stacked_levels"
 
 
@@ -21,27 +25,46 @@ def flattened(dataset: xr.Dataset) -> xr.Dataset:
     for name in [name for name, variable in dataset.variables.items() if variable.dtype.kind == "c"]:
         whole, is_coordinate = dataset.variables[name].to_base_variable().compute(), name in dataset.coords
         parts = {
-            f"{name}_{part}": (whole.dims, getattr(whole.values, part), whole.attrs | {_PART: str(name)})
-            for part in ("real", "imag")
+            part_name: (whole.dims, part, whole.attrs | {PART_OF: str(name)})
+            for part_name, part in stored_parts(str(name), whole.values).items()
         }
         if taken := parts.keys() & dataset.variables.keys():
             raise ParameterError(f"the complex {name} is saved as two parts, so rename {' and '.join(sorted(taken))}")
-        dataset = dataset.drop_vars([name])
-        dataset = dataset.assign_coords(parts) if is_coordinate else dataset.assign(parts)
+        if is_coordinate:
+            dataset = dataset.drop_vars([name]).assign_coords(parts)
+        else:
+            dataset = _in_place_of(dataset, [name], parts)
     return dataset
+
+
+def stored_parts(name: str, values: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """The real arrays in which a file holds a variable, by their names."""
+    if values.dtype.kind != "c":
+        return {name: values}
+    return {f"{name}_real": values.real, f"{name}_imag": values.imag}
 
 
 def restored(dataset: xr.Dataset) -> xr.Dataset:
-    """The inverse of `flattened`."""
+    """The inverse of `flattened`. A complex output keeps its place, and stays in the file if its parts do."""
     for key, variable in list(dataset.variables.items()):
-        attrs = {name: value for name, value in variable.attrs.items() if name not in (_PART, _LEVELS)}
-        name, levels = variable.attrs.get(_PART), str(variable.attrs.get(_LEVELS, "")).split()
+        attrs = {name: value for name, value in variable.attrs.items() if name not in (PART_OF, _LEVELS)}
+        name = variable.attrs.get(PART_OF)
+        levels = str(variable.attrs.get(_LEVELS, "")).split()
         if key == f"{name}_real" and f"{name}_imag" in dataset.variables:
-            values = variable.values.astype(complex)
-            values.imag = dataset[f"{name}_imag"].values
-            whole, is_coordinate = {name: (variable.dims, values, attrs)}, key in dataset.coords
-            dataset = dataset.drop_vars([key, f"{name}_imag"])
-            dataset = dataset.assign_coords(whole) if is_coordinate else dataset.assign(whole)
+            whole = xr.Variable(
+                variable.dims, ComplexValues(variable, dataset.variables[f"{name}_imag"]).lazily(), attrs
+            )
+            if key in dataset.coords:
+                dataset = dataset.drop_vars([key, f"{name}_imag"]).assign_coords({name: whole.load()})
+            else:
+                dataset = _in_place_of(dataset, [key, f"{name}_imag"], {name: whole})
         elif levels and variable.ndim == 1 and set(levels) <= set(dataset.coords):
             dataset = dataset.assign_coords({key: (variable.dims, variable.values, attrs)}).set_xindex(levels)
     return dataset
+
+
+def _in_place_of(dataset: xr.Dataset, old: list[Any], new: dict[Any, Any]) -> xr.Dataset:
+    """The dataset with some of its outputs replaced by others, which take their place in its order."""
+    names = list(dataset.data_vars)
+    later = [name for name in names[names.index(old[0]) :] if name not in old]
+    return dataset.drop_vars([*old, *later]).assign(new | {name: dataset.variables[name] for name in later})

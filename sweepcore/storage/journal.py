@@ -27,7 +27,7 @@ class Journal:
     slots: dict[str, Any]  # each variable's `Slot`
     pieces: dict[str, list[int]]  # each variable's chunks have this shape
     pieces_done: dict[str, int]
-    done: int = 0  # chunks
+    done: int = 0  # steps: chunks, or the single points of a slow model
     warning_counts: dict[str, int] = field(default_factory=dict)
     run: str = field(default_factory=lambda: uuid.uuid4().hex)  # tells this data file from a later one
 
@@ -45,12 +45,12 @@ class Journal:
         (folder / _NAME).unlink(missing_ok=True)
         return found
 
-    def after(self, outputs: Iterable[str], warning_counts: Counter[str]) -> "Journal":
-        """The journal with one more chunk done. It is a new one, so that an interruption cannot split it."""
-        counts = self.pieces_done | {name: self.pieces_done[name] + 1 for name in outputs}
+    def after(self, outputs: Iterable[str], warning_counts: Counter[str], steps: int) -> "Journal":
+        """The journal with further steps done. It is a new one, so that an interruption cannot split it."""
+        counts = self.pieces_done | {name: self.pieces_done[name] + steps for name in outputs}
         return dataclasses.replace(
             self,
-            done=self.done + 1,
+            done=self.done + steps,
             pieces_done=counts,
             warning_counts=dict(Counter(self.warning_counts) + warning_counts),
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 from xarray.backends import BackendArray
 from xarray.core import indexing
@@ -65,10 +66,8 @@ class Finished(NamedTuple):
     done: int
 
 
-class StoredValues(BackendArray):
-    def __init__(self, source: Source, name: str, shape: tuple[int, ...], finished: Finished | None = None) -> None:
-        self.shape, self.dtype = shape, np.dtype(float)
-        self._source, self._name, self._finished = source, name, finished
+class _LazyValues(BackendArray):
+    shape: tuple[int, ...]
 
     def lazily(self) -> Any:
         array: Any = indexing.LazilyIndexedArray(self)
@@ -76,6 +75,30 @@ class StoredValues(BackendArray):
 
     def __getitem__(self, key: Any) -> Any:
         return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
+
+    def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
+        raise NotImplementedError
+
+
+class ComplexValues(_LazyValues):
+    """A complex variable, from its two parts."""
+
+    def __init__(self, real: xr.Variable, imaginary: xr.Variable) -> None:
+        self.shape = real.shape
+        self.dtype = np.dtype(complex)
+        self._real = real
+        self._imaginary = imaginary
+
+    def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
+        values = self._real[key].values.astype(complex)
+        values.imag = self._imaginary[key].values
+        return values
+
+
+class StoredValues(_LazyValues):
+    def __init__(self, source: Source, name: str, shape: tuple[int, ...], finished: Finished | None = None) -> None:
+        self.shape, self.dtype = shape, np.dtype(float)
+        self._source, self._name, self._finished = source, name, finished
 
     def _read(self, key: tuple[Any, ...]) -> NDArray[np.float64]:
         places = [_places(size, part) for size, part in zip(self.shape, key, strict=True)]

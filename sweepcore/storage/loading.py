@@ -15,7 +15,7 @@ from sweepcore.declaration.labels import SAMPLES
 from sweepcore.errors import FileFormatError
 from sweepcore.storage import journal, library
 from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY, as_computed
-from sweepcore.storage.encoding import restored
+from sweepcore.storage.encoding import PART_OF, restored
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.journal import Journal
 from sweepcore.storage.lazy import Finished, Source, StoredValues
@@ -149,7 +149,8 @@ def _detached(source: Source, name: str, variable: xr.Variable, may_stay: bool, 
     is_plain = encoding.get("dtype") == np.dtype(float) and np.isnan(encoding.get("_FillValue", np.nan))
     if not may_stay or is_packed or not is_plain:
         return xr.Variable(variable.dims, variable.values, variable.attrs)
-    finished = Finished(state.pieces[name], state.pieces_done[name]) if state and name in state.pieces else None
+    whole = variable.attrs.get(PART_OF, name)
+    finished = Finished(state.pieces[whole], state.pieces_done[whole]) if state and whole in state.pieces else None
     return xr.Variable(variable.dims, StoredValues(source, name, variable.shape, finished).lazily(), variable.attrs)
 
 

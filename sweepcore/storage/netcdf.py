@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from sweepcore.storage import library
 from sweepcore.storage.conventions import FORMAT_VERSION, VERSION_KEY, truthful, with_changes_marked
-from sweepcore.storage.encoding import flattened
+from sweepcore.storage.encoding import PART_OF, flattened, stored_parts
 from sweepcore.tiling import Region, Shape, shrink, tiles
 
 _STORED = np.dtype("<f8")
@@ -41,7 +41,7 @@ class Blank(NamedTuple):
     sizes: Mapping[Any, int]
     attrs: Mapping[Any, Any]
     is_coordinate: bool = False
-    dtype: np.dtype[Any] = _STORED  # of eight bytes
+    dtype: np.dtype[Any] = _STORED  # of eight bytes, or complex
 
 
 def write(dataset: xr.Dataset, path: Path) -> None:
@@ -67,6 +67,7 @@ def write(dataset: xr.Dataset, path: Path) -> None:
 def allocate(frame: xr.Dataset, blanks: Mapping[str, Blank], path: Path) -> dict[str, Slot]:
     """A file with `frame`'s variables and room for the blank ones, reserved where the system can do that."""
     path.unlink(missing_ok=True)
+    blanks = _in_real_parts(blanks)
     needed = 8 * sum(math.prod(blank.sizes.values()) for blank in blanks.values()) + frame.nbytes
     if needed > (free := shutil.disk_usage(path.parent).free):
         sizes = f"{library.in_bytes(needed)} is needed, and {library.in_bytes(free)} is free"
@@ -90,6 +91,17 @@ def allocate(frame: xr.Dataset, blanks: Mapping[str, Blank], path: Path) -> dict
                 file[name][(*[0] * len(blank.sizes), ...)] = np.frombuffer(_mark(token, number), blank.dtype)[0]
     _reserve(path)
     return _find_slots(path, token, blanks)
+
+
+def _in_real_parts(blanks: Mapping[str, Blank]) -> dict[str, Blank]:
+    parts: dict[str, Blank] = {}
+    for name, blank in blanks.items():
+        if blank.dtype.kind == "c":
+            part = blank._replace(attrs={**blank.attrs, PART_OF: name}, dtype=_STORED)
+            parts |= dict.fromkeys(stored_parts(name, np.empty(0, complex)), part)
+        else:
+            parts[name] = blank
+    return parts
 
 
 def fill(path: Path, slot: Slot, region: Region, values: NDArray[Any]) -> None:

@@ -124,7 +124,7 @@ def test_a_table_of_designs_gains_frequencies_and_keeps_what_was_added():
     xr.testing.assert_allclose(found.drop_vars("batch"), sc.coax(**designs, frequency=[1e8, 1e9]))
 
 
-@pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning", "ignore::sweepcore.ImpossibleWarning")
+@pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning", "ignore:bars. no current is given for bar 2")
 @pytest.mark.parametrize(
     "file", sorted(DATA.glob("release_*/*.nc")), ids=lambda file: f"{file.parent.name}-{file.stem}"
 )

@@ -18,9 +18,15 @@ LARGE = {"angle": "0:6:64", "length": "1:2:400", "spacing": "1mm:2mm:400"}
 @pytest.fixture
 def computed(monkeypatch):
     """The chunks that this process streams."""
-    chunks, compute_chunk = [], stream.compute_chunk
-    monkeypatch.setattr(stream, "compute_chunk", lambda *given: chunks.append(given[1]) or compute_chunk(*given))
-    return chunks
+    streamed, filled_chunks = [], stream.filled_chunks
+
+    def noted(*given):
+        for filled in filled_chunks(*given):
+            streamed.append(filled.chunk)
+            yield filled
+
+    monkeypatch.setattr(stream, "filled_chunks", noted)
+    return streamed
 
 
 def interrupt(path, parameters):

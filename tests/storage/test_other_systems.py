@@ -33,7 +33,7 @@ def held(monkeypatch):
 def test_an_open_file_is_refused_before_the_work(held, tmp_path, monkeypatch):
     sc.save(sc.bent_pair(**PAIR), tmp_path / "a.nc")
     held.add(tmp_path / "a.nc")
-    monkeypatch.setattr(stream, "compute_chunk", lambda *_: pytest.fail("computed"))
+    monkeypatch.setattr(stream, "filled_chunks", lambda *_: pytest.fail("computed"))
     with pytest.raises(PermissionError, match="open in another program"):
         sc.sweep("bent_pair", PAIR, to=tmp_path / "a.nc")
 
