@@ -306,3 +306,15 @@ CASES = {
         ("current_density", "phase", "flux_density"),
     ),
 }
+
+CASES |= {
+    f"a user's {kind} model": Case(
+        f"{kind}_wire",
+        {"conductivity": "aluminium", "turns": 2, "temperature": 60},
+        {"frequency": [50, 1e4], "radius": ["0.5 mm", "1 mm", "9 mm"], "shape": ["round", "square"]},
+        ("resistance", "temperature"),
+        ("resistance", "impedance", "loss", "impedance_phase"),
+        warns=("too thick", "skin effect is left out"),
+    )
+    for kind in ("compiled", "vectorised", "python")
+}

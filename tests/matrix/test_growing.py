@@ -28,8 +28,8 @@ def test_a_saved_result_is_computed_again(name, tmp_path):
 def assert_as_one_sweep(name, extended, told):
     wanted, wanted_told = expected(name)
     wanted = wanted.sortby([dim for dim in wanted.dims if wanted[dim].dtype.kind == "f"])
-    if "method" in wanted.dims:  # words stay in the order in which they came
-        extended = extended.isel(method=[list(extended.method.values).index(word) for word in wanted.method.values])
+    for dim in {"method", "shape"} & wanted.sizes.keys():  # words stay in the order in which they came
+        extended = extended.isel({dim: [list(extended[dim].values).index(word) for word in wanted[dim].values]})
     xr.testing.assert_identical(xr.Dataset(coords=extended.coords), xr.Dataset(coords=wanted.coords))
     assert list(extended) == list(wanted)
     for key, variable in wanted.items():

@@ -16,12 +16,14 @@ from sweepcore.models.materials import check_temperature
 Conditions = Mapping[str, Callable[..., Any]]
 
 
-def _check(
+def checker(
     names: tuple[str, ...], faults: Conditions, limits: Mapping[Limit, Callable[..., Any]], is_heated: bool
 ) -> Callable[[Values], Iterator[Finding]]:
-    tests = [*faults.values(), *limits.values()]
-    for name in {name for test in tests for name in inspect.signature(test).parameters}.difference(names):
-        raise ModelError(f"in a condition: {unknown('parameter', name, names)}")
+    """The model's check. `names` are the function's arguments, of which each test takes some."""
+    for test in (*faults.values(), *limits.values()):
+        for name in inspect.signature(test).parameters:
+            if name not in names:
+                raise ModelError(f"in a condition: {unknown('parameter', name, names)}")
 
     def check(values: Values) -> Iterator[Finding]:
         for cause, test in faults.items():

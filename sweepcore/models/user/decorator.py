@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import xarray as xr
 
-from sweepcore.declaration import Cost, Limit, Model, Output, Stage
-from sweepcore.errors import ModelError
+from sweepcore.declaration import Cost, Limit, Model, Parameter, Stage
+from sweepcore.declaration.labels import insulators_of
+from sweepcore.errors import ModelError, brief
 from sweepcore.models.functions import as_function
 from sweepcore.models.materials import TOO_HOT
-from sweepcore.models.user.compiled import _Loop
-from sweepcore.models.user.conditions import Conditions, _check
-from sweepcore.models.user.descriptions import (
-    _OUTPUT_KEYS,
-    _OUTPUT_QUANTITIES,
-    Description,
-    _fields,
-    _heating,
-    _parameters,
-)
-from sweepcore.models.user.fingerprint import _fingerprint
+from sweepcore.models.user import descriptions
+from sweepcore.models.user.compiled import Compiled
+from sweepcore.models.user.conditions import Conditions, checker
+from sweepcore.models.user.descriptions import Description
+from sweepcore.models.user.fingerprint import Fingerprint
+from sweepcore.models.user.parts import WithParts, parts_of
+from sweepcore.models.user.returned import Expected
+from sweepcore.models.user.uncompiled import BlockAtATime, PointAtATime
 
 
 def model(
@@ -33,25 +32,36 @@ def model(
     doubtful: Conditions | None = None,
     source: str = "a user's function",
     seconds: float = 1e-6,
+    vectorised: bool = False,
+    vectorized: bool = False,
+    jit: bool = True,
 ) -> Callable[[Callable[..., Any]], Callable[..., xr.Dataset]]:
-    """Turn a function of numbers into a compiled, parallel model.
+    """Turn a function into a model. By default it takes the numbers of one point, and is compiled.
 
     Parameters
     ----------
     parameters : mapping
         For each argument its units, or a mapping with ``units``, ``long_name``, ``symbol``, ``quantity``,
-        ``integer``, ``periodic``, and the limits ``above``, ``minimum``, ``below`` and ``maximum``. Defaults come
-        from the function.
+        ``integer``, ``periodic``, and the limits ``above``, ``minimum``, ``below`` and ``maximum``. An argument that
+        is one of some words has ``choices``. Defaults come from the function.
     outputs : mapping
-        The same without limits, for each number that is returned, in order.
+        For each value that is returned, in order, its units or a mapping with ``units``, ``long_name``, ``symbol``,
+        ``quantity`` and ``periodic``. ``"complex": True`` makes it complex, and ``"along": {"order": [1, 3, 5]}``
+        makes it an array along that dimension.
     impossible, doubtful : mapping, optional
         For each cause, a function of some of the parameters, as arrays. It is true where a point cannot exist, or
         where it lies outside the range of validity.
     source : str
         What a result records as its source.
     seconds : float
-        The rough time of one point, in s. Give it for a slow function, so that small grids are shared among the
-        cores.
+        The rough time of one point, in s. Give it for a slow compiled function, so that small grids are shared among
+        the cores. An uncompiled function is timed as it runs.
+    vectorised, vectorized : bool
+        Compile nothing, and call the function for a block of points at a time. Each argument is a DataArray along
+        ``point``, so the function may use NumPy, SciPy and sweepcore's own models.
+    jit : bool
+        With False, compile nothing, and call the function for one point at a time with plain numbers. It may then do
+        anything, such as running another solver.
 
     Returns
     -------
@@ -69,35 +79,63 @@ def model(
     if callable(parameters):
         raise ModelError('sc.model needs units: write @sc.model(parameters={"radius": "m"}, outputs={"area": "m^2"})')
 
+    if not (isinstance(seconds, int | float) and seconds >= 0):
+        raise ModelError(f"seconds = {brief(seconds)} must be a time in s, such as 0.01")
+
     def declare(function: Callable[..., Any]) -> Callable[..., xr.Dataset]:
         function = getattr(function, "py_func", function)
-        inputs = _parameters(function, parameters or {})
-        names = tuple(parameter.name for parameter in inputs)
-        described = outputs or {function.__name__: "1"}
-        results = tuple(
-            Output(name, **_fields(name, each, _OUTPUT_KEYS, _OUTPUT_QUANTITIES)) for name, each in described.items()
-        )
-        for name in described:
-            if name in names or not name.isidentifier() or name.startswith("_"):
-                raise ModelError(f"output {name!r} needs a name of letters, digits and _ that no parameter has")
-        for each in (each for each in inputs if f"{each.name}_{each.material}" in (*names, *described)):
-            raise ModelError(f"{each.name}_{each.material} holds the names that {each.name} is given; rename it")
-        run = _Loop(function, [parameter.kind == "integer" for parameter in inputs], len(results))
-        cost = Cost(seconds * 1e9, is_guess=True)
-        stage = Stage(run=run, per_point=names, writes=tuple(described), broadcasts=True, cost=cost)
-        heating = _heating(inputs, {*names, *described})
+        name = function.__name__
+        arguments = descriptions.read_parameters(function, parameters or {})
+        results, coordinates = descriptions.read_outputs(outputs or {name: "1"})
+        descriptions.check_names(arguments, results, coordinates)
+        names = tuple(argument.name for argument in arguments)
+        taken = {*names, *coordinates, *(output.name for output in results)}
+        heating = descriptions.heating_parameters(arguments, taken)
+        parts = {part.name: part for part in parts_of(results, taken)}
+
+        expected = [Expected(name, output, {dim: coordinates[dim] for dim in output.dims}) for output in results]
+        stage = _stage(function, arguments, expected, seconds, vectorised or vectorized, jit)
+        if parts:
+            run = WithParts(stage.run, expected, parts)
+            stage = replace(stage, run=run, writes=(*stage.writes, *parts), separable=True)
+        faults = impossible or {}
         limits = {Limit(cause): test for cause, test in (doubtful or {}).items()}
         declared = Model(
-            name=function.__name__,
-            summary=(inspect.getdoc(function) or function.__name__).splitlines()[0],
+            name=name,
+            summary=(inspect.getdoc(function) or name).splitlines()[0],
             source=source,
-            parameters=inputs + heating,
-            outputs=results,
+            parameters=arguments + heating,
+            outputs=(*results, *parts.values()),
             stages=lambda values: (stage,),
-            check=_check(names, impossible or {}, limits, is_heated=bool(heating)),
+            check=checker(names, faults, limits, is_heated=bool(heating)),
             limits=(*limits, TOO_HOT) if heating else tuple(limits),
-            fingerprint=lambda: _fingerprint([function, *(impossible or {}).values()]),
+            sizes=lambda values: {dim: coordinate.size for dim, coordinate in coordinates.items()},
+            labels=lambda values: {dim: coordinate.copy() for dim, coordinate in coordinates.items()},
+            fingerprint=Fingerprint([function, *faults.values()]),
         )
         return as_function(declared, function.__module__)
 
     return declare
+
+
+def _stage(
+    function: Callable[..., Any],
+    arguments: tuple[Parameter, ...],
+    expected: list[Expected],
+    seconds: float,
+    vectorised: bool,
+    jit: bool,
+) -> Stage:
+    reads = tuple(argument.name for argument in arguments)
+    common: dict[str, Any] = {
+        "writes": tuple(wanted.output.name for wanted in expected),
+        "broadcasts": True,
+        "cost": Cost(seconds * 1e9, is_guess=True),
+    }
+    if vectorised:
+        insulators = tuple(insulators_of(argument.name) for argument in arguments if argument.material == "insulator")
+        run = BlockAtATime(function, arguments, expected)
+        return Stage(run=run, per_point=reads + insulators, timed=True, blas=True, **common)
+    if jit:
+        return Stage(run=Compiled(function, arguments, expected), per_point=reads, **common)
+    return Stage(run=PointAtATime(function, arguments, expected), per_point=reads, timed=True, serial=True, **common)
