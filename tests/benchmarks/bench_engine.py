@@ -18,9 +18,8 @@ def wire_resistance(frequency, radius, conductivity):
     return 1 / (conductivity * math.pi * (radius**2 - max(radius - depth, 0.0) ** 2))
 
 
-USER_MODEL = sc.model({"frequency": "Hz", "radius": "m", "conductivity": "S/m"}, {"resistance": "ohm/m"})(
-    wire_resistance
-)
+DECLARATION = {"frequency": "Hz", "radius": "m", "conductivity": "S/m"}, {"resistance": "ohm/m"}
+USER_MODEL = sc.model(*DECLARATION)(wire_resistance)
 USER_GRID = {
     "frequency": np.geomspace(1, 1e9, 100),
     "radius": np.linspace(1e-4, 1e-2, 100),
@@ -36,13 +35,22 @@ def xyzpy_seconds():
 
 
 def broadcast_seconds():
-    frequency, radius, conductivity = np.meshgrid(*USER_GRID.values(), indexing="ij", sparse=True)
+    axes = np.meshgrid(*USER_GRID.values(), indexing="ij", sparse=True)
+    return best_time(lambda: resistance_of_arrays(*axes)) / 1e6
 
-    def run():
-        depth = 1 / np.sqrt(math.pi * frequency * 4e-7 * math.pi * conductivity)
-        return 1 / (conductivity * math.pi * (radius**2 - np.maximum(radius - depth, 0.0) ** 2))
 
-    return best_time(run) / 1e6
+def resistance_of_arrays(frequency, radius, conductivity):
+    depth = 1 / np.sqrt(math.pi * frequency * 4e-7 * math.pi * conductivity)
+    return 1 / (conductivity * math.pi * (radius**2 - np.maximum(radius - depth, 0.0) ** 2))
+
+
+VECTORISED_MODEL = sc.model(*DECLARATION, vectorised=True)(resistance_of_arrays)
+PYTHON_MODEL = sc.model(*DECLARATION, jit=False)(wire_resistance)
+
+
+def expression_seconds():
+    """The same expression on the million points, laid out as a vectorised model gets them."""
+    return best_time(lambda: resistance_of_arrays(*np.meshgrid(*USER_GRID.values(), indexing="ij"))) / 1e6
 
 
 def user_error(dataset):
@@ -63,19 +71,34 @@ def thread_gain():
     return f"{one / two:.2f}"
 
 
-def peak_bytes(angles, to=None):
-    code = f"""
-        import sweepcore as sc
-        sc.sweep("bent_pair", {grid(angles, 1000)}, to={to!r})
-        print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-    """
+def peak_of(code):
+    """The peak memory, in bytes, of a process that runs this code."""
+    report = 'print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])'
     with tempfile.TemporaryDirectory() as folder:
-        return 1024 * int(run_python(code, folder))
+        return 1024 * int(run_python(f"import sweepcore as sc; {code}; {report}", folder))
+
+
+def peak_bytes(angles, to=None):
+    return peak_of(f'sc.sweep("bent_pair", {grid(angles, 1000)}, to={to!r})')
+
+
+def growth(small, large, smaller_size):
+    return f"{large / 1e6:.0f} MB, {large / small:.2f} times the peak for {smaller_size}"
 
 
 def streaming():
-    small, large = peak_bytes(50, "a.nc"), peak_bytes(500, "a.nc")
-    return f"{large / 1e6:.0f} MB, {large / small:.2f} times the peak for 5e7"
+    return growth(peak_bytes(50, "a.nc"), peak_bytes(500, "a.nc"), "5e7")
+
+
+def vectorised_streaming():
+    model = 'sc.model(outputs={"product": "1"}, vectorised=True)(lambda x, y: x * y)'
+    peaks = (peak_of(f'sc.sweep({model}, dict(x=range({rows}), y=range(10**4)), to="a.nc")') for rows in (2000, 20000))
+    return growth(*peaks, "2e7")
+
+
+def extending():
+    sweep = 'sc.sweep("bent_pair", {}, to="a.nc"); sc.extend("a.nc", dict(length=11), to="a.nc")'
+    return growth(*(peak_of(sweep.format(grid(angles, 1000))) for angles in (20, 200)), "2e7")
 
 
 def start_up():
@@ -122,7 +145,21 @@ CASES = [
         lambda threads: sc.sweep(USER_MODEL, USER_GRID, threads=threads),
         {"xyzpy": xyzpy_seconds, "NumPy broadcasting": broadcast_seconds},
         user_error,
-    )
+    ),
+    Case(
+        "user's vectorised model, 100 × 100 × 100",
+        10**6,
+        lambda threads: sc.sweep(VECTORISED_MODEL, USER_GRID, threads=threads),
+        {"the same expression in NumPy": expression_seconds, "NumPy broadcasting": broadcast_seconds},
+        user_error,
+    ),
+    Case(
+        "user's model with jit=False, 100 × 100 × 100",
+        10**6,
+        lambda threads: sc.sweep(PYTHON_MODEL, USER_GRID),
+        {"xyzpy": xyzpy_seconds},
+        user_error,
+    ),
 ]
 FIGURES = {
     "bent_pair: one call of one point, in quad points": single_point,
@@ -131,6 +168,8 @@ FIGURES = {
     "bent_pair: 2 threads over 1, on 1e7 points": thread_gain,
     "bent_pair: the process's peak memory over the result, 1e8 points": lambda: f"{peak_bytes(100) / 8e8:.2f}",
     "Streaming 5e8 points: peak memory": streaming,
+    "Streaming 2e8 points of a vectorised model: peak memory": vectorised_streaming,
+    "Extending a file of 2e8 points: peak memory": extending,
     "A small command-line sweep, over importing the libraries and one cached call": start_up,
     "--help, over that small sweep": help_time,
 } | {f"First use over a later one: {name}": lambda name=name: first_use(name) for name in FIRST_USES}
