@@ -180,7 +180,7 @@ def test_a_deviation_opens_beside_its_reference_with_centred_colours(visit, tmp_
     with visit(tmp_path / "a.html") as page:
         (trace,) = traces(page)
         np.testing.assert_allclose(trace["z"], 100 * (handbook / exact - 1))
-        assert (trace["zmin"], trace["colorbar"]["title"]["text"][-7:]) == (-trace["zmax"], "(&#37;)")
+        assert (trace["zmin"], trace["colorbar"]["title"]["text"][-3:]) == (-trace["zmax"], "(%)")
 
 
 def test_later_pages_of_a_notebook_borrow_plotly(visit, tmp_path, monkeypatch):
