@@ -19,7 +19,7 @@ from sweepcore.design.measurements import conditions_of, from_touchstone, is_tab
 from sweepcore.design.question import Entry, Question
 from sweepcore.design.trials import Parameters, read_stated
 from sweepcore.design.unknowns import read_unknowns
-from sweepcore.design.valleys import ValleySearch
+from sweepcore.design.valleys import FAR, ValleySearch
 from sweepcore.errors import ParameterError, ValidityWarning, warn
 from sweepcore.inputs.curves import close_values
 from sweepcore.inputs.parameters import Input, attributes
@@ -35,7 +35,6 @@ MAX_UNKNOWNS = 50
 _CURVE_POINTS = 101
 _REWEIGHINGS = 10
 _UNLIKELY = 1e-5  # the chance of so large a χ²
-_FAR = 0.2  # the residuals over the data, in the root mean square
 _TWO_SIGMA = 0.97725  # the normal distribution's share below 2
 
 
@@ -242,4 +241,4 @@ def _misfit(comparison: Comparison, solution: Solution) -> str:
         is_unlikely = chdtrc(max(count - len(comparison.sought), 1), solution.cost) < _UNLIKELY
         return f"by more than sigma allows (χ² = {solution.cost:,.0f} for {count:,} values)" if is_unlikely else ""
     share = math.sqrt(solution.cost / max(comparison.size, 1e-300))
-    return f"by {share:.0%} of their size" if share > _FAR else ""
+    return f"by {share:.0%} of their size" if share > FAR else ""

@@ -16,6 +16,7 @@ from sweepcore.design.unknowns import Unknown, centred
 from sweepcore.inputs.display import with_unit
 from sweepcore.kernels.jit import Floats
 
+FAR = 0.2  # the residuals over the data, in the root mean square
 _STARTS_AN_UNKNOWN = 12
 _MOST_STARTS = 1000
 _RIPPLE_PROBES = (np.arange(6) + 0.5) / 6  # positions at which the length of the ripples is measured
@@ -31,6 +32,7 @@ _MOST_ROUNDS = 4
 _ROUGH_DEPTH = 1e-4  # the relative accuracy of the cost by which valleys are compared
 _AS_GOOD = 6.0  # a difference in χ² that chance gives in one fit of seventy
 _MOST_UNEXPLAINED = 0.5  # of the height of the hills beside the best valley
+_WORTH_A_FRESH_START = 0.02  # the same
 
 
 class Landscape(Objective, Protocol):
@@ -67,24 +69,56 @@ class ValleySearch:
         starts = self._first_starts()
         if not starts:
             return None
-        best = self._kept(starts[0].position, descend(self._landscape, starts[0].position))
-        valleys = self._beyond_a_hill(starts[1 : 1 + 2 * _RESTARTS], best)
+        first = self._kept(starts[0].position, descend(self._landscape, starts[0].position))
+        best, self._scans = self._deepened(first, self._beyond_a_hill(starts[1 : 1 + 2 * _RESTARTS], first))
+        if len(self._sought) == 1:
+            return best
+        # One unknown's ripples may show only at the right value of another, so a poor fit is tried afresh.
+        for start in starts[1 : 1 + _RESTARTS]:
+            if not (self._missed_ripples(best, _WORTH_A_FRESH_START) or self._is_far_off(best)):
+                break
+            other, scans = self._deepened(self._sounded(start.position), [])
+            if self._is_lower(other, best):
+                best, self._scans = descend(self._landscape, other.position), scans
+        return best
+
+    def _deepened(self, best: Solution, valleys: list[_Valley]) -> tuple[Solution, list[_Scan]]:
+        """Move on to a lower valley for as long as the scans show one. The last scans are returned too."""
         for _ in range(_MOST_ROUNDS):
-            self._scans = [self._scan(best, axis) for axis in range(len(self._sought))]
-            valleys += [valley for scan in self._scans for valley in scan.valleys]
+            scans = [self._scan(best, axis) for axis in range(len(self._sought))]
+            valleys = valleys + [valley for scan in scans for valley in scan.valleys]
             # A fit that follows the ripples lies far below its hills, and only a valley as deep could match it.
-            deep_enough = 3 * best.cost + 0.1 * min(scan.hill for scan in self._scans)
-            untried = [
-                valley for valley in valleys if valley.cost < deep_enough and not self._was_tried(valley.position)
-            ]
+            deep_enough = 3 * best.cost + 0.1 * min(scan.hill for scan in scans)
+            untried = [one for one in valleys if one.cost < deep_enough and not self._was_tried(one.position)]
             untried.sort(key=lambda valley: valley.cost)
             others = [self._sounded(valley.position) for valley in untried[:_RESTARTS]]
             lowest = min(others, key=lambda solution: solution.cost, default=best)
-            if not lowest.cost < (1 - 1e-6) * best.cost - self._landscape.rounding:
+            if not self._is_lower(lowest, best):
                 break
             best = descend(self._landscape, lowest.position)
             valleys = []
-        return best
+        return best, scans
+
+    def _is_lower(self, one: Solution, other: Solution) -> bool:
+        return one.cost < (1 - 1e-6) * other.cost - self._landscape.rounding
+
+    def _is_far_off(self, best: Solution) -> bool:
+        """Whether there are other valleys, and the fit misses the data by much of their size and more than sigma."""
+        is_noise = self._landscape.scatter_is_known and best.cost < 2 * len(best.residuals)
+        is_far = best.cost > FAR**2 * self._landscape.size and not is_noise
+        return is_far and any(scan.valleys for scan in self._scans)
+
+    def _missed_ripples(self, best: Solution, share: float) -> str:
+        """The name of an unknown along which the fit leaves a pattern of over this share of the hills, or nothing."""
+        # Noise is unrelated from one value to the next, and a pattern that the fit has missed is not.
+        pattern = float(best.residuals[1:] @ best.residuals[:-1])
+        if self._is_exact(best) or pattern < 4 * best.cost / math.sqrt(len(best.residuals)):
+            return ""
+        noise = best.cost - pattern
+        for unknown, scan in zip(self._sought, self._scans, strict=True):
+            if pattern > share * (scan.hill - noise):
+                return unknown.parameter.name
+        return ""
 
     def doubt(self, best: Solution) -> str:
         """Why the solution that `run` gave may lie in the wrong valley, or nothing."""
@@ -100,14 +134,11 @@ class ValleySearch:
         if self._too_wide:
             names = " and ".join(sorted(self._too_wide))
             return f"the interval of {names} holds too many ripples to search them all, {wrong_valley}; narrow it"
-        # Noise is unrelated from one value to the next, and a pattern that the fit has missed is not.
-        pattern = float(best.residuals[1:] @ best.residuals[:-1])
-        if pattern > 4 * best.cost / math.sqrt(len(best.residuals)):
-            noise = best.cost - pattern
-            for unknown, scan in zip(self._sought, self._scans, strict=True):
-                if pattern > _MOST_UNEXPLAINED * (scan.hill - noise):
-                    advice = f"check that the bounds of {unknown.parameter.name} hold its true value"
-                    return f"the best fit does not follow the ripples of the data, {wrong_valley}; {advice}"
+        if name := self._missed_ripples(best, _MOST_UNEXPLAINED):
+            advice = f"check that the bounds of {name} hold its true value"
+            return f"the best fit does not follow the ripples of the data, {wrong_valley}; {advice}"
+        if self._is_far_off(best):
+            return f"the model's curve ripples and lies far from the data, {wrong_valley}"
         return ""
 
     def _first_starts(self) -> list[_Valley]:
