@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
+from sweepcore.declaration.aliases import ALIASES
+from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs.conversion import in_si, to_units
-from sweepcore.inputs.selection import positions_in, select
+from sweepcore.inputs.selection import coordinate_named, positions_in, select, words_of
 from sweepcore.inputs.spellings import si_units
 from sweepcore.storage.conventions import AS_COMPUTED
 
@@ -103,9 +106,10 @@ def _in_words(reference: Mapping[str, Any]) -> str:
 def _at_common_points(values: xr.DataArray, base: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
     """xarray would join on labels that are equal to the last bit, and drop the others in silence."""
     for dim in map(str, values.dims):
-        if dim not in base.dims:
+        own = _counterpart(values, dim, base)
+        if not own:
             continue
-        places = positions_in(in_si(base[dim]), in_si(values[dim]))
+        places = _places(values[dim], base[own])
         is_common = places >= 0
         if not is_common.any():
             raise ParameterError(f"the result and the reference have no value of {dim} in common")
@@ -115,8 +119,41 @@ def _at_common_points(values: xr.DataArray, base: xr.DataArray) -> tuple[xr.Data
                 f"{dim}, which are left out"
             )
         values = values.isel({dim: np.flatnonzero(is_common)})
-        base = base.isel({dim: places[is_common]})
+        base = base.isel({own: places[is_common]})
+        if own != dim:
+            base = base.drop_vars(own).rename({own: dim})
     return values, base
+
+
+def _counterpart(values: xr.DataArray, dim: str, base: xr.DataArray) -> str:
+    """The reference's dimension for the same parameter. One of the two may hold diameters where the other has radii."""
+    for own in map(str, base.dims):
+        if coordinate_named(base, dim) == own or coordinate_named(values, own) == dim:
+            return own
+    return ""
+
+
+def _places(coordinate: xr.DataArray, reference: xr.DataArray) -> NDArray[np.intp]:
+    """Where each value stands in the reference, or -1. Materials and phases go by their names, if both have those."""
+    if _has_names(coordinate) and _has_names(reference):
+        return positions_in(_named_values(reference), _named_values(coordinate))
+    numbers, known = in_si(coordinate), in_si(reference)
+    if coordinate.name != reference.name and (alias := ALIASES.get(str(coordinate.attrs.get("quantity")))):
+        numbers = alias.own_value(numbers)
+    elif coordinate.name != reference.name:
+        known = ALIASES[reference.attrs["quantity"]].own_value(known)
+    return positions_in(known, numbers)
+
+
+def _has_names(coordinate: xr.DataArray) -> bool:
+    return "labels" in coordinate.attrs or companion(coordinate, "names", coordinate.name) is not None
+
+
+def _named_values(coordinate: xr.DataArray) -> NDArray[np.str_]:
+    """Each value's name, or for a plain number among materials its digits."""
+    return np.array(
+        [word or f"{value:.12g}" for word, value in zip(words_of(coordinate), in_si(coordinate), strict=True)]
+    )
 
 
 def _in_units_of(values: xr.DataArray, base: xr.DataArray) -> xr.DataArray:

@@ -9,17 +9,19 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from sweepcore.declaration import Parameter
 from sweepcore.declaration.aliases import ALIASES
 from sweepcore.declaration.labels import GIVEN, PHASE_WORDS, is_numbering, labels_of
 from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import ParameterError, brief, unknown, warn
-from sweepcore.inputs import units
+from sweepcore.inputs import slips, units
 from sweepcore.inputs.display import readable
 from sweepcore.inputs.materials import BY_CONDUCTIVITY, BY_PERMITTIVITY
 from sweepcore.inputs.spellings import is_quantity, si_units
 
 _ROUNDING = 1e-12  # by which the same point of two grids may differ
+_TYPED = 1e-9  # and by which a value that is typed with ten digits may
 _Result = TypeVar("_Result", xr.Dataset, xr.DataArray)
 
 
@@ -82,10 +84,30 @@ def positions_in(grid: NDArray[Any], values: NDArray[Any]) -> NDArray[np.intp]:
     return np.where(np.isclose(grid[places], values, _ROUNDING, 0), places, -1)
 
 
+class _Rising:
+    """A coordinate's numbers in order, so that each of many values is found without a pass over all of them."""
+
+    def __init__(self, values: NDArray[Any]) -> None:
+        self._order = np.argsort(values, kind="stable")
+        self._sorted = values[self._order]
+
+    def around(self, number: float) -> NDArray[np.intp]:
+        """The places of the values that equal this one but for rounding, and of their neighbours on either side."""
+        margin = 2 * _TYPED * abs(number) if np.isfinite(number) else 0
+        first = max(int(np.searchsorted(self._sorted, number - margin)) - 1, 0)
+        last = min(int(np.searchsorted(self._sorted, number + margin, "right")), len(self._sorted) - 1)
+        start = np.searchsorted(self._sorted, self._sorted[first])
+        return np.sort(self._order[start : np.searchsorted(self._sorted, self._sorted[last], "right")])
+
+
 def _places(coordinate: xr.DataArray, typed: str, wanted: Any, nearest: bool) -> int | list[int]:
     """One place where one point is meant, and else a list, which keeps the dimension."""
     is_numeric = coordinate.dtype.kind == "f"
-    if is_numeric and isinstance(wanted, str) and wanted.count(":") == 1:
+    if is_numeric and isinstance(wanted, str) and ":" in wanted:
+        if wanted.count(":") > 1:
+            raise ParameterError(
+                f"at: {typed} = {brief(wanted)} is a range; LOW:HIGH picks the points between two values"
+            )
         low, high = (end.strip() or None for end in wanted.split(":"))
         wanted = slice(low, high)
     if isinstance(wanted, slice):
@@ -93,7 +115,8 @@ def _places(coordinate: xr.DataArray, typed: str, wanted: Any, nearest: bool) ->
     if isinstance(wanted, xr.DataArray):
         wanted = _with_own_units(wanted, coordinate)
     if isinstance(wanted, list | tuple) or np.ndim(getattr(wanted, "magnitude", wanted)):
-        return [place for value in wanted for place in _positions(coordinate, typed, value, nearest)]
+        rising = _Rising(coordinate.values.ravel()) if is_numeric else None
+        return [place for value in wanted for place in _positions(coordinate, typed, value, nearest, rising)]
     places = _positions(coordinate, typed, wanted, nearest)
     return places[0] if len(places) == 1 else places
 
@@ -103,7 +126,7 @@ def _with_own_units(array: xr.DataArray, coordinate: xr.DataArray) -> Any:
     unit = array.attrs.get("units")
     if array.ndim > 1:
         raise ParameterError(f"at: the values for {coordinate.name} must lie along one dimension, not {array.ndim}")
-    if array.dtype.kind != "f" or unit in (None, coordinate.attrs.get("units")):
+    if array.dtype.kind not in "iuf" or unit in (None, coordinate.attrs.get("units")):
         return array.values.tolist()
     texts = [f"{value!r} {unit}" for value in array.values.ravel().tolist()]
     return texts if array.ndim else texts[0]
@@ -116,6 +139,8 @@ def _between(coordinate: xr.DataArray, typed: str, span: slice) -> list[int]:
     if span.step is not None:
         raise ParameterError(f"at: a slice of {typed} takes two values and no step; thin the result with isel")
     ends = [None if end is None else _number(coordinate, typed, end) for end in (span.start, span.stop)]
+    if None not in ends and any(isinstance(end, str) for end in (span.start, span.stop)):
+        _warn_of_a_shared_unit(coordinate, typed, [span.start, span.stop])
     if _is_alias(coordinate, typed) and ALIASES[coordinate.attrs["quantity"]].falls:
         ends.reverse()
     low = -np.inf if ends[0] is None else ends[0]
@@ -131,11 +156,18 @@ def _between(coordinate: xr.DataArray, typed: str, span: slice) -> list[int]:
     return np.flatnonzero(is_inside).tolist()
 
 
+def _warn_of_a_shared_unit(coordinate: xr.DataArray, typed: str, ends: list[Any]) -> None:
+    """As for a range such as 0.6:0.9mm. In a converted result, a bare number is in that result's own unit."""
+    parameter = Parameter(typed, str(coordinate.attrs.get("units", "1")))
+    if parameter.units == si_units(parameter.units) and all(units.unit_of(str(end)) != "AWG" for end in ends):
+        slips.check_shared_unit(parameter, ends, [units.to_si(end, parameter.units, typed) for end in ends])
+
+
 def _equals(values: NDArray[Any], number: float) -> NDArray[np.bool_]:
     """A range that was spaced by adding steps crosses 0 with the rounding of its ends."""
     if number == 0 and values.min() < 0 < values.max():
         return np.asarray(abs(values) <= 4 * np.spacing(float(abs(values).max())))
-    return np.asarray(np.isclose(values, number, 1e-9, 0))
+    return np.asarray(np.isclose(values, number, _TYPED, 0))
 
 
 def _is_alias(coordinate: xr.DataArray, typed: str) -> bool:
@@ -167,7 +199,9 @@ def words_of(coordinate: xr.DataArray) -> list[str]:
     return labels_of(coordinate if names is None else names)
 
 
-def _positions(coordinate: xr.DataArray, typed: str, wanted: Any, takes_nearest: bool) -> list[int]:
+def _positions(
+    coordinate: xr.DataArray, typed: str, wanted: Any, takes_nearest: bool, rising: _Rising | None = None
+) -> list[int]:
     """Where the coordinate, or the alias of it that was `typed`, has this value."""
     values = coordinate.values.ravel()
     if coordinate.attrs.get("quantity") == "termination" and str(wanted).lower() in TERMINATIONS:
@@ -178,20 +212,31 @@ def _positions(coordinate: xr.DataArray, typed: str, wanted: Any, takes_nearest:
         hits = _named(coordinate, wanted)
     else:
         number = _number(coordinate, typed, wanted)
-        hits = _equals(values, number)
-        if is_numbering(coordinate):
-            _warn_of_label(coordinate, f"{number:g}")
-        elif not hits.any() and takes_nearest and np.isfinite(number):
-            distances = abs(_as_typed(coordinate, typed, values) - _as_typed(coordinate, typed, number))
-            hits = values == values[np.nanargmin(distances)]
-        elif not hits.any():
-            nearest = _nearest(coordinate, typed, number)
-            raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which comes nearest at {nearest}")
+        if not is_numbering(coordinate):
+            near = rising.around(number) if rising and number else np.arange(len(values))
+            return _on_the_grid(coordinate, typed, wanted, number, near, takes_nearest)
+        _warn_of_label(coordinate, f"{number:g}")
+        hits = values == number
     if not hits.any():
         is_labelled = is_numbering(coordinate) and words_of(coordinate) != list(map(str, values))
         shown = words_of(coordinate)[:9] if is_labelled else values[:9].tolist()
         raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which has {brief(shown)}")
     return np.flatnonzero(hits).tolist()
+
+
+def _on_the_grid(
+    coordinate: xr.DataArray, typed: str, wanted: Any, number: float, near: NDArray[np.intp], takes_nearest: bool
+) -> list[int]:
+    """The places of a number, which are among those `near` it. `wanted` is the number as it was typed."""
+    values = coordinate.values.ravel()[near]
+    hits = _equals(values, number)
+    if hits.any():
+        return list(near[hits].tolist())
+    if not (takes_nearest and np.isfinite(number)):
+        nearest = _nearest(coordinate, typed, number)
+        raise ParameterError(f"at: {typed} = {brief(wanted)} is not on the grid, which comes nearest at {nearest}")
+    distances = abs(_as_typed(coordinate, typed, values) - _as_typed(coordinate, typed, number))
+    return list(near[values == values[np.nanargmin(distances)]].tolist())
 
 
 def _nearest(coordinate: xr.DataArray, typed: str, number: float) -> str:

@@ -98,3 +98,35 @@ def test_deviation_from_another_result_in_other_units(ds):
 def test_a_bad_reference_is_named(ds, variable, reference, message):
     with pytest.raises(sc.ParameterError, match=message):
         sc.deviation(ds, variable, reference)
+
+
+def test_many_values_are_found_on_a_long_axis():
+    axis = np.geomspace(1, 1e9, 200_000)[::-1]
+    band = xr.Dataset(coords={"frequency": ("frequency", axis, {"units": "Hz"})})
+    np.testing.assert_array_equal(sc.select(band, frequency=axis[::100]).frequency, axis[::100])
+    np.testing.assert_array_equal(sc.select(band, frequency=1.00001 * axis[::100], nearest=True).frequency, axis[::100])
+    in_megahertz = xr.DataArray([1000], attrs={"units": "MHz"})
+    assert sc.select(band, frequency=in_megahertz, nearest=True).frequency == 1e9
+
+
+def test_an_end_without_its_unit_is_doubted(ds):
+    with pytest.warns(sc.InputWarning, match="without a unit is read as 0.6 m"):
+        sc.select(ds, inner_diameter="0.6:0.9mm")
+
+
+def test_deviation_pairs_diameters_with_radii_and_names_with_names(ds):
+    converted = sc.to_units(ds, inner_diameter="mm", velocity_factor="%")
+    plastics = sc.coax(frequency=1e6, inner_radius=5e-4, eps_r=["PTFE", "FEP", 2.1], **TUBE)
+    wires = [
+        {"x": x, "y": 0, "radius": 1e-3 + x / 9, "phase": name} for x, name in ((0, "A"), (0.01, "B"), (0.02, "N"))
+    ]
+    listed, swapped = (sc.multiwire(frequency=0, wires=[wires[n] for n in order]) for order in ((0, 1, 2), (1, 0, 2)))
+    for result, name, reference in [
+        (ds, "capacitance", converted),
+        (converted, "capacitance", ds),
+        (plastics, "conductance", plastics.isel(eps_r=[2, 1, 0])),
+        (listed, "resistance", swapped),
+    ]:
+        found = sc.deviation(result, name, reference)
+        assert found.dims == result[name].dims
+        np.testing.assert_allclose(found, 0, atol=1e-12)
