@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -15,25 +14,26 @@ import xarray as xr
 from sweepcore.calls.given import given_parameters, model_of_result
 from sweepcore.calls.growing import Axis, grown_axis
 from sweepcore.calls.registry import ModelLike
-from sweepcore.calls.stored import agree
+from sweepcore.calls.stored import agree, is_blank
 from sweepcore.declaration import Model
 from sweepcore.declaration.labels import SAMPLES
-from sweepcore.engine.dataset import label
+from sweepcore.engine.dataset import blank_result, label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Reporting
 from sweepcore.engine.reuse import Earlier, Reuse
-from sweepcore.engine.sweep import listed_outputs, run_sweep
-from sweepcore.errors import ParameterError, brief, silenced
+from sweepcore.engine.sweep import listed_outputs, run_plan
+from sweepcore.errors import ParameterError, brief, each_once, silenced
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.inputs.names import changed, find
-from sweepcore.inputs.record import GEOMETRY_KEY, GIVEN_KEY
+from sweepcore.inputs.record import RECORD_KEYS
 from sweepcore.storage.conventions import VERSION_KEY, was_changed
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 
 # The attributes that a sweep writes afresh. Any other is a user's, and stays.
-_OWN_ATTRIBUTES = ("model", "sweepcore_version", "Conventions", VERSION_KEY, GIVEN_KEY, GEOMETRY_KEY)
+_OWN_ATTRIBUTES = ("model", "sweepcore_version", "Conventions", VERSION_KEY, *RECORD_KEYS)
+_CHANGED = "arithmetic has changed {}. Extend the sweep itself, and then repeat the arithmetic"
 
 
 def extend(
@@ -100,13 +100,21 @@ def run_extension(
         declared = model_of_result(earlier, model, "the result" if earlier is result else result)
         _check_is_a_sweep(earlier, declared)
         grid, axes = _union(earlier, declared, parameters)
-        wanted = _outputs(earlier, declared, grid, outputs)
-        grid = _with_own_additions(earlier, Plan(declared, grid, wanted, are_chosen=True), grid, axes)
-        known = Earlier(
-            {str(name): earlier.variables[name] for name in earlier.data_vars}, {axis.dim: axis.places for axis in axes}
-        )
-        reuse = functools.partial(Reuse, grid=grid, earlier=known)
-        return run_sweep(declared, grid, wanted, threads, progress, to, False, accept, are_chosen=True, shortcut=reuse)
+        plan = _plan(earlier, declared, grid, outputs)
+        frame = label(plan, grid, {})
+        _check_is_a_part(earlier, plan, frame, axes)
+        grid = _with_own_additions(earlier, frame, grid, axes)
+        if accept:
+            accept(blank_result(plan, grid))
+
+        def reuse(plan: Plan) -> Reuse:
+            old_outputs = {str(name): earlier.variables[name] for name in earlier.data_vars}
+            source = Reuse(plan, grid, Earlier(old_outputs, {axis.dim: axis.places for axis in axes}))
+            if declared.is_built_in and (rescaled := source.rescaled()):
+                raise _refusal(_CHANGED.format(rescaled[0]))
+            return source
+
+        return run_plan(plan, grid, threads, progress, to, shortcut=reuse)
 
 
 def _refusal(reason: str) -> ParameterError:
@@ -129,7 +137,7 @@ def _check_is_a_sweep(result: xr.Dataset, model: Model) -> None:
                 "that you have added"
             )
         if was_changed(variable):
-            raise _refusal(f"arithmetic has changed {name}. Extend the sweep itself, and then repeat the arithmetic")
+            raise _refusal(_CHANGED.format(name))
     for name, stored in result.variables.items():
         if _is_converted(model, str(name), str(stored.attrs.get("units", "1"))):
             raise _refusal(f"{name} has been converted from SI. Extend the result in SI, and then convert it")
@@ -146,7 +154,10 @@ def _union(result: xr.Dataset, model: Model, further: Mapping[str, Any]) -> tupl
     """The grid of the result's own call with the further values, and its dimensions that have grown."""
     outputs = list(result.data_vars)
     with silenced(Warning):  # the call over all the values tells the same
-        call = read_call(model, given_parameters(result, model), outputs)
+        given = given_parameters(result, model)
+        if given.lost:
+            raise _refusal(f"{given.lost_in_words()}. Extend it as it was before that was dropped")
+        call = read_call(model, given, outputs)
     axes = [grown_axis(result, call, name, values) for name, values in further.items() if values is not None]
     if len({axis.dim for axis in axes}) < len(axes):
         raise ParameterError(f"two of {', '.join(further)} stand for one parameter; give it in one way only")
@@ -157,33 +168,45 @@ def _union(result: xr.Dataset, model: Model, further: Mapping[str, Any]) -> tupl
     return build_grid(read_call(model, parameters, outputs)), axes
 
 
-def _outputs(result: xr.Dataset, model: Model, grid: Grid, added: str | Sequence[str] | None) -> list[str]:
+def _plan(result: xr.Dataset, model: Model, grid: Grid, added: str | Sequence[str] | None) -> Plan:
+    """Only the added outputs are checked as named ones are, since the others may have come unasked."""
     names = list(map(str, result.data_vars))
     further = [name for name in listed_outputs(added) or () if name not in names]
-    return names + (Plan(model, grid, further).outputs if further else [])
+    with each_once():
+        checked = Plan(model, grid, further).outputs if further else []
+        plan = Plan(model, grid, names + checked, are_chosen=True)
+        model.doubts(grid.values, plan.shapes.keys())
+    return plan
 
 
-def _with_own_additions(result: xr.Dataset, plan: Plan, grid: Grid, axes: Sequence[Axis]) -> Grid:
-    """The grid with the coordinates and attributes that a user has added, once the result is sure to be part of it."""
-    frame = label(plan, grid, {})
+def _check_is_a_part(result: xr.Dataset, plan: Plan, frame: xr.Dataset, axes: Sequence[Axis]) -> None:
+    """The result must be a part of the extended one, which has the coordinates of `frame`."""
     for name, output in result.data_vars.items():
         layout = plan.layout(str(name))
         if stray := [str(dim) for dim in output.dims if dim not in layout]:
             raise _refusal(f"{name} lies along {stray[0]}, on which it does not depend in a sweep")
         for dim in plan.trailing_dims(str(name)):
             if output.sizes.get(dim) != layout[dim] or not np.array_equal(result[dim], frame[dim]):
-                raise _refusal(f"it holds only some entries of {name} along {dim}. Extend the whole result")
+                raise _refusal(
+                    f"it holds only some entries of {name} along {dim}, or is padded to those of a larger variant"
+                )
 
-    # The extended grid at the earlier points, in their earlier order.
-    earlier_points = {axis.dim: np.argsort(axis.places)[np.count_nonzero(axis.places < 0) :] for axis in axes}
+    old_points = {axis.dim: axis.old_points for axis in axes}
+    for name, coordinate in result.coords.variables.items():
+        if name in frame.coords and not agree(
+            coordinate, frame.variables[name].isel(old_points, missing_dims="ignore")
+        ):
+            raise _refusal(f"with the further values, {name} would change at the points that it has")
+
+
+def _with_own_additions(result: xr.Dataset, frame: xr.Dataset, grid: Grid, axes: Sequence[Axis]) -> Grid:
+    """The grid with the coordinates and the attributes that a user has added to the result."""
     own = {}
     for name, coordinate in result.coords.variables.items():
-        if name in frame.coords:
-            if not agree(coordinate, frame.variables[name].isel(earlier_points, missing_dims="ignore")):
-                raise _refusal(f"with the further values, {name} would change at the points that it has")
-        elif not earlier_points.keys().isdisjoint(coordinate.dims):
+        if name in frame.coords or is_blank(coordinate):
+            continue
+        if any(axis.dim in coordinate.dims for axis in axes):
             raise _refusal(f"it does not tell what its coordinate {name} is at the further values; drop it first")
-        elif coordinate.dims or not (coordinate.isnull() or coordinate == ""):
-            own[str(name)] = coordinate
+        own[str(name)] = coordinate
     notes = {key: value for key, value in result.attrs.items() if key not in _OWN_ATTRIBUTES}
     return replace(grid, coordinates=lambda: grid.coordinates() | own, attributes=lambda: notes | grid.attributes())

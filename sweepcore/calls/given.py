@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweepcore.calls.recorded import Recorded, as_a_call
+from sweepcore.calls.ordering import as_a_call
+from sweepcore.calls.recorded import Recorded
 from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.calls.stored import Stored, agree
 from sweepcore.declaration import Model
@@ -15,23 +16,38 @@ from sweepcore.errors import FileFormatError, ParameterError, silenced, warn
 from sweepcore.inputs.arguments import read_arguments
 from sweepcore.inputs.call import resolve
 from sweepcore.inputs.materials import MAGNETIC_METALS
-from sweepcore.inputs.names import locate, recorded_name
+from sweepcore.inputs.names import changed, locate, recorded_name
 from sweepcore.inputs.parameters import Input
-from sweepcore.inputs.record import GIVEN_KEY
+from sweepcore.inputs.record import record_in
 
 _NAMES_SHOWN = 6
 _DAMAGED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)  # what a record in any state may raise
 
 
-class Given(dict[str, Any]):
-    """A call's parameters. Any other input of the result, such as a default or `wire1_x`, can still be looked up."""
+class Parameters(dict[str, Any]):
+    """The parameters of a result's call.
 
-    def __init__(self, parameters: Mapping[str, Any], others: Mapping[str, xr.DataArray]) -> None:
-        super().__init__(parameters)
-        self._others = others
+    Released programs look up any input among them, such as a default or `wire1_x`, so those are found too. They are
+    no items, and so are not passed on to a call. `lost` names the given inputs that the result does not hold.
+    """
+
+    def __init__(self, given: Mapping[str, Any], stored: Stored, lost: list[str]) -> None:
+        super().__init__(given)
+        self.lost = lost
+        self._model = stored.model
+        inputs = {name: stored.result.variables[name] for name in stored.held.values()}
+        self._inputs = xr.Dataset(coords=inputs).compute()
 
     def __missing__(self, name: str) -> xr.DataArray:
-        return self._others[name]
+        return self._inputs[name]
+
+    def __or__(self, changes: Any) -> Any:
+        """A diameter replaces the radius that the result holds, and a velocity factor the permittivity."""
+        return changed(self._model, self, changes) if isinstance(changes, dict) else NotImplemented
+
+    def lost_in_words(self) -> str:
+        names = ", ".join(self.lost[:_NAMES_SHOWN]) + (", ..." if len(self.lost) > _NAMES_SHOWN else "")
+        return f"the result's call was given {names}, which the result does not hold"
 
 
 def model_of_result(result: xr.Dataset, model: ModelLike | None, source: object) -> Model:
@@ -49,7 +65,7 @@ def model_of_result(result: xr.Dataset, model: ModelLike | None, source: object)
         ) from None
 
 
-def given_parameters(result: xr.Dataset, model: Model, grown: Mapping[str, xr.DataArray] | None = None) -> Given:
+def given_parameters(result: xr.Dataset, model: Model, grown: Mapping[str, xr.DataArray] | None = None) -> Parameters:
     """The call that gives this result, or that puts the answer of its search to use.
 
     grown: for some of the result's dimensions, the values that take the place of their own.
@@ -57,30 +73,32 @@ def given_parameters(result: xr.Dataset, model: Model, grown: Mapping[str, xr.Da
     stored = Stored(result, model)
     wanted = Stored(result, model, grown) if grown else stored
     with silenced(Warning):
-        recorded = _true_record(stored)
-        if recorded is None:
-            parameters = as_a_call(wanted, {wanted.key(name): wanted.value(name) for name in _deduced(stored)}, [])
+        if record := _true_record(stored):
+            recorded = Recorded(wanted, record)
+            parameters = Parameters(recorded.parameters(), stored, recorded.lost)
         else:
-            parameters = Recorded(wanted).parameters()
-    if recorded and recorded.lost:
-        lost = ", ".join(recorded.lost[:_NAMES_SHOWN]) + (", ..." if len(recorded.lost) > _NAMES_SHOWN else "")
+            values = {wanted.key(name): wanted.value(name) for name in _deduced(stored)}
+            parameters = Parameters(as_a_call(wanted, values, []), stored, [])
+    if parameters.lost:
         warn(
-            f"the result does not hold {lost}, which its call was given; so they are missing from its parameters. "
+            f"{parameters.lost_in_words()}, so that is missing from its parameters. A selection may have dropped it. "
             "If a search took its parameters from a function, call that function with the answer"
         )
-    others = result[[]].assign_coords({name: result.variables[name] for name in stored.held.values()})
-    return Given(parameters, others.compute().coords)  # type: ignore[arg-type]
+    return parameters
 
 
-def _true_record(stored: Stored) -> Recorded | None:
-    """The result's record, unless it has none or its coordinates have been changed since, as a study's variants do."""
-    if GIVEN_KEY not in stored.result.attrs:
-        return None
+def _true_record(stored: Stored) -> dict[str, str]:
+    """The result's record; or nothing if it has none, or if its coordinates have been edited since.
+
+    A record whose inputs are partly lost cannot be checked, and is kept so that the loss is told.
+    """
     with contextlib.suppress(*_DAMAGED):
-        recorded = Recorded(stored)
-        if not _differing(stored, recorded.parameters()) or recorded.lost:
-            return recorded
-    return None
+        record = record_in(stored.result)
+        recorded = Recorded(stored, record)
+        parameters = recorded.parameters()
+        if recorded.lost or not _differing(stored, parameters):
+            return record
+    return {}
 
 
 def _deduced(stored: Stored) -> list[str]:

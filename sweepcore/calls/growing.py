@@ -11,7 +11,7 @@ from sweepcore.declaration import Parameter
 from sweepcore.declaration.aliases import alias_of
 from sweepcore.errors import ParameterError, silenced
 from sweepcore.inputs.call import Call, resolve
-from sweepcore.inputs.names import find, locate, recorded_name
+from sweepcore.inputs.names import fields_of, find, locate, recorded_name
 from sweepcore.inputs.parameters import Input, read_declared
 from sweepcore.inputs.selection import coordinate_named, positions_in
 
@@ -31,6 +31,12 @@ class Axis(NamedTuple):
     @property
     def dim(self) -> str:
         return str(self.values.dims[0])
+
+    @property
+    def old_points(self) -> NDArray[np.intp]:
+        """The inverse of `places`: where each of the earlier result's values stands among the `values`."""
+        old = np.flatnonzero(self.places >= 0)
+        return old[np.argsort(self.places[old])]
 
 
 def grown_axis(result: xr.Dataset, call: Call, typed: str, further: Any) -> Axis:
@@ -105,19 +111,20 @@ def _fixed_value(call: Call, new: Input) -> Input:
 
 
 def _values_in(call: Call, new: Input) -> list[Input]:
-    """A parameter's input; or, of a field or a layout's size that may be given for a whole list, all those it has."""
+    """The values that the new ones would replace: one, or for the wires' or the layouts' one from each that has it."""
     name = new.parameter.name
     if given := (call.shared | call.inputs).get(recorded_name(call.model, name)):
         return [given]
     located = locate(call.model, name)
     if not (located.entries and located.is_shared):
         return []
+    if name in fields_of(located.entries):
+        flat_names = [entry[name] for entry in call.lists[located.entries.name] if name in entry]
+        return [call.inputs[flat] for flat in flat_names if flat not in call.arguments.singled_out]
+    # Only the layouts know their own sizes, such as a pitch. They tell of each that a call replaces.
+    one_value = Input(new.parameter, (), np.array(new.data.flat[0]))
     with silenced(Warning):
-        changed = resolve(call.arguments.replaced({name: replace(new, dims=("_new",) * new.data.ndim, labels={})}))
-    entries = call.lists[located.entries.name]
-    flat_names = [entry[name] for entry in entries if name in entry]
-    replaced = [call.inputs[flat] for flat in flat_names if not changed.inputs[flat].is_default]
-    return replaced or changed.replaced.get(name, [])
+        return resolve(call.arguments.replaced({name: one_value})).replaced[name]
 
 
 def _joined(old: Input, new: Input) -> tuple[Input, NDArray[np.intp]]:

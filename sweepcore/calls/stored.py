@@ -33,9 +33,9 @@ class Stored:
         self._grown = grown or {}
         self.held: dict[str, str] = {}
         for name, variable in result.variables.items():
-            typed = _as_typed(model, str(name))
-            if typed and not _is_blank(variable):
-                self.held.setdefault(typed, str(name))
+            declared = _input_held_by(model, str(name))
+            if declared and not is_blank(variable):
+                self.held.setdefault(declared, str(name))
 
     def inputs(self) -> list[str]:
         """The declared names of the inputs. A coordinate such as `radius` may only label a layout's dimension."""
@@ -86,7 +86,7 @@ def agree(stored: xr.Variable, computed: xr.Variable) -> bool:
     return bool((is_equal | is_close | (stored.isnull() & computed.isnull())).all())
 
 
-def _as_typed(model: Model, name: str) -> str:
+def _input_held_by(model: Model, name: str) -> str:
     """The declared name of the input that a variable holds, or nothing."""
     typed = name.removeprefix(GIVEN) if name.removeprefix(GIVEN) in model.reserved else name
     if name in model.results or not (located := find(model, typed)):
@@ -94,6 +94,6 @@ def _as_typed(model: Model, name: str) -> str:
     return located.parameter.declared_name
 
 
-def _is_blank(variable: xr.Variable) -> bool:
+def is_blank(variable: xr.Variable) -> bool:
     """A study's variant has a blank for each input that only the other variants have."""
     return not variable.dims and bool(pd.isna(variable.values) or variable.values == "")

@@ -25,6 +25,7 @@ from sweepcore.inputs.grid import Grid
 from sweepcore.tiling import align, extent
 
 Indices = NDArray[np.intp]
+_CLEARLY = 0.02  # a relative difference that no built-in model's own error explains
 
 
 class Earlier(NamedTuple):
@@ -45,6 +46,12 @@ class _Run(NamedTuple):
     in_chunk: Indices
     in_second_grid: slice
     in_earlier: Indices
+
+    def end(self, last: bool) -> "_Run":
+        """The run's first value alone, or its last."""
+        place = len(self.in_chunk) - 1 if last else 0
+        start = self.in_second_grid.start + place
+        return _Run(self.is_new, self.in_chunk[[place]], slice(start, start + 1), self.in_earlier[[place]])
 
 
 _Box = tuple[_Run, ...]  # one run for each axis
@@ -89,6 +96,26 @@ class Reuse(Source):
         if len(self._reused(chunk, old_box)) < len(chunk.outputs):
             return super().points_to_compute(chunk)
         return sum(math.prod(extent(_region(box))) for box in new_boxes)
+
+    def rescaled(self) -> list[str]:
+        """The earlier outputs that have been multiplied or shifted in place, which leaves no other trace.
+
+        Two of their points are computed again. A solver's own errors differ from one value to the next.
+        """
+        names = []
+        for outputs in self.plan.pieces:
+            kept = tuple(name for name in outputs if name in self._reusable)
+            if not kept or any(step.stage.sequential for step in self.plan.steps_for(kept)):
+                continue
+            whole = tuple(slice(0, size) for size in self.plan.shapes[kept[0]])
+            old_box, _ = self._boxes(Chunk(kept, whole))
+            corners = [tuple(run.end(last) for run in old_box or ()) for last in (False, True)]
+            again = [compute_chunk(self._second_plan, Chunk(kept, _region(box)), 1).arrays for box in corners]
+            for name in kept:
+                stored = np.ravel([self._read(name, box) for box in corners])
+                if _is_rescaled(stored, np.ravel([arrays[name] for arrays in again])):
+                    names.append(name)
+        return names
 
     def _boxes(self, chunk: Chunk) -> tuple[_Box | None, list[_Box]]:
         """The box of a chunk's old points, if it has any, and those of its new ones."""
@@ -143,6 +170,16 @@ class Reuse(Source):
         impossible = self._second_plan.survey.impossible(self.plan.shapes[name], _region(box))
         trailing_axes = tuple(range(len(box), gaps.ndim))
         return impossible is not None and not (gaps.any(axis=trailing_axes) & ~impossible).any()
+
+
+def _is_rescaled(stored: NDArray[Any], computed: NDArray[Any]) -> bool:
+    """Whether the values differ clearly, and all by one factor or by one amount. One value alone cannot show that."""
+    are_usable = np.isfinite(stored) & np.isfinite(computed) & (computed != 0)
+    stored, computed = stored[are_usable], computed[are_usable]
+    if len(np.unique(computed)) < 2 or np.allclose(stored, computed, rtol=_CLEARLY, atol=0):
+        return False
+    changes = stored / computed, stored - computed
+    return any(np.allclose(change, change[0], rtol=_CLEARLY**2, atol=0) and change[0] for change in changes)
 
 
 def _region(box: _Box) -> tuple[slice, ...]:

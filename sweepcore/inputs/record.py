@@ -5,18 +5,22 @@ layouts placed the wires. It does not depend on the order of the call, so equal 
 """
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from sweepcore.inputs.call import Call
 from sweepcore.inputs.changes import SIZE_UNITS, Entry
-from sweepcore.inputs.names import locate, recorded_name
+from sweepcore.inputs.names import locate
 from sweepcore.inputs.origins import Placing
 from sweepcore.inputs.parameters import Input
 
 GIVEN_KEY = "sweepcore_given"
 GEOMETRY_KEY = "sweepcore_geometry"
+VARIANTS_KEY = "sweepcore_variants"  # for a study: the two attributes above of each variant, by its name
+RECORD_KEYS = (GIVEN_KEY, GEOMETRY_KEY, VARIANTS_KEY)
 
 
 class _UnrecordableError(Exception):
@@ -31,6 +35,19 @@ def record_of(call: Call) -> dict[str, str]:
     return record
 
 
+def record_of_variants(results: Mapping[str, xr.Dataset]) -> dict[str, str]:
+    """The attribute for a result that joins these."""
+    records = {name: record_in(result) for name, result in results.items()}
+    return {VARIANTS_KEY: json.dumps(records, separators=(",", ":"))}
+
+
+def record_in(result: xr.Dataset) -> dict[str, str]:
+    """A result's record, which is empty if it has none. That of one variant of a study is the variant's own."""
+    if VARIANTS_KEY in result.attrs and "variant" in result.coords and result["variant"].size == 1:
+        return dict(json.loads(result.attrs[VARIANTS_KEY])[result["variant"].item()])
+    return {key: result.attrs[key] for key in (GIVEN_KEY, GEOMETRY_KEY) if key in result.attrs}
+
+
 def _geometry(call: Call) -> dict[str, Any]:
     arguments = call.arguments
     layouts = _Layouts(call)
@@ -41,20 +58,14 @@ def _geometry(call: Call) -> dict[str, Any]:
                 placed[name] = layouts.source_of(arguments.inputs[name])
     except _UnrecordableError:
         placed = {}
-    exceptions = [name for name in arguments.singled_out if _is_set_for_all(call, name)]
+    singled_out = [name for name in arguments.singled_out if locate(call.model, name).number]
     parts = {
         "touching": sorted(arguments.touching),
-        "exceptions": sorted(exceptions),
+        "singled_out": sorted(singled_out),
         "placed": placed,
         "layouts": layouts.described if placed else [],
     }
     return {key: part for key, part in parts.items() if part}
-
-
-def _is_set_for_all(call: Call, name: str) -> bool:
-    """Whether this is one entry's field, which the top of the call also gives to the whole list."""
-    located = locate(call.model, name)
-    return bool(located.number) and recorded_name(call.model, located.field) in call.shared
 
 
 class _Layouts:

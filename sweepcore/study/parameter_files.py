@@ -10,7 +10,7 @@ from sweepcore.calls.registry import ModelLike, find_model
 from sweepcore.declaration import Model
 from sweepcore.errors import warn
 from sweepcore.inputs.names import likeliest_model
-from sweepcore.models import MODELS
+from sweepcore.models import BUILT_IN, MODELS
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 from sweepcore.study.file import STUDY_KEYS, faults_of, read_document, stated_parameters
@@ -52,7 +52,9 @@ def _is_result(path: PathLike) -> bool:
 
 def _of_result(path: PathLike, model: ModelLike | None) -> dict[str, Any]:
     with load(path, lazy=True) as result:
-        return given_parameters(result, model_of_result(result, model, path))
+        # The parameters of one built-in model may serve for another, so they are read by the result's own.
+        own = BUILT_IN.get(str(result.attrs.get("model"))) or model_of_result(result, model, path)
+        return given_parameters(result, own)
 
 
 def model_of(path: PathLike) -> Model:

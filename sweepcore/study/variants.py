@@ -7,6 +7,7 @@ import xarray as xr
 
 from sweepcore.declaration.labels import is_numbering, numbering
 from sweepcore.errors import ParameterError, warn
+from sweepcore.inputs.record import record_of_variants
 from sweepcore.storage.conventions import as_computed
 
 _VARIANT = "variant"
@@ -25,7 +26,7 @@ def joined(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
         whole = xr.concat(filled, names, data_vars="all", coords="different", compat="equals", join="exact")
     except ValueError as problem:
         raise ParameterError(f"the variants must sweep the same values: {str(problem).splitlines()[0]}") from None
-    return as_computed(whole)
+    return as_computed(whole.assign_attrs(record_of_variants(results)))
 
 
 def _check_dimensions(results: Mapping[str, xr.Dataset]) -> None:

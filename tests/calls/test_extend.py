@@ -1,6 +1,8 @@
 """`extend` computes only what is new, loses nothing, and refuses what is no sweep. The matrix has every model."""
 
 import math
+import operator
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -124,11 +126,12 @@ def test_a_table_of_designs_gains_frequencies_and_keeps_what_was_added():
     xr.testing.assert_allclose(found.drop_vars("batch"), sc.coax(**designs, frequency=[1e8, 1e9]))
 
 
-@pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning", "ignore:bars. no current is given for bar 2")
+@pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning")
 @pytest.mark.parametrize(
     "file", sorted(DATA.glob("release_*/*.nc")), ids=lambda file: f"{file.parent.name}-{file.stem}"
 )
 def test_a_released_file_extends(file):
+    warnings.filterwarnings("ignore", "bars: no current is given for bar 2")  # as the call itself now warns
     old = sc.load(file)
     if file.stem in ("solve", "fit", "optimise", "sample", "study"):
         with pytest.raises(sc.ParameterError, match="cannot be extended"):
@@ -154,8 +157,14 @@ def _band():
     return sc.coax(frequency=[1e6, 1e7], **COAX)
 
 
+def _in_place(operation, number):
+    ds = _band()
+    operation(ds.resistance.values, number)
+    return ds
+
+
 def _ribbon():
-    return sc.multiwire(frequency=0, wires=sc.row(3, "3 mm", "1 mm"), wire1_radius="0.5 mm")
+    return sc.multiwire(frequency=0, wires=[*sc.row(2, "3 mm", "1 mm"), {"x": 0.01, "y": 0, "radius": 5e-4}])
 
 
 @pytest.mark.parametrize(
@@ -168,6 +177,9 @@ def _ribbon():
         (lambda: sc.sample("coax", COAX | {"frequency": 1}, {"eps_r": (1, 2)}, 4), {}, "random sample"),
         (lambda: sc.coax(**sc.read_designs("rg", "coax"), frequency=1e8), {"inner_radius": 1}, "along design"),
         (lambda: sc.coax(**sc.read_designs("rg", "coax"), frequency=1e8), {"design": "RG-6"}, "table of designs"),
+        (lambda: _in_place(operator.imul, 1000), {"frequency": 1}, "arithmetic has changed resistance"),
+        (lambda: _in_place(operator.iadd, 0.1), {"frequency": 1}, "arithmetic has changed resistance"),
+        (lambda: sc.coax(frequency=1, **COAX, eps_r=[2, 3]).isel(eps_r=0, drop=True), {}, "given eps_r, which"),
         (_band, {"temperature": 90}, "computed without temperature"),
         (_band, {"frequncy": 1}, "Did you mean 'frequency'"),
         (_band, {"frequency": "-1 Hz"}, "not allowed"),

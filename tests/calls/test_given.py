@@ -72,10 +72,24 @@ def test_only_what_was_given_is_listed_and_the_rest_can_be_looked_up(saved):
     assert (parameters["wire2_x"], parameters["eps_r"]) == (1.5e-3, 1)
 
 
-def test_one_wire_keeps_its_exception(saved):
-    call = {"frequency": 0, "wires": sc.row(2, "5 mm", "1 mm"), "radius": "0.5 mm", "wire2_radius": "0.7 mm"}
-    again = sc.multiwire(**saved(sc.multiwire(**call)) | {"radius": "0.4 mm"})
+@pytest.mark.parametrize("for_all", [{}, {"radius": "0.5 mm"}])
+def test_one_wire_keeps_its_exception(saved, for_all):
+    call = {"frequency": 0, "wires": sc.row(2, "5 mm", "1 mm"), "wire2_radius": "0.7 mm"} | for_all
+    again = sc.multiwire(**saved(sc.multiwire(**call)) | {"diameter": "0.8 mm"})
     assert (again.wire1_radius, again.wire2_radius) == (4e-4, 7e-4)
+
+
+def test_a_diameter_replaces_the_radius_and_another_model_takes_the_parameters(saved, tmp_path):
+    assert sc.coax(**saved(sc.coax(**COAX)) | {"inner_diameter": "1 mm"}).inner_radius == 5e-4
+    assert "method" not in sc.read_parameters(tmp_path / "a.nc", "coax_step")
+
+
+def test_a_variant_of_a_study_keeps_its_own_layout(cli):
+    study = (DATA / "release_0.3.0" / "study.toml").read_text().replace('["0.3 mm", "0.4 mm"]', '"0.3 mm"')
+    Path("a.toml").write_text(f'figures = []\n{study}insulation_thickness = "0.5 mm"\ntolerance = 1e-4\n')
+    assert cli("run", "a.toml")[0] == 0
+    grown = sc.extend(sc.select(sc.load("results/a.nc"), variant="foil"), {"radius": "0.1 mm"})
+    assert grown.shield_radius[0] == pytest.approx(2 * (0.1e-3 + 0.5e-3))
 
 
 def test_edited_coordinates_prevail_over_the_record(saved):
@@ -113,7 +127,7 @@ def test_what_a_function_made_of_the_unknown_is_told(saved):
         return {"frequency": 1e9, "inner_radius": 1e-3, "shield_radius": 1e-3 * ratio, "shield_thickness": 1e-4}
 
     found = sc.solve("coax", cable, "ratio", (1.5, 9), {"characteristic_impedance": 50})
-    with pytest.warns(sc.InputWarning, match="does not hold shield_radius"):
+    with pytest.warns(sc.InputWarning, match="given shield_radius, which the result does not hold"):
         assert set(saved(found)) == {"frequency", "inner_radius", "shield_thickness"}
 
 
