@@ -102,13 +102,8 @@ def fit(
     deviations = None
     if sigma is not None and share is None:
         deviations = read_sigma(declared.results[str(values.name)].as_parameter, sigma, values)
-    if is_table(measured) and values.dims[0] in values.indexes:
-        deviations = None if deviations is None else deviations.sortby(values.dims[0])
-        values = values.sortby(values.dims[0])
-
-    if isinstance(at, Mapping) and (picked := {dim: at[dim] for dim in at if dim in values.dims}):
-        values = select(values, picked)
-        deviations = None if deviations is None else select(deviations, picked)
+        deviations = _to_be_fitted(deviations, at, is_table(measured))
+    values = _to_be_fitted(values, at, is_table(measured))
 
     conditions = conditions_of(declared, values)
     question = Question(declared, read_stated(declared, parameters), sought, [str(values.name)], threads, conditions)
@@ -118,6 +113,15 @@ def fit(
     solution, doubt = _best_fit(comparison, share, deviations)
     _warn_of_weaknesses(comparison, solution, doubt)
     return _dataset(comparison, solution)
+
+
+def _to_be_fitted(values: xr.DataArray, at: Entry, is_from_a_table: bool) -> xr.DataArray:
+    """A table's curve in rising order, and of a measured matrix the entry that `at` picks."""
+    if is_from_a_table and values.dims[0] in values.indexes:
+        values = values.sortby(values.dims[0])
+    if isinstance(at, Mapping):
+        values = select(values, {dim: at[dim] for dim in at if dim in values.dims})
+    return values
 
 
 def _best_fit(comparison: Comparison, share: float | None, deviations: xr.DataArray | None) -> tuple[Solution, str]:

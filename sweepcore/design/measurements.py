@@ -84,11 +84,8 @@ def _from_dataset(model: Model, dataset: xr.Dataset, output: str | None) -> xr.D
     name = _chosen(model, list(map(str, dataset.data_vars)), output, "the measurement")
     if (own := companion(dataset, "measured", name)) is not None:
         return own.rename(name)
-    stated = [
-        each
-        for each in parameters_among(model, dataset.data_vars)
-        if set(dataset[each].dims) <= set(dataset[name].dims)
-    ]
+    dims = set(dataset[name].dims)
+    stated = [other for other in parameters_among(model, dataset.data_vars) if dims.issuperset(dataset[other].dims)]
     return dataset.set_coords(stated)[name]
 
 
@@ -147,46 +144,66 @@ def conditions_of(model: Model, measured: xr.DataArray) -> dict[str, Input]:
 
 def _from_table(model: Model, source: Source, wanted: str | None, encoding: str | None, sheet: str | None) -> Any:
     """A column for an output, one for each parameter that was varied, and for a matrix its row and col."""
-    known = vocabulary_of(model)
-    entries = [dim for output in model.outputs for dim in output.dims]
-    own = {name: output.as_parameter for name, output in model.public_outputs.items()}
-    # As a fit saves its measurement, and as a result names a current.
-    own |= {f"{name}_measured": replace(parameter, name=f"{name}_measured") for name, parameter in own.items()}
-    own |= {GIVEN + name: replace(own[name], name=GIVEN + name) for name in _also_outputs(model)}
-    own |= {name: Parameter(name, "1", kind="label") for name in (*entries, *PHASE_WORDS) if entries}
+    results = _result_headings(model)
+    parameters = vocabulary_of(model)
+    names = [*parameters.names, *results]
     vocabulary = Vocabulary(
-        model.name, lambda name: own.get(name) or known.find(name), [*known.names, *own], (), known.results
+        model.name, lambda name: results.get(name) or parameters.find(name), names, (), parameters.results
     )
     table = read_table(source, vocabulary, encoding, sheet)
 
-    output = model.find_real_output(
-        _chosen(model, list(table.columns), wanted, next(iter(table.columns.values())).source)
-    )
+    place = next(iter(table.columns.values())).source
+    output = model.find_real_output(_chosen(model, list(table.columns), wanted, place))
     column = table.columns[output.name] = table.columns.get(f"{output.name}_measured", table.columns[output.name])
     rows = [row for row, cell in column.cells.items() if cell.lower() not in _GAPS]
     if not rows:
         raise column.fault(next(iter(column.cells)), "the column holds no value")
-    columns = {
-        name: replace(each, cells={row: each.cells[row] for row in rows}) for name, each in table.columns.items()
-    }
+    columns = {name: _in_rows(whole, rows) for name, whole in table.columns.items()}
 
-    coords = {name: _condition(model, name, each) for name, each in columns.items() if name not in own}
-    for name in _also_outputs(model):
-        stated = columns.get(GIVEN + name, None if name == output.name else columns.get(name))
-        if stated and (GIVEN + name in columns or not columns.keys() & model.results[name].dims):
-            coords[GIVEN + name] = _condition(model, name, stated)
+    coords = {name: _condition(model, name, columns[name]) for name in columns if name not in results}
+    coords |= _conditions_named_as_outputs(model, columns, output.name)
     coords |= {dim: _entries(columns[dim]) for dim in output.dims if dim in columns}
     values = columns[output.name].read(output.as_parameter).data
     measured = xr.DataArray(values, coords, _DIMENSION, output.name, attributes(output.as_parameter))
     varied = [name for name in coords if len(set(labels_of(measured[name]))) > 1]
     if table.names and _are_pooled([table.names.cells[row] for row in rows], [measured[name] for name in varied]):
         leave_out(table.names, ", so the rows of all its names are fitted as one cable; give one at a time")
-    measured = measured.assign_coords({name: measured[name].variable[0] for name in coords if name not in varied})
+    return _along(measured, varied)
 
-    # One varied parameter makes a curve, if none of its values is repeated.
-    if len(varied) == 1 and measured[varied[0]].dtype.kind == "f" and len(np.unique(measured[varied[0]])) == len(rows):
-        return measured.swap_dims({_DIMENSION: varied[0]})
-    return measured
+
+def _result_headings(model: Model) -> dict[str, Parameter]:
+    """What may head a column besides a parameter: an output, as a fit or a sweep saves it, and a matrix's entry."""
+    headings = {name: output.as_parameter for name, output in model.public_outputs.items()}
+    headings |= {f"{name}_measured": replace(output, name=f"{name}_measured") for name, output in headings.items()}
+    headings |= {GIVEN + name: replace(headings[name], name=GIVEN + name) for name in _also_outputs(model)}
+    if entries := [dim for output in model.outputs for dim in output.dims]:
+        headings |= {name: Parameter(name, "1", kind="label") for name in (*entries, *PHASE_WORDS)}
+    return headings
+
+
+def _in_rows(column: Column, rows: list[int]) -> Column:
+    return replace(column, cells={row: column.cells[row] for row in rows})
+
+
+def _conditions_named_as_outputs(model: Model, columns: Mapping[str, Column], fitted: str) -> dict[str, xr.Variable]:
+    """A column `current` is the parameter, unless it is fitted or the table lists it for each conductor."""
+    conditions = {}
+    for name in _also_outputs(model):
+        is_output = name == fitted or not columns.keys().isdisjoint(model.results[name].dims)
+        heading = GIVEN + name if is_output or GIVEN + name in columns else name
+        if heading in columns:
+            conditions[GIVEN + name] = _condition(model, name, columns[heading])
+    return conditions
+
+
+def _along(measured: xr.DataArray, varied: list[str]) -> xr.DataArray:
+    """Conditions that do not vary become scalars. One that varies alone, and repeats no value, makes a curve."""
+    fixed = {name: measured[name].variable[0] for name in measured.coords if name not in varied}
+    measured = measured.assign_coords(fixed)
+    if len(varied) != 1 or measured[varied[0]].dtype.kind != "f":
+        return measured
+    is_curve = len(np.unique(measured[varied[0]])) == measured.size
+    return measured.swap_dims({_DIMENSION: varied[0]}) if is_curve else measured
 
 
 def _condition(model: Model, name: str, column: Column) -> xr.Variable:
@@ -205,7 +222,7 @@ def _entries(column: Column) -> xr.Variable:
 def _are_pooled(names: list[str], conditions: list[xr.DataArray]) -> bool:
     """Whether rows have different names, and no condition goes with the name to tell them apart."""
     count = len(set(names))
-    return count > 1 and all(len(set(zip(names, labels_of(each), strict=True))) > count for each in conditions)
+    return count > 1 and all(len(set(zip(names, labels_of(values), strict=True))) > count for values in conditions)
 
 
 def is_table(measured: object) -> bool:

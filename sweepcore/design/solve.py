@@ -154,7 +154,8 @@ class Solving:
     def _warn_of_unsolved(self, is_unsolved: Any) -> None:
         if not is_unsolved.any():
             return
-        least, most = np.fmin.reduce(self._least[is_unsolved]), np.fmax.reduce(self._most[is_unsolved])
+        least = np.fmin.reduce(self._least[is_unsolved])
+        most = np.fmax.reduce(self._most[is_unsolved])
         units = self._output.units
         reached = f"there {self._output.name} reaches only {with_unit(least, units)} to {with_unit(most, units)}"
         if np.isnan(least):

@@ -18,7 +18,8 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 # The first case of each model that has an unknown, and those in which a trial value has most to carry along.
-NAMES = [next(name for name, case in CASES.items() if case.model == model.name and case.solve) for model in MODELS]
+SOLVABLE = {case.model: name for name, case in reversed(CASES.items()) if case.solve}
+NAMES = list(SOLVABLE.values())
 NAMES += ["coax, plated and hot", "coax, a loss to meet", "multiwire, a jacket to find"]
 each_case = pytest.mark.parametrize("name", NAMES)
 COARSE = 1e-2  # a tolerance that keeps the thousands of trials quick
@@ -84,6 +85,10 @@ def problem_of(name):
 def whole_dims(case, result):
     """The dimension that each swept name has made, which for a diameter is the radius."""
     return [name if name in result.dims else name.replace("diameter", "radius") for name in case.swept]
+
+
+def test_every_model_is_asked():
+    assert {model.name for model in MODELS} <= SOLVABLE.keys()
 
 
 @each_case
