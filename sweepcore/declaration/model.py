@@ -44,6 +44,7 @@ class Model:
     cross_section, route: the conductors of one design, for a drawing.
     refuses: the reason for each parameter of a related model that this one cannot represent.
     examples: small calls that between them reach all its kernels. Its help shows the first.
+    reads_insulators: its stages get the names of insulators, and not only the numbers that those stand for.
     fingerprint: identifies code from outside the package, so that only the same code resumes partial work.
     address: for a built-in model, where another process finds it, as "module:attribute".
     """
@@ -66,6 +67,7 @@ class Model:
     route: Callable[[Values], Route] | None = None
     refuses: Mapping[str, str] = field(default_factory=dict)
     examples: tuple[Example, ...] = ()
+    reads_insulators: bool = False
     fingerprint: Callable[[], str] = lambda: ""
     address: str = ""
 

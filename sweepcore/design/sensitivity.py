@@ -183,12 +183,14 @@ class Ranking:
 
     def _nominal_coordinates(self) -> dict[str, xr.Variable]:
         """The varied parameters and all that follows from them, in the middle of the spreads."""
-        coordinates = self._question.coordinates_of(self._middles)
+        frame = self._question.frame
+        varied = self._question.coordinates_of(self._middles)
+        coordinates = {name: values for name, values in varied.items() if f"{name}_nominal" not in frame.dims}
         # A function may not allow the middle itself.
         with contextlib.suppress(ParameterError), silenced(InputWarning):
             if call := self._question.call_at(self._middles):
                 coordinates |= build_grid(call).coordinates()
-        return {name: values for name, values in coordinates.items() if name not in self._question.frame.coords}
+        return {name: values for name, values in coordinates.items() if name not in frame.coords}
 
 
 def _warn_of_weaknesses(output: str, left_out: Floats, total_order: Floats) -> None:

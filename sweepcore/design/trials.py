@@ -77,7 +77,10 @@ class OpenCall:
             self._source = self._opened(self._with_conditions(stated))
             parameters = [given.parameter for given in self._source.inputs.values()] + [one.parameter for one in varied]
             is_heated = any(parameter.quantity == "temperature" for parameter in parameters)
-            self._named_along = {"metal"} if is_heated else set()
+            if not is_heated:
+                self._named_along.remove("metal")
+            if not model.reads_insulators:
+                self._named_along.remove("insulator")
         else:
             self._note_defaults(stated)
             self._source = UsersFunction(model, stated, self._as_arrays(probes))

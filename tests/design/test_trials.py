@@ -42,6 +42,15 @@ def test_a_trial_value_keeps_what_its_materials_name_brought(model, call, unknow
     np.testing.assert_allclose(samples[output], nominal, rtol=1e-5)
 
 
+def test_a_model_that_calls_another_hands_the_insulator_on():
+    @sc.model({"frequency": "Hz"}, {"loss": "1/m"}, vectorised=True)
+    def wrapped(frequency, eps_r):
+        return sc.coax(**TUBE, frequency=frequency, eps_r=eps_r).attenuation
+
+    target = {"loss": swept("coax", COAX, "attenuation").item()}
+    assert sc.solve(wrapped, {"frequency": 1e9, "eps_r": "PE"}, "eps_r", (1, 4), target).eps_r == pytest.approx(2.3)
+
+
 def test_the_loss_of_a_varied_permittivity_is_that_of_the_closed_form():
     samples = sc.sample("coax", COAX, {"velocity_factor": (0.6, 0.7)}, 4, outputs="conductance")
     capacitance = 2 * math.pi * 8.8541878128e-12 / samples.velocity_factor**2 / math.log(2.95 / 0.9)

@@ -111,6 +111,7 @@ def model(
             limits=(*limits, TOO_HOT) if heating else tuple(limits),
             sizes=lambda values: {dim: coordinate.size for dim, coordinate in coordinates.items()},
             labels=lambda values: {dim: coordinate.copy() for dim, coordinate in coordinates.items()},
+            reads_insulators=bool(vectorised or vectorized),
             fingerprint=Fingerprint([function, *faults.values()]),
         )
         return as_function(declared, function.__module__)
