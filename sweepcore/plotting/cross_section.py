@@ -18,7 +18,8 @@ from sweepcore.inputs.types import Conductors, Sweepable
 from sweepcore.plotting.canvas import Canvas, check_axes
 from sweepcore.plotting.geometry import SWEPT, first_design
 from sweepcore.plotting.style import NARROW, characters_in, room, styled
-from sweepcore.plotting.text import as_text, wrapped
+from sweepcore.plotting.text import as_plain, as_text, wrapped
+from sweepcore.plotting.wording import Wording
 
 _METAL, _GROUND, _JACKET, _EARTH, _EDGE = "#d9955bb0", "#8a8f8ab0", "#cfe0ee", "#e6dcc6", "#6b3d14"
 _IDLE = "#f3efe6"
@@ -68,6 +69,13 @@ def cross_section(
     --------
     >>> sc.cross_section(wires=sc.ring(6, radius="1 mm"), shield_radius="touching").savefig("cable.png")
     """
+    return draw_section(ds, parameters, title, ax, Wording())
+
+
+def draw_section(
+    ds: xr.Dataset | xr.DataArray | None, parameters: Mapping[str, Any], title: str | None, ax: Any, wording: Wording
+) -> Figure:
+    """A label for a row, such as for "row 1", replaces that row's line in the legend."""
     section, is_swept = _section(ds, parameters)
     if not (section.discs or section.rectangles):
         raise ParameterError("a cross-section needs wires, bars or an inner_radius")
@@ -75,7 +83,7 @@ def cross_section(
         check_axes(ax, False, "a cross-section")
     view = _view(section)
     colours = _colours(section.circuit)
-    legend = _legend_of(section.circuit, colours) if section.circuit else {}
+    legend = _legend_of(section.circuit, colours, wording) if section.circuit else {}
     factor, unit = scaled_unit("m", view.farthest)
 
     panel: Any = Canvas(6.2 if legend else 4.8, 4.4).add_subplot() if ax is None else ax
@@ -153,12 +161,13 @@ def _shown_rows(circuit: Circuit) -> list[int]:
     return sorted(rows[:_MOST_IN_LEGEND])
 
 
-def _legend_of(circuit: Circuit, colours: Sequence[str]) -> dict[str, str]:
+def _legend_of(circuit: Circuit, colours: Sequence[str], wording: Wording) -> dict[str, str]:
     """The words for the rows, the return and the idle conductors, with their colours."""
     legend = {}
     for row in _shown_rows(circuit):
         words = ", ".join([circuit.row_names[row], *circuit.notes_on(row)])
-        legend[f"row {row + 1}: {words}"] = colours[circuit.groups.index(row) + 1]
+        name = f"row {row + 1}"
+        legend[as_plain(wording.label(name) or "") or f"{name}: {words}"] = colours[circuit.groups.index(row) + 1]
     if others := circuit.row_count - len(legend):
         legend[f"{counted(others, 'other row' if legend else 'row')}, in the order of the numbers"] = _METAL
     legend[f"return: {circuit.return_words()}"] = _GROUND

@@ -12,7 +12,7 @@ from sweepcore.errors import ParameterError, warn
 from sweepcore.plotting import style
 from sweepcore.plotting.chart import Chart, plan_charts
 from sweepcore.plotting.contents import Entry, fitted_to
-from sweepcore.plotting.cross_section import cross_section
+from sweepcore.plotting.cross_section import draw_section
 from sweepcore.plotting.legend import add_to_legend, figure_legend, row_legend
 from sweepcore.plotting.omissions import omissions
 from sweepcore.plotting.options import DRAWINGS, Options, explaining_keywords
@@ -149,9 +149,10 @@ def draw_figure(result: Result, options: Options, ax: Any = None) -> Plotted:
 def _draw_conductors(result: Result, options: Options, ax: Any) -> Figure:
     if unused := options.given_besides("kind", "title", "at", "figsize"):
         warn(f"a {options.kind} draws the conductors, and takes no {' or '.join(unused)}")
-    draw = cross_section if options.kind == "cross_section" else draw_route
     with style.sized(options.figsize):
-        return draw(at_points(result, options), title=options.title, ax=ax)
+        if options.kind == "cross_section":
+            return draw_section(at_points(result, options), {}, options.title, ax, options.wording)
+        return draw_route(at_points(result, options), title=options.title, ax=ax)
 
 
 def _check_labels(result: Result, charts: list[Chart], options: Options) -> None:

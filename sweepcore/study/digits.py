@@ -43,7 +43,8 @@ def side_by_side(typed: Any, published: float, computed: float) -> tuple[str, st
         decimals += 2
     elif digits < _MANY_DIGITS:
         decimals += max(1, _FEWEST_DIGITS - digits)
-        if f"{computed / 10.0**power:.{decimals}f}".rstrip("0").endswith("5"):  # which could round either way
+        is_halfway = f"{computed / 10.0**power:.{decimals}f}".rstrip("0").endswith("5")
+        if is_halfway and digits < _FEWEST_DIGITS:  # the reader must see which way it rounds
             decimals += 1
     return published_text, _with_power(f"{computed / 10.0**power:z.{decimals}f}", power)
 

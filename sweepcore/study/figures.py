@@ -71,8 +71,9 @@ def draw(study: Study, name: str, dataset: xr.Dataset, folder: Path, threads: in
 
 
 def image(file: str, caption: str) -> str:
+    """It loads at once. A picture that came later would move the place that a link has just led to."""
     link = urllib.parse.quote(file)
-    return f'<a href="{link}"><img src="{link}" alt="{html.escape(caption or file)}" loading="lazy"></a>'
+    return f'<a href="{link}"><img src="{link}" alt="{html.escape(caption or file)}"></a>'
 
 
 def _in_the_studys_notation(study: Study, choice: Choice, dataset: xr.Dataset) -> Options:

@@ -97,7 +97,7 @@ def test_the_papers_are_the_studies_with_their_names_and_no_two_files_clash(cli)
     assert listed == [name for name in bundled_studies() if re.match("chen|lam|coufal|kane|piatek", name)]
     studies = [read_study(path) for path in bundled_studies().values()]
     assert {study.group for study in studies} > set(bundled_papers())
-    assert not any(study.verdict for study in studies if study.name in PAPERS)
+    assert not any(study.verdict for study in studies)
     files = [study.result_file for study in studies]
     files += [study.figure_data_file(name) for study in studies for name in study.figures]
     assert len(set(files)) == len(files)
@@ -128,6 +128,12 @@ def test_the_figures_are_drawn_whatever_the_system(trouble, cli, monkeypatch):
     assert cli("reproduce", "lam_fig3", "--threads", 2)[0] == 0
     assert Path("results/lam_fig3_abrupt.png").stat().st_size > 10_000
     assert not multiprocessing.active_children()
+
+
+def test_a_verdict_of_the_users_own_stands_on_the_card(cli):
+    Path("a.toml").write_text(f'verdict = "Good & close."{BARS}', encoding="utf-8")
+    assert cli("run", "a.toml")[0] == 0
+    assert "<small>Good &amp; close.</small>" in Path("results/index.html").read_text(encoding="utf-8")
 
 
 def test_a_table_keeps_its_layout_and_its_digits(cli):
@@ -186,6 +192,14 @@ def test_a_figure_takes_the_studys_notation_and_links_to_its_own_sweep(cli, monk
     np.testing.assert_allclose([curve.get_xdata()[[0, -1]], markers.get_xdata()], [[10, 100], [10, 100]])
     assert 'href="a_L.nc"' in Path("results/index.html").read_text(encoding="utf-8")
     assert sc.load("results/a_L.nc").length.size == len(curve.get_xdata())
+
+
+def test_a_cross_section_takes_the_studys_names_for_its_rows(cli, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(figures, "save_figure", lambda figure, _: drawn.append(figure.axes[0]))
+    assert cli("reproduce", "kane_table1")[0] == 0
+    names = [text.get_text() for text in drawn[0].get_legend().get_texts()]
+    assert names[:3] == ["Conductor 1", "Conductor 2", "Conductor 3"]
 
 
 def test_the_copy_of_a_study_runs_in_its_own_place(cli):
