@@ -10,7 +10,7 @@ import xarray as xr
 
 import sweepcore as sc
 from sweepcore.design import sample
-from sweepcore.engine import parts, plan
+from sweepcore.engine import plan, stream
 from tests.design.test_many_parameters import COAX, WORDS, plain
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -51,13 +51,18 @@ def test_a_stopped_sample_shows_its_work_and_resumes(tmp_path, monkeypatch):
     for name in ("resistance", "inner_radius"):
         np.testing.assert_array_equal(so_far[name].where(is_done), whole[name].where(is_done))
 
-    computed, compute_chunk = [], parts.compute_chunk
-    monkeypatch.setattr(parts, "compute_chunk", lambda *args: computed.append(1) or compute_chunk(*args))
+    written, write = [], stream.Writer.write
+
+    def counted(writer, name, region, values):
+        written.append(values.size)
+        write(writer, name, region, values)
+
+    monkeypatch.setattr(stream.Writer, "write", counted)
     with sc.sample(*CALL, **options, to=tmp_path / "a.nc") as resumed:
         xr.testing.assert_identical(resumed, whole)
-    left = len(computed)
+    left = sum(written)
     sc.sample(*CALL, **options, to=tmp_path / "b.nc").close()
-    assert left < 0.5 * (len(computed) - left)
+    assert left < 0.5 * (sum(written) - left)
 
 
 @pytest.mark.usefixtures("small_parts")
