@@ -22,6 +22,7 @@ NUMBERED = {
 }  # with the word for one entry
 # A coordinate's `shown_as`: its points are separate things, things to be ranked, or random samples.
 BARS, RANKING, SAMPLES = "bars", "ranking", "samples"
+ENTRIES = "entries"  # the `shown_as` of a dimension that a user's output brings, and that is no swept parameter
 # Labels that suggest a slip where they name a row. They bring a warning, and change no result.
 GROUND_WORDS = ("ground", "gnd", "earth")
 _RETURN_WORDS = (*GROUND_WORDS, "return", "neutral", "pe", "pen", "screen", "shield", "sheath", "drain")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,11 @@ from sweepcore.inputs.conversion import in_si, to_units
 from sweepcore.inputs.selection import coordinate_named, positions_in, select, words_of
 from sweepcore.inputs.spellings import si_units
 from sweepcore.storage.conventions import AS_COMPUTED
+from sweepcore.storage.lazy import derived
 
 Reference = Mapping[Any, Any] | xr.DataArray  # a dataset is a mapping too
+
+DEVIATION = "deviation"  # the `quantity` of one
 
 
 def deviation(ds: xr.Dataset | xr.DataArray, variable: str | None, reference: Reference) -> xr.DataArray:
@@ -47,30 +50,40 @@ def deviation(ds: xr.Dataset | xr.DataArray, variable: str | None, reference: Re
     >>> print(f"{sc.select(error, method='handbook'):.1%}")
     7.0%
     """
+    return _deviation(ds, variable, reference, lambda function, *sources: function(*sources))
+
+
+def lazy_deviation(ds: xr.Dataset, variable: str, reference: Reference) -> xr.DataArray:
+    """The same, but computed only at the points that are used, such as those that a figure keeps of a large grid."""
+    return _deviation(ds, variable, reference, derived)
+
+
+def _deviation(
+    ds: xr.Dataset | xr.DataArray, variable: str | None, reference: Reference, apply: Callable[..., xr.Variable]
+) -> xr.DataArray:
     if not isinstance(ds, xr.Dataset | xr.DataArray):
         raise TypeError(f"deviation takes a dataset first, not a {type(ds).__name__}")
     values = _output(ds, variable)
     if isinstance(reference, xr.Dataset | xr.DataArray):
         base = _output(reference, str(values.name) if isinstance(reference, xr.Dataset) else None)
-        values, base = _at_common_points(values, base)
+        values, base = _at_common_points(values, _at_fixed_values(values, base))
         against = "the reference"
     elif isinstance(reference, Mapping) and reference:
         base = _within(ds, values, reference)
-        against = _in_words(reference)
+        against = in_words(reference)
     else:
         raise ParameterError(
             f'reference = {brief(reference)} must be another result, or coordinates such as {{"method": "exact"}}'
         )
 
-    base = _in_units_of(values, base)
-    difference = values.variable - base.variable
-    ratio = (difference / base.variable.where(base.variable != 0)).where(difference != 0, 0.0)
+    _check_units(values, base)
+    ratio = apply(_ratio, values.variable, base.variable)
     # Where the two differ in a coordinate, the deviation keeps that of the values.
     only_of_base = {name: base.coords[name].variable for name in base.coords if base.coords[name].dims}
     coords = only_of_base | dict(values.coords.variables)
     name = str(values.name or "value")
     long_name = values.attrs.get("long_name", name.replace("_", " "))
-    attrs = {"units": "1", "long_name": f"{long_name}: deviation from {against}"}
+    attrs = {"units": "1", "long_name": f"{long_name}: deviation from {against}", "quantity": DEVIATION}
     result = xr.DataArray(ratio, coords, name=f"{name}_deviation", attrs=attrs)
     result.encoding = dict(AS_COMPUTED)
     return result
@@ -96,11 +109,22 @@ def _within(ds: Any, values: xr.DataArray, reference: Mapping[str, Any]) -> xr.D
     return _output(selected.squeeze(narrowed), reference.get("variable", values.name))
 
 
-def _in_words(reference: Mapping[str, Any]) -> str:
+def in_words(reference: Mapping[str, Any]) -> str:
     """Such as "exact", or "length 1 m"."""
     speak_for_themselves = ("method", "variable", "variant")
     parts = [str(value) if name in speak_for_themselves else f"{name} {value}" for name, value in reference.items()]
     return ", ".join(parts).replace("_", " ")
+
+
+def _at_fixed_values(values: xr.DataArray, base: xr.DataArray) -> xr.DataArray:
+    """Where only the reference sweeps a parameter, it is taken at the result's one value."""
+    for name in [str(name) for name, coordinate in values.coords.items() if not coordinate.ndim]:
+        if own := _counterpart(values, name, base):
+            (place,) = _places(values[name].expand_dims(name), base[own])
+            if place < 0:
+                raise ParameterError(f"the result and the reference have no value of {name} in common")
+            base = base.isel({own: place})
+    return base
 
 
 def _at_common_points(values: xr.DataArray, base: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
@@ -118,11 +142,16 @@ def _at_common_points(values: xr.DataArray, base: xr.DataArray) -> tuple[xr.Data
                 f"the reference lacks {np.count_nonzero(~is_common):,} of the result's {len(places):,} values of "
                 f"{dim}, which are left out"
             )
-        values = values.isel({dim: np.flatnonzero(is_common)})
-        base = base.isel({own: places[is_common]})
+        values = _at_places(values, dim, np.flatnonzero(is_common))
+        base = _at_places(base, own, places[is_common])
         if own != dim:
             base = base.drop_vars(own).rename({own: dim})
     return values, base
+
+
+def _at_places(array: xr.DataArray, dim: str, places: NDArray[np.intp]) -> xr.DataArray:
+    """Selecting by a list copies the values, even where it keeps all of them."""
+    return array if np.array_equal(places, np.arange(array.sizes[dim])) else array.isel({dim: places})
 
 
 def _counterpart(values: xr.DataArray, dim: str, base: xr.DataArray) -> str:
@@ -156,11 +185,17 @@ def _named_values(coordinate: xr.DataArray) -> NDArray[np.str_]:
     )
 
 
-def _in_units_of(values: xr.DataArray, base: xr.DataArray) -> xr.DataArray:
+def _check_units(values: xr.DataArray, base: xr.DataArray) -> None:
     own = str(values.attrs.get("units", ""))
     other = str(base.attrs.get("units", ""))
-    if own == other or not own or not other:
-        return base
-    if si_units(own) != si_units(other):
+    if own and other and own != other and si_units(own) != si_units(other):
         raise ParameterError(f"{values.name} is in {own}, and cannot be compared with a reference in {other}")
-    return to_units(base.reset_coords(drop=True).rename("reference"), reference=own).assign_coords(base.coords)
+
+
+def _ratio(values: xr.Variable, base: xr.Variable) -> xr.Variable:
+    own = str(values.attrs.get("units", ""))
+    if own and base.attrs.get("units", "") not in ("", own):
+        base = to_units(xr.DataArray(base, name="reference"), reference=own).variable
+    difference = values - base
+    ratio: xr.Variable = (difference / base.where(base != 0)).where(difference != 0, 0.0)
+    return ratio

@@ -96,9 +96,14 @@ def _over_the_same_dims(subjects: list[Subject]) -> list[Subject]:
     swept: dict[Any, xr.DataArray] = {}
     for own in sorted(subjects, key=lambda own: -own.array.ndim):
         for dim in own.array.dims:
-            if not is_numbering(own.array[dim]) and "shown_as" not in own.array[dim].attrs:
+            if _is_swept(own.array[dim]):
                 swept.setdefault(dim, own.array[dim])
     return [replace(own, array=_repeated(own.array, swept)) for own in subjects]
+
+
+def _is_swept(coordinate: xr.DataArray) -> bool:
+    """Otherwise it belongs to the outputs that have it, as a matrix's rows and a study's samples do."""
+    return not is_numbering(coordinate) and "shown_as" not in coordinate.attrs
 
 
 def _repeated(array: xr.DataArray, swept: Mapping[Any, xr.DataArray]) -> xr.DataArray:

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from sweepcore.inputs.conversion import in_si
 from sweepcore.plotting.axis import Axis
 from sweepcore.plotting.chart import Chart
 from sweepcore.plotting.layout import is_density
 from sweepcore.plotting.limits import Limit
+
+_SURE_DIGITS = 13
 
 
 def omissions(chart: Chart) -> list[str]:
@@ -15,6 +18,7 @@ def omissions(chart: Chart) -> list[str]:
     notes += [_not_positive(axis, has_a_place_for_0=chart.kind != "surface") for axis in coordinates]
     notes += [_without_a_place(axis) for axis in coordinates]
     notes += [_without_a_value(chart.value)]
+    notes += [_only_rounding(chart)]
     notes += [_not_reached(limit, chart) for limit in chart.limits]
     return [note for note in notes if note]
 
@@ -43,6 +47,14 @@ def _without_a_value(axis: Axis) -> str:
     count = sum(int(where.sum()) for where in causes.values())
     cause = " or ".join(cause for cause, where in causes.items() if where.any())
     return f"all but {count:,} of {values.size:,} points, where {axis.noun} {cause}" if count else ""
+
+
+def _only_rounding(chart: Chart) -> str:
+    """Scaled to fill the panel, the noise in the last digits would pass for a result."""
+    axis = chart.limited
+    if chart.is_deviation and 0 < np.nanmax(abs(in_si(axis.array)), initial=0) < 10.0**-_SURE_DIGITS:
+        return f"only rounding errors, since the values agree with the reference to {_SURE_DIGITS} digits"
+    return ""
 
 
 def _not_reached(limit: Limit, chart: Chart) -> str:

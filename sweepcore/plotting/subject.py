@@ -11,14 +11,16 @@ import xarray as xr
 
 from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.inputs.conversion import to_units
-from sweepcore.inputs.deviation import deviation
+from sweepcore.inputs.deviation import DEVIATION, in_words, lazy_deviation
 from sweepcore.inputs.display import UNSCALED
 from sweepcore.inputs.selection import aliased_by, coordinate_named, select
 from sweepcore.inputs.spellings import si_units
 from sweepcore.plotting.options import Options
+from sweepcore.plotting.text import as_text
 from sweepcore.plotting.unit import typed_unit, units_of
 from sweepcore.plotting.wording import Wording
-from sweepcore.storage.conventions import is_changed
+from sweepcore.storage.conventions import is_changed, was_changed
+from sweepcore.storage.lazy import derived
 
 Result = xr.Dataset | xr.DataArray
 
@@ -61,11 +63,12 @@ def subject(result: Result, variable: str | None, options: Options) -> Subject:
     selected = at_points(result, options)
     if options.relative_to is None:
         array = selected[name] if isinstance(selected, xr.Dataset) else selected.rename(name)
-        return Subject(name, _drawable(array, result), selected, options.wording)
-    array = _deviation(result, name, options.relative_to, options.at or {})
-    asked = options.wording.units.get(name, "")
-    units = {**options.wording.units, name: asked if asked and si_units(asked) == "1" else "%"}
-    return Subject(name, _drawable(array, result), selected, replace(options.wording, units=units), is_deviation=True)
+    else:
+        array = _deviation(result, name, options.relative_to, options.at or {})
+    is_deviation = array.attrs.get("quantity") == DEVIATION and not was_changed(array)
+    array = _drawable(array, result)
+    wording = _wording_of_a_deviation(array, options) if is_deviation else options.wording
+    return Subject(name, array, selected, wording, is_deviation)
 
 
 def at_points(result: Any, options: Options) -> Result:
@@ -103,10 +106,10 @@ def _variable_name(result: Result, variable: str | None) -> str:
 
 
 def _deviation(result: Result, name: str, reference: Any, at: Mapping[str, Any]) -> xr.DataArray:
-    """Points are selected beforehand, which saves work, unless that would take the reference away."""
+    """Points are selected first, so that another result may lack the rest, unless that takes the reference away."""
     dataset = result if isinstance(result, xr.Dataset) else result.to_dataset(name=name)
     if isinstance(reference, xr.Dataset | xr.DataArray):
-        needed = set(dataset.dims)
+        needed = {dim for dim in dataset.dims if dim not in dataset.coords}  # whose points pair by their places
     elif isinstance(reference, Mapping) and reference:
         needed = {dim for key in reference for dim in _dims_of(dataset, key)}
     else:
@@ -114,7 +117,24 @@ def _deviation(result: Result, name: str, reference: Any, at: Mapping[str, Any])
         raise ParameterError(f"relative_to = {brief(reference)} must be coordinates such as {example}, or a result")
     later = {key: value for key, value in at.items() if needed & _dims_of(dataset, key)}
     first = {key: value for key, value in at.items() if key not in later}
-    return select(deviation(select(dataset, first), name, reference), later).rename(name)
+    array = lazy_deviation(select(dataset, first), name, reference).rename(name)
+    return select(array, {key: value for key, value in later.items() if coordinate_named(array, key)})
+
+
+def _wording_of_a_deviation(array: xr.DataArray, options: Options) -> Wording:
+    """It is in percent unless another ratio is asked for, and calls its reference by the user's label."""
+    wording = options.wording
+    name = str(array.name)
+    asked = wording.units.get(name, "")
+    if not asked or si_units(asked) != "1":
+        asked = "%" if units_of(array) == "1" else units_of(array)
+    labels = dict(wording.labels)
+    if options.relative_to is not None and not isinstance(options.relative_to, xr.Dataset | xr.DataArray):
+        own_words = [wording.label(str(value)) for value in options.relative_to.values()]
+        before, _, after = map(as_text, array.attrs["long_name"].rpartition(in_words(options.relative_to)))
+        if all(own_words):
+            labels.setdefault(name, before[:1].upper() + before[1:] + ", ".join(map(str, own_words)) + after)
+    return replace(wording, units={**wording.units, name: asked}, labels=labels)
 
 
 def _dims_of(dataset: xr.Dataset, typed: str) -> set[Any]:
@@ -150,11 +170,13 @@ def _check_drawable(array: xr.DataArray) -> None:
 
 def _magnitude(array: xr.DataArray) -> xr.DataArray:
     symbol = array.attrs.get("symbol")
+    name = array.attrs.get("long_name", array.name or "the value")
+    is_deviation = array.attrs.get("quantity") == DEVIATION  # whose magnitude is not the deviation of the magnitude
     described = {
-        "long_name": f"magnitude of {array.attrs.get('long_name', array.name or 'the value')}",
+        "long_name": f"{name}, as a magnitude" if is_deviation else f"magnitude of {name}",
         "symbol": f"|{symbol}|" if symbol else "",
     }
-    return abs(array).assign_attrs(array.attrs | described)
+    return xr.DataArray(derived(abs, array.variable), array.coords, name=array.name, attrs=array.attrs | described)
 
 
 def _numbered(array: xr.DataArray, is_ours: bool) -> xr.DataArray:

@@ -95,6 +95,26 @@ class ComplexValues(_LazyValues):
         return values
 
 
+class _DerivedValues(_LazyValues):
+    def __init__(self, function: Callable[..., xr.Variable], sources: Sequence[xr.Variable]) -> None:
+        self.sizes = {dim: size for source in sources for dim, size in source.sizes.items()}
+        self.shape = tuple(self.sizes.values())
+        self._function = function
+        self._sources = sources
+        self.dtype = self._read((slice(0, 1),) * len(self.shape)).dtype
+
+    def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
+        places = dict(zip(self.sizes, key, strict=True))
+        pieces = [source.isel(places, missing_dims="ignore") for source in self._sources]
+        return self._function(*pieces).transpose(*self.sizes, missing_dims="ignore").values
+
+
+def derived(function: Callable[..., xr.Variable], *sources: xr.Variable) -> xr.Variable:
+    """A function that works point by point. It is evaluated only at the points that are selected and then used."""
+    values = _DerivedValues(function, sources)
+    return xr.Variable(tuple(values.sizes), values.lazily())
+
+
 class StoredValues(_LazyValues):
     def __init__(self, source: Source, name: str, shape: tuple[int, ...], finished: Finished | None = None) -> None:
         self.shape, self.dtype = shape, np.dtype(float)

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Output, Parameter
+from sweepcore.declaration.labels import ENTRIES
 from sweepcore.errors import ModelError, brief, unknown
 from sweepcore.models.common import TEMPERATURE, TEMPERATURE_COEFFICIENT
 
@@ -145,7 +146,8 @@ def _coordinate(output: str, dim: str, values: Any) -> xr.Variable:
             f"{output} lies along {dim}, which needs a list of different numbers or words, not {brief(values)}"
         )
     own = {key: value for key, value in getattr(values, "attrs", {}).items() if key in ("units", "long_name", "symbol")}
-    return xr.Variable((dim,), labels, {"units": "1", "long_name": str(dim).replace("_", " ")} | own)
+    usual = {"units": "1", "long_name": str(dim).replace("_", " "), "shown_as": ENTRIES}
+    return xr.Variable((dim,), labels, usual | own)
 
 
 def _usual_quantity(name: str, units: str, kind: str) -> str:
