@@ -8,13 +8,14 @@ import xarray as xr
 
 from sweepcore.circuits.line import PRIMARY, Line
 from sweepcore.circuits.scattering import scattering
+from sweepcore.circuits.source import Source
 from sweepcore.declaration.circuit import BOTH_ENDS, GROUND
 from sweepcore.errors import ValidityWarning, warn
 from sweepcore.inputs.names import find
 from sweepcore.kernels.jit import Floats
 from sweepcore.models.lines import ends
 from sweepcore.models.lines.terminated import TIED
-from sweepcore.models.multiwire import limits, ties
+from sweepcore.models.multiwire import limits, ties, untied
 from sweepcore.models.multiwire.cable import MULTIWIRE
 from sweepcore.models.multiwire.wiring import WIRES
 
@@ -72,19 +73,24 @@ def warn_of_lost_circuit(line: Line, result: xr.Dataset) -> None:
         )
 
 
+def _warn_of_shorted_wires(source: Source, length: float) -> None:
+    name = untied.SAFE_LENGTH.name
+    if untied.has_shorted_wires(source.values) and (source.compute([name])[name] < length).any():
+        warn(limits.UNTIED.cause, ValidityWarning)
+
+
 def as_connected(line: Line, ohms: float) -> Connected | None:
     """None for a line that has no such wires, or of which nothing is known but its matrices."""
     if not (line.source and line.circuit and WIRES.name in line.source.values):
         return None
     source = line.source.of_cable(length=line.length)
-    if any(np.any(finding.where) for finding in limits.check_untied(source.values, are_all_untied=False)):
-        warn(limits.UNTIED.cause, ValidityWarning)
+    _warn_of_shorted_wires(source, line.length)
     if not (connections := ties.connections(source.values)):
         return None
     computed = source.compute([*PRIMARY, *TIED.values()])
     reduced = line.with_matrices(computed)
     tied = replace(line, ties=connections).with_matrices(computed)
-    if ends.has_unstated_end(connections, tied.propagation, 1).any():
+    if ends.has_unstated_end(connections, tied.impedance, tied.admittance, length=1).any():
         warn(ends.UNSTATED_END.cause, ValidityWarning)
 
     exact = scattering(tied, ohms)

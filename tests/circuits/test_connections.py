@@ -163,3 +163,11 @@ def test_each_variant_of_a_study_exports_its_own_circuit(cli):
     for variant, file, words in (("plain", "a.s6p", "wire 4, listed last"), ("guarded", "a.s4p", "wires 2, 4")):
         assert cli("export", "results/s.nc", "--at", f"variant={variant}", "--length", "1", "-o", file)[::2] == (0, "")
         assert f"Return: {words}." in Path(file).read_text()
+
+
+def test_an_export_warns_of_a_bare_sheath_in_the_earth(tmp_path):
+    wires = [wire(0, -1000, 14.2), wire(0, -1000, 34, bore_radius=0.033, connection="near_end")]
+    ds = sc.multiwire(frequency=2500, wires=wires, earth_resistivity=100)
+    sc.to_touchstone(ds, tmp_path / "a.s2p", length=100)
+    with pytest.warns(sc.ValidityWarning, match="taken as joined all along"):
+        sc.to_touchstone(ds, tmp_path / "a.s2p", length=2000)

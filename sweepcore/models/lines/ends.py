@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sweepcore.declaration import Block, Entries, Finding, Limit, Parameter, Values, impossible
-from sweepcore.declaration.circuit import BOTH_ENDS, FAR_END, FLOATING, NEAR_END, ONE_END, Circuit
+from sweepcore.declaration.circuit import BOTH_ENDS, EARTHED_ONCE, FAR_END, FLOATING, NEAR_END, ONE_END, Circuit
 from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.jit import Complexes, Floats
 from sweepcore.kernels.lines.coupled import DRIVEN, END_FIELDS, LOAD_R, SOURCE
@@ -40,11 +40,11 @@ LONG_BEND = Limit(
     f"a bend's reactance is over {_LUMPED_OHMS} ohm in series, or below a quarter of that across the line",
     "No real bend that is short against the wavelength does so much",
 )
-END_MATTERS = 0.24  # |γl|, at which tanh γl is 2% off γl
+END_MATTERS = 0.1  # |γl| on a screen, from which its two ways of being earthed at one end differ by 2%
 UNSTATED_END = Limit(
     f"a wire with a connection of {ONE_END} is taken as earthed at the near end, and the line is so long that the end "
     f"matters; give {NEAR_END} or {FAR_END}",
-    f"That is from {END_MATTERS} radians of the slowest wave, where the two may differ by 2%",
+    f"That is from {END_MATTERS} radians of the slowest wave on such wires, where the two may differ by 2%",
 )
 # The resistances at the near and the far end of a tie: a row that only stands for how some wires are connected.
 _TIE_ENDS = {
@@ -137,9 +137,31 @@ def tie_ends(connection: str, frequency: Any, length: Any) -> tuple[Any, Any]:
     return np.where(is_undefined, 0, near), np.where(is_undefined, np.inf, far)
 
 
-def has_unstated_end(ties: Sequence[str], gamma: Complexes, length: Any) -> Any:
-    """Where it matters at which end a wire is earthed. `gamma` has the modes' constants in 1/m along its last axis."""
-    return (ONE_END in ties) & (abs(gamma).max(axis=-1) * length > END_MATTERS)
+def slowest_wave(series: Complexes | Floats, shunt: Complexes | Floats) -> Floats:
+    """The greatest |γ| in 1/m, from Z in ohm/m and Y in S/m as [..., row, col]. What is not finite counts as 0."""
+    with np.errstate(invalid="ignore"):
+        product = np.nan_to_num(series @ shunt, posinf=0, neginf=0)
+    return np.asarray(np.sqrt(abs(np.linalg.eigvals(product)).max(axis=-1, initial=0)))
+
+
+def wave_on_earthed(ties: Sequence[str], series: Complexes, shunt: Complexes) -> Floats:
+    """The `slowest_wave` of the ties that are earthed at one end, taken by themselves.
+
+    It may be far slower than any mode of the whole line. A screen has its large capacitance to the core, while a
+    current that the core does not carry back meets the large inductance to the earth. Magnitudes are taken, since the
+    couplings of two screens cancel only if both are earthed at the same end.
+    """
+    first_tie = series.shape[-1] - len(ties)
+    earthed = np.array([row for row, tie in enumerate(ties, first_tie) if tie in EARTHED_ONCE], int)
+    rows, cols = np.ix_(earthed, earthed)
+    return slowest_wave(abs(series[..., rows, cols]), abs(shunt[..., rows, cols]))
+
+
+def has_unstated_end(ties: Sequence[str], series: Complexes, shunt: Complexes, length: Any) -> Any:
+    """Where it matters at which end a wire is earthed, for Z and Y of the line with its ties."""
+    if ONE_END not in ties:
+        return np.False_
+    return wave_on_earthed(ties, series, shunt) * length > END_MATTERS
 
 
 def resistances(values: Values, row: int) -> tuple[Floats, Floats]:

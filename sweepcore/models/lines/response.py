@@ -120,10 +120,10 @@ class _Line:
         return self._transform.response(spectra[..., :rows, :rows].swapaxes(0, 1), time)
 
     def has_unstated_end(self, length: float, rise_time: float) -> bool:
-        if not self._modes:
-            return False
-        at_bandwidth = abs(self._modes.s.imag - 2 * np.pi * BANDWIDTH / rise_time).argmin()
-        return bool(ends.has_unstated_end(self._layout.ties, self._modes.gamma[at_bandwidth], length))
+        s = self._transform.s
+        at_bandwidth = abs(s.imag - 2 * np.pi * BANDWIDTH / rise_time).argmin()
+        shunt = s[at_bandwidth] * self._capacitance[at_bandwidth]
+        return bool(ends.has_unstated_end(self._layout.ties, self._series[at_bandwidth], shunt, length))
 
 
 def _lines(layout: Layout, poles: Floats, block: Block, latest: Floats) -> Iterator[tuple[_Line, list[int]]]:

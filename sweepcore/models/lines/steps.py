@@ -52,7 +52,7 @@ class Rows(NamedTuple):
     phases: PhasesOf
     ties: Callable[[Values], tuple[str, ...]]  # those that the line is solved with
     tied_series: Callable[[Values], tuple[Iterable[str], Sampler]]  # what R and L then depend on, and what gives them
-    check: Callable[[Values], Iterable[Finding]]  # beside the cable's own, with the bandwidth as the frequency
+    with_warning: Callable[[Values, Iterable[Stage]], Iterable[Stage]]  # the stages, made to warn of ties left out
 
 
 def step_model(
@@ -87,7 +87,8 @@ def step_model(
         is_curved = any(stage.writes == CURVED for stage in dielectrics)
         yield from dielectrics
         yield response.series_stage(layout, band, tuple(reads), sample)
-        yield response.response_stage(values, layout, band, is_curved, tuple(output.name for output in outputs))
+        responding = [response.response_stage(values, layout, band, is_curved, tuple(each.name for each in outputs))]
+        yield from rows.with_warning(values, responding) if rows else responding
 
     def validate(values: Values) -> None:
         cable.validate(_at_bandwidth(cable, values))
@@ -96,8 +97,6 @@ def step_model(
     def check(values: Values) -> Iterator[Finding]:
         values = _at_bandwidth(cable, values)
         yield from (finding for finding in cable.check(values) if not finding.methods)
-        if rows:
-            yield from rows.check(values)
 
     def sizes(values: Values) -> dict[str, int]:
         own = dict.fromkeys(matrix, layout_of(values).size) | {"_term": len(_band(cable, values).poles) + 2}

@@ -77,7 +77,9 @@ def _several_rows(circuit: Circuit, ties: Sequence[str], reads: Sequence[str], b
     by_row = omega[:, None, None]
     with np.errstate(invalid="ignore"):
         series = resistance + 1j * (by_row * inductance)
-        modes = coupled.modes_of(1j * omega, series, capacitance - 1j * (conductance / by_row))
+        lossy_capacitance = capacitance - 1j * (conductance / by_row)
+        shunt = 1j * by_row * lossy_capacitance
+        modes = coupled.modes_of(1j * omega, series, lossy_capacitance)
     of_rows = ends.of_rows(block, circuit.row_count)
     if (of_rows == of_rows[:, :1]).all():  # the loads then serve for all lengths
         of_rows = of_rows[:, :1]
@@ -86,8 +88,7 @@ def _several_rows(circuit: Circuit, ties: Sequence[str], reads: Sequence[str], b
     work = coupled.allocate(circuit.row_count + len(ties))
     found = Figures(*(_flat(block, name) for name in Figures._fields))
     coupled_figures(modes, length, terminations, circuit.row_count, pairs, work, np.empty(LANES), found)
-    if ties:
-        block.warn(ends.UNSTATED_END, ends.has_unstated_end(ties, modes.gamma[:, None], length).sum())
+    block.warn(ends.UNSTATED_END, ends.has_unstated_end(ties, series[:, None], shunt[:, None], length).sum())
 
 
 def stages(values: Values, circuit: Circuit | None = None, ties: Sequence[str] = ()) -> Iterator[Stage]:

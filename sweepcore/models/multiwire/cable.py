@@ -7,14 +7,25 @@ from functools import partial
 
 import numpy as np
 
-from sweepcore.declaration import Block, Cost, Example, Finding, Method, Model, Output, Stage, Values
+from sweepcore.declaration import Block, Cost, Example, Method, Model, Output, Stage, Values
 from sweepcore.declaration.circuit import EARTHED_ONCE
 from sweepcore.declaration.labels import MATRIX
 from sweepcore.errors import ParameterError
 from sweepcore.models import common, pairs, sequences
 from sweepcore.models.lines import ends, terminated
 from sweepcore.models.lines.dielectric import CURVATURE_TERM
-from sweepcore.models.multiwire import checks, dielectrics, doubts, ground, limits, matrices, propagation, ties, wiring
+from sweepcore.models.multiwire import (
+    checks,
+    dielectrics,
+    doubts,
+    ground,
+    limits,
+    matrices,
+    propagation,
+    ties,
+    untied,
+    wiring,
+)
 from sweepcore.models.multiwire.layouts import row
 
 
@@ -36,15 +47,10 @@ def _stages(values: Values) -> Iterator[Stage]:
     yield from propagation.stages(circuit.row_count)
     if tied:
         yield from matrices.tied_stages(values, *costs)
-    yield from terminated.stages(values, circuit, tied)
+    are_all_untied = ends.has_bend(values) and bool(ties.connections(values))
+    yield from untied.with_warning(values, terminated.stages(values, circuit, tied), are_all_untied)
     yield from sequences.stages(has_capacitance=True)
     yield Stage(run=_reactance, per_point=("frequency", "inductance"), writes=("reactance",), cost=Cost(point=20))
-
-
-def _check(values: Values) -> Iterator[Finding]:
-    yield from checks.check(values)
-    if "length" in values:
-        yield from limits.check_untied(values, ends.has_bend(values) and bool(ties.connections(values)))
 
 
 def _apart_from_sheaths(output: Output) -> Output:
@@ -132,11 +138,12 @@ MULTIWIRE = Model(
         *(_apart_from_sheaths(output) for output in sequences.outputs(wiring.phases_of, "capacitance")),
         *terminated.outputs_of(wiring.phases_of),
         *matrices.PRIVATE,
+        untied.SAFE_LENGTH,
     ),
     stages=_stages,
     cross_section=wiring.cross_section,
     validate=checks.validate,
-    check=_check,
+    check=checks.check,
     circuit=lambda values: ends.with_driven(values, wiring.circuit(values)),
     doubts=doubts.warn_of_results,
     limits=limits.LIMITS,

@@ -1,6 +1,5 @@
 """Where the solution of a cable holds."""
 
-import functools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sweepcore.declaration import Finding, Limit, Values
-from sweepcore.declaration.circuit import IDLE, RETURN
+from sweepcore.declaration.circuit import RETURN
 from sweepcore.kernels.constants import EPS0, LIGHT_SPEED
 from sweepcore.kernels.jit import Floats
 from sweepcore.kernels.multiwire.gaps import find_parents
@@ -16,7 +15,7 @@ from sweepcore.kernels.multiwire.soil import Overhead, attenuation_error
 from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common, materials
 from sweepcore.models.lines import ends
-from sweepcore.models.multiwire import contacts, ground, rated, wiring
+from sweepcore.models.multiwire import ground, rated, wiring
 from sweepcore.models.multiwire.contacts import Circles
 
 _KANE_GAP = 0.5  # radii
@@ -27,8 +26,6 @@ _BURIED_JACKET = 0.002  # ωCρ
 _SOIL_ERROR = 0.02
 _SOIL_MARGIN = 0.9  # since that error is estimated for each wire alone
 _SURELY_CONDUCTING = 1e-5  # ωε0ρ, below which that error is under 0.5% for any wire
-_SHORT_LINE = 1 / 30  # wavelengths
-_BURIED_SPEED = 0.05 * LIGHT_SPEED  # of the wave between a sheath and the earth, at its slowest
 
 
 def _unconverged(matrix: str) -> Limit:
@@ -69,7 +66,8 @@ _LOSSY_SOIL = Limit(
     affects=materials.CAPACITANCES,
 )
 UNTIED = Limit(
-    "wires that are joined or earthed only at the ends are taken as joined all along, over a thirtieth of a wavelength",
+    "wires that are joined or earthed only at the ends are taken as joined all along, and the line is so long that "
+    "this may be 2% off",
     "That is so in a line with a bend, for a bare idle wire that touches the earth or other metal, and for a step "
     "that lasts too many rise times",
 )
@@ -108,20 +106,6 @@ def check(values: Values, circles: Circles, gap: Floats) -> Iterator[Finding]:
         yield from _check_earth(values, circles)
     yield from materials.check_temperature(values)
     yield from materials.check_dielectrics(values, _dielectrics(values))
-
-
-def check_untied(values: Values, are_all_untied: bool) -> Iterator[Finding]:
-    """For a line that cannot be solved with some or all of its ties, as the length in wavelengths must then tell."""
-    circuit = wiring.circuit(values)
-    if not are_all_untied and IDLE not in circuit.rows:
-        return
-    circles = contacts.circles_of(values)
-    is_untied = are_all_untied or contacts.find(circuit, circles).shorted.any(axis=-1)
-    greatest_eps_r = functools.reduce(np.maximum, (values[eps_r] for eps_r, _ in _dielectrics(values)))
-    speed = LIGHT_SPEED / np.sqrt(greatest_eps_r)
-    if circuit.surroundings == "earth":
-        speed = np.where((circles.y < 0).any(axis=-1), _BURIED_SPEED, speed)
-    yield UNTIED.passed(is_untied & (values["frequency"] * values["length"] > _SHORT_LINE * speed))
 
 
 def _dielectrics(values: Values) -> Iterator[tuple[str, str]]:

@@ -1,15 +1,15 @@
 """A cable's response to a step, with its crosstalk."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from sweepcore.declaration import Block, Example, Finding, Stage, Values
+from sweepcore.declaration import Block, Example, Stage, Values
 from sweepcore.kernels.jit import Floats
 from sweepcore.models.lines import steps
 from sweepcore.models.lines.response import Sampler
-from sweepcore.models.multiwire import checks, dielectrics, limits, matrices, nested, ties, wiring
+from sweepcore.models.multiwire import checks, dielectrics, limits, matrices, nested, ties, untied, wiring
 from sweepcore.models.multiwire.cable import MULTIWIRE, ties_of
 from sweepcore.models.multiwire.layouts import row
 
@@ -25,9 +25,8 @@ def _ties(values: Values) -> tuple[str, ...]:
     return connections if steps.rise_times(values) <= steps.most_rise_times(rows) else ()
 
 
-def _check(values: Values) -> Iterator[Finding]:
-    if ties_of(values) and not _ties(values):
-        yield from limits.check_untied(values, are_all_untied=True)
+def _with_warning(values: Values, stages: Iterable[Stage]) -> Iterator[Stage]:
+    return untied.with_warning(values, stages, are_all_untied=_ties(values) != ties.connections(values))
 
 
 def _stated_stages(values: Values) -> Iterator[Stage]:
@@ -60,7 +59,7 @@ MULTIWIRE_STEP = steps.step_model(
     MULTIWIRE,
     "Step response, crosstalk in time and TDR trace of a length of multiwire cable",
     _stated_stages,
-    steps.Rows(wiring.phases_of, _ties, _tied_series, _check),
+    steps.Rows(wiring.phases_of, _ties, _tied_series, _with_warning),
     examples=(
         Example(
             {

@@ -1,5 +1,7 @@
 """A line whose wires are joined or earthed only at its ends, against Kirchhoff's laws on every wire."""
 
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -144,3 +146,68 @@ def test_a_step_too_long_for_its_ties_is_still_computed_and_says_so():
     with pytest.warns(sc.ValidityWarning, match="taken as joined all along"):
         ds = sc.multiwire_step(time=2e-5, rise_time=1e-9, length=2, wires=wires, **SHIELD | {"tolerance": 1e-4})
     assert ds.far_voltage.item() == pytest.approx(0.5, abs=2e-3)
+
+
+def aerial(**connected):
+    """A screened cable in the air. Its screen has a large capacitance to the core, and inductance to the earth."""
+    return {"wires": [wire(0, 8000, 14.2), wire(0, 8000, 34, **SHEATH, **connected)], "earth_resistivity": 100}
+
+
+def beside(**connected):
+    return {"wires": [wire(-2, 0, 0.5, **JACKET, phase="a"), wire(0.6, 0, 0.05, **JACKET, **connected)], **SHIELD}
+
+
+OUTER_SCREEN = wire(0, 8000, 44, **SHEATH | {"bore_radius": 0.043}, connection="near_end")
+TWO_SCREENS = aerial(connection="far_end") | {"wires": [*aerial(connection="far_end")["wires"], OUTER_SCREEN]}
+ANY_ENDS = {"source_resistance": [0, 50, 1e4], "load_resistance": [0.1, 50, "open"]}
+
+
+def first_warning_and_error(line, rough, exact, words):
+    """The first of some lengths at which the `rough` changes bring a warning, and the first where they are 2% off."""
+    lengths = np.geomspace(10, 1e6, 52)
+    call = line | ANY_ENDS | {"frequency": 200, "tolerance": 1e-4}
+    with pytest.warns(sc.ValidityWarning, match=words) as caught:
+        ds = sc.multiwire(**call | rough, length=lengths)
+    reference = sc.multiwire(**call | exact, length=lengths)
+    errors = [abs(ds[name] / reference[name] - 1) for name in ("input_impedance", "far_voltage")]
+    is_off = (np.maximum(*errors) > 0.02).any(list(ANY_ENDS)).values.ravel()
+    warned_lengths = int(re.search(r"\((\d+) points", str(caught[0].message))[1]) // 9
+    return lengths[-warned_lengths], lengths[is_off][0]
+
+
+@pytest.mark.parametrize(
+    ("line", "earliest"),
+    [
+        (aerial(connection="near_end"), 0.4),
+        (aerial(connection="far_end"), 0.4),
+        (TWO_SCREENS, 0.3),
+        (beside(connection="near_end"), 0),
+        (beside(phase="a"), 0),
+    ],
+    ids=["near end", "far end", "two screens", "thin spare wire", "thin parallel wire"],
+)
+def test_a_line_with_a_bend_warns_before_its_ties_change_it_by_2_percent(line, earliest):
+    warned, wrong = first_warning_and_error(line, {"bend_inductance": 0}, {}, "taken as joined all along")
+    assert earliest * wrong < warned <= wrong
+
+
+def test_an_unstated_end_warns_before_it_changes_a_screened_cable_by_2_percent():
+    line = aerial(connection="one_end")
+    warned, wrong = first_warning_and_error(line, {}, {"connection": "far_end"}, "give near_end or far_end")
+    assert 0.6 * wrong < warned <= wrong
+
+
+def test_a_bare_sheath_warns_before_it_is_2_percent_from_one_with_a_jacket():
+    """The core is so thin that its resistance slows the wave."""
+    wires = [wire(0, -1000, 0.1), wire(0, -1000, 1, **SHEATH | {"bore_radius": 9e-4}, connection="near_end")]
+    line = {"wires": wires, "earth_resistivity": 100}
+    warned, wrong = first_warning_and_error(line, {"insulation_thickness": 0}, {}, "taken as joined all along")
+    assert warned <= wrong
+
+
+def test_a_step_with_a_bend_warns_of_a_slow_wave_on_its_screen():
+    """The line is only a fiftieth of the wavelength in its dielectric."""
+    step = {"time": 1e-4, "rise_time": 1e-4, **aerial(connection="near_end"), "tolerance": 1e-4, "bend_inductance": 0}
+    sc.multiwire_step(**step, length=100)
+    with pytest.warns(sc.ValidityWarning, match="taken as joined all along"):
+        sc.multiwire_step(**step, length=1000)
