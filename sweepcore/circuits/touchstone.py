@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 
 import numpy as np
@@ -54,8 +55,8 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = N
         connected.warn_of_leaving_out("the result's matrices have been changed")
     with replacing(path) as temporary, temporary.open("w", encoding="ascii") as file:
         file.write(f"! {line.summary}\n! Near end: ports 1 to {count}. Far end: the rest\n")
-        for port, phase in enumerate(2 * line.phases):
-            file.write(f"! Port[{port + 1}] = {phase} {'near' if port < count else 'far'}\n")
+        for port, name in enumerate(2 * _port_names(line)):
+            file.write(f"! Port[{port + 1}] = {name} {'near' if port < count else 'far'}\n")
         file.writelines(f"! {comment}\n" for comment in line.circuit_comments)
         file.write(f"# Hz S RI R {ohms!r}\n")
         for frequency, matrix in zip(line.frequency, scattering(line, ohms), strict=True):
@@ -64,6 +65,17 @@ def to_touchstone(dataset: xr.Dataset, path: PathLike, length: Scalar | None = N
             pieces = (row[start : start + _PAIRS_A_LINE] for row in rows for start in range(0, len(row), _PAIRS_A_LINE))
             text = "\n ".join(" ".join(f"{s.real:.15e} {s.imag:.15e}" for s in piece) for piece in pieces)
             file.write(f"{float(frequency)!r} {text}\n")
+
+
+def _port_names(line: Line) -> list[str]:
+    """Each row's phase, and its place in a pair that the call names, as `read_touchstone` takes it back."""
+    if not (line.circuit and line.circuit.stated_pairs):
+        return line.phases
+    names = [json.dumps(name) for name in line.circuit.row_names]
+    for number, (plus, minus) in enumerate(line.circuit.stated_pairs, 1):
+        names[plus] += f" pair {number} +"
+        names[minus] += f" pair {number} -"
+    return [names[row] for row in line.order]
 
 
 def _check_steps(line: Line) -> None:

@@ -46,6 +46,11 @@ _MOST_LISTED = 12
 Pair = tuple[int, int]
 
 
+def usual_pairs(row_count: int) -> tuple[Pair, ...]:
+    """Rows 1 and 2, and then rows 3 and 4, as far as there are so many."""
+    return ((0, 1), (2, 3))[: row_count // 2]
+
+
 @dataclass(frozen=True)
 class Circuit:
     """Conductors that are joined make a group. The rows come first, then the groups that float, then the earthed ones.
@@ -89,8 +94,8 @@ class Circuit:
 
     @property
     def pairs(self) -> tuple[Pair, ...]:
-        """Those that the call names, or else rows 1 and 2 and then rows 3 and 4."""
-        return self.stated_pairs or ((0, 1), (2, 3))[: self.row_count // 2]
+        """Those that the call names, or else the usual ones."""
+        return self.stated_pairs or usual_pairs(self.row_count)
 
     def members(self, group: int) -> list[int]:
         return [conductor for conductor, own in enumerate(self.groups) if own == group]

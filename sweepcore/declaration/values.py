@@ -67,6 +67,7 @@ class Values:
     defaulted: frozenset[str] = frozenset()  # the flat names that the call left to their defaults
     insulators: tuple[str, ...] = ()  # the arrays that hold the names of insulators
     gaps: tuple[tuple[str, str], ...] = ()  # each input that has gaps, with the array that marks them
+    typed_lengths: tuple[tuple[str, int], ...] = ()  # each list's, with the empty last entries that `lists` lacks
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.arrays[name]

@@ -34,6 +34,7 @@ class Arguments:
     overridden: dict[str, Input] = field(default_factory=dict)  # the values that those have in the list
     touching: set[str] = field(default_factory=set)  # radii whose inputs only hold their places
     list_names: ListNames = field(default_factory=ListNames)
+    typed_lengths: tuple[tuple[str, int], ...] = ()  # of each list, since an empty entry leaves no input
 
     def replaced(self, others: Mapping[str, Input]) -> "Arguments":
         return replace(
@@ -67,6 +68,7 @@ def read_arguments(model: Model, parameters: Mapping[str, Any], is_drawn: bool =
         for entries in model.lists
         if entries.name in given
     }
+    arguments.typed_lengths = tuple((name, len(listed)) for name, listed in lists.items())
     for entry in (entry for listed in lists.values() for entry in listed):
         arguments.list_names.reserve(entry)
     named = _read_named(arguments, {name: value for name, value in given.items() if name not in lists})

@@ -1,10 +1,11 @@
 """A list of wires, bars, layers or points from a table, with one entry a row."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from sweepcore.declaration import Entries, Parameter
-from sweepcore.errors import ParameterError, unknown, warn
+from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs.header import Vocabulary
 from sweepcore.inputs.names import fields_of
 from sweepcore.inputs.table import Source, leave_out, read_table
@@ -15,6 +16,11 @@ def read_entries(
 ) -> list[dict[str, Any]]:
     """Each row's fields in SI. An empty cell leaves out a field that is not required."""
     fields = fields_of(entries)
+    if entries.is_of_labels and isinstance(source, str) and not Path(source).suffix:
+        raise ParameterError(
+            f"{entries.name} = {brief(source)} must be a list of ({', '.join(entries.in_order)}), or on the command "
+            f"line {entries.name}={','.join(entries.in_order).upper()}"
+        )
 
     def find(name: str) -> Parameter:
         if name not in fields:

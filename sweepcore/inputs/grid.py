@@ -67,7 +67,7 @@ def build_grid(call: Call) -> Grid:
             insulators[insulators_of(name)] = align(each.materials, each.dims, dims)
             input_dims[insulators_of(name)] = set(each.dims)
     defaulted = frozenset(name for name, each in inputs.items() if each.is_default)
-    values = Values(arrays | insulators, call.lists, defaulted, tuple(insulators), gaps)
+    values = Values(arrays | insulators, call.lists, defaulted, tuple(insulators), gaps, call.arguments.typed_lengths)
     _check_methods(model, values)
     model.validate(values)
     coordinates = functools.partial(_coordinates, model, given, has_temperature=bool(temperature))

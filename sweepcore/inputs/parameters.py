@@ -265,7 +265,9 @@ def _as_array(value: Any, name: str) -> NDArray[Any]:
 def _words(name: str, raw: NDArray[Any], choices: Sequence[str]) -> NDArray[np.str_]:
     words = raw.astype(str) if raw.dtype.kind != "O" else np.array([str(item) for item in raw.flat]).reshape(raw.shape)
     if not choices and words.ndim:
-        raise ParameterError(f"{name} is a label, and cannot be swept; give one word or number")
+        raise ParameterError(
+            f"{name} is a label, and cannot be swept; give one word or number, or compare several as a study's variants"
+        )
     for word in sorted(set(words.flat)) if choices else ():
         if word not in choices:
             raise ParameterError(unknown(name, word, choices))

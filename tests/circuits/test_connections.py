@@ -171,3 +171,28 @@ def test_an_export_warns_of_a_bare_sheath_in_the_earth(tmp_path):
     sc.to_touchstone(ds, tmp_path / "a.s2p", length=100)
     with pytest.warns(sc.ValidityWarning, match="taken as joined all along"):
         sc.to_touchstone(ds, tmp_path / "a.s2p", length=2000)
+
+
+OF_PAIRS = ["differential_insertion_loss", "differential_return_loss", "conversion_loss"]
+BETWEEN_PAIRS = ["differential_near_crosstalk", "differential_far_crosstalk"]
+
+
+@pytest.mark.parametrize(
+    ("phases", "pairs"),
+    [(["a", 'b" pair 2 + near', "c", "d"], [("d", "a"), (3, 2)]), ([None] * 4, [("wire 2", "wire 4")])],
+    ids=["two named pairs", "one pair with no names"],
+)
+@pytest.mark.parametrize("order", [[0, 1, 2, 3], [2, 0, 3, 1]], ids=["as computed", "reordered"])
+def test_an_export_is_read_back_with_its_pairs(phases, pairs, order, tmp_path):
+    wires = cable(*({"phase": phase} if phase else {} for phase in phases), {"phase": "ground"})
+    call = {"frequency": BAND, "wires": wires, **SHIELD, "length": 1}
+    ds = sc.multiwire(**call, pairs=pairs)
+    sc.to_touchstone(ds.isel(row=order, col=order), path := tmp_path / "a.s8p")
+    measured = sc.read_touchstone(path)
+    assert set(BETWEEN_PAIRS) & set(measured) == set(BETWEEN_PAIRS) & set(ds)
+    for name in set(OF_PAIRS + BETWEEN_PAIRS) & set(ds):
+        np.testing.assert_allclose(measured[name], ds[name], atol=1e-4)
+
+    by_ports = sc.read_touchstone(path, ports=range(1, 9))
+    first_two = sc.multiwire(**call, pairs=[(order[0] + 1, order[1] + 1)])
+    np.testing.assert_allclose(by_ports.conversion_loss, first_two.conversion_loss, atol=1e-4)

@@ -1,10 +1,12 @@
 """Which ports of a measured network lie at the cable's near end, and which far port each of them leads to."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from sweepcore.declaration.circuit import Pair
 from sweepcore.errors import ParameterError, brief, warn
 from sweepcore.inputs.touchstone.network import Network
 from sweepcore.kernels.jit import Complexes, Floats
@@ -14,6 +16,7 @@ Path = tuple[int, int]  # a conductor's near port and its far one, from 0
 _NAMED_PORT = re.compile(r"port\s*\[?\s*([0-9]{1,4})\s*\]?\s*[=:](.*)", re.IGNORECASE)
 _END = re.compile(r"(?<![a-z])(near|far)(?:[ _-]?end)?(?![a-z])")
 _HALVES = re.compile(r"near end: ports 1 to ([0-9]{1,4})\. far end: the rest", re.IGNORECASE)  # as we export it
+_IN_A_PAIR = re.compile(r'.*" pair ([0-9]{1,2}) ([-+]) (?:near|far)')  # a port's name, as we export it
 _TURNS_A_WINDOW = 2  # of the through path's phase, over which a Hann window cancels all that has its delay
 _FEWEST_WINDOWS = 3
 _CLEARLY_EARLIER = 30  # a ratio of powers
@@ -34,6 +37,21 @@ def port_order(network: Network, ports: Sequence[int] | None) -> list[int]:
     if order != in_order and 2 * len(network.pairs) < network.ports:
         _tell_of_order(network, paths, order)
     return order
+
+
+def stated_pairs(network: Network, near_ports: list[int]) -> list[Pair]:
+    """The pairs that the ports' names give, as places among the near ports. They end at the first that is not whole."""
+    rows: dict[tuple[int, str], int] = {}
+    for comment in network.comments:
+        port = _NAMED_PORT.fullmatch(comment)
+        if port and int(port[1]) - 1 in near_ports and (member := _IN_A_PAIR.fullmatch(port[2])):
+            rows[int(member[1]), member[2]] = near_ports.index(int(port[1]) - 1)
+    pairs: list[Pair] = []
+    for number in itertools.count(1):
+        if (number, "+") not in rows or (number, "-") not in rows:
+            break
+        pairs.append((rows[number, "+"], rows[number, "-"]))
+    return pairs
 
 
 def _as_given(ports: Sequence[int], count: int) -> list[int]:

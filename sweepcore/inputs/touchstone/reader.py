@@ -11,11 +11,12 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Parameter, line_outputs
+from sweepcore.declaration.circuit import Pair, usual_pairs
 from sweepcore.declaration.labels import MATRIX, numbering
 from sweepcore.errors import FileFormatError, ParameterError, warn
 from sweepcore.inputs.parameters import attributes, read_input
 from sweepcore.inputs.touchstone.network import read_network
-from sweepcore.inputs.touchstone.ports import port_order
+from sweepcore.inputs.touchstone.ports import port_order, stated_pairs
 from sweepcore.inputs.touchstone.propagation import propagation
 from sweepcore.inputs.types import Scalar
 from sweepcore.kernels.jit import Complexes, Floats
@@ -48,6 +49,8 @@ def read_touchstone(path: PathLike, length: Scalar | None = None, ports: Sequenc
     ports : list of int, optional
         The file's ports at the near end, and then the same conductors' at the far end. By default they are as
         the file's comments state, or else they are found from the data. An odd number of ports all count as near.
+        The first two are then the pair of the differential outputs, unless the file's comments name its pairs
+        and ``ports`` is left out.
 
     Returns
     -------
@@ -68,14 +71,16 @@ def read_touchstone(path: PathLike, length: Scalar | None = None, ports: Sequenc
     s = network.s[:, order][:, :, order]
     rows = len(order) if len(order) % 2 else len(order) // 2
     reflected, through = s[:, :rows, :rows], s[:, rows:, :rows]
+    named_pairs = stated_pairs(network, order[:rows]) if ports is None else []
+    pairs = named_pairs or usual_pairs(rows)
     _warn_of_unmeasured(s[:, :, :rows], order, path)
 
     conditions: dict[Parameter, Any] = {_FREQUENCY: network.frequency, _resistance("source"): network.reference}
     with np.errstate(all="ignore"):
-        outputs = _at_near_end(reflected, network.reference)
+        outputs = _at_near_end(reflected, pairs, network.reference)
         if through.size:
             conditions[_resistance("load")] = network.reference
-            outputs |= _at_far_end(through)
+            outputs |= _at_far_end(through, pairs)
         if length is not None:
             conditions[_LENGTH] = _one_length(length)
             if len(order) == 2:
@@ -106,27 +111,26 @@ def _loss(ratio: Complexes) -> Floats:
     return np.asarray(-20 * np.log10(abs(ratio)))
 
 
-def _mixed_mode(s: Complexes, pair: int, response: Floats = _DIFFERENTIAL) -> Complexes:
-    """A mixed-mode S-parameter for a differential drive of the first pair: Sdd, or Scd for a common response.
+def _mixed_mode(s: Complexes, driven: Pair, responding: Pair, response: Floats = _DIFFERENTIAL) -> Complexes:
+    """A mixed-mode S-parameter for a differential drive of one pair: Sdd, or Scd for a common response.
 
     s: single-ended S-parameters, as [frequency, port out, port in].
-    pair: the pair that responds, from 0. Pair k is ports 2k and 2k + 1.
     """
-    return np.asarray(s[:, 2 * pair : 2 * pair + 2, :2] @ _DIFFERENTIAL @ response / 2)
+    return np.asarray(s[:, list(responding)][:, :, list(driven)] @ _DIFFERENTIAL @ response / 2)
 
 
-def _at_either_end(end: str, s: Complexes, voltages: Complexes) -> dict[str, Floats]:
+def _at_either_end(end: str, s: Complexes, pairs: Sequence[Pair], voltages: Complexes) -> dict[str, Floats]:
     rows = s.shape[-1]
     outputs = {f"{end}_voltage": abs(voltages), f"{end}_voltage_phase": np.angle(voltages)}
     if rows > 1:
         from_others = np.where(np.eye(rows, dtype=bool), 0, s)
         outputs[f"{end}_crosstalk"] = _loss(np.linalg.norm(from_others, axis=-1))
-    if rows > 3:
-        outputs[f"differential_{end}_crosstalk"] = _loss(_mixed_mode(s, 1))
+    if len(pairs) > 1:
+        outputs[f"differential_{end}_crosstalk"] = _loss(_mixed_mode(s, pairs[0], pairs[1]))
     return outputs
 
 
-def _at_near_end(reflected: Complexes, reference: float) -> dict[str, Floats]:
+def _at_near_end(reflected: Complexes, pairs: Sequence[Pair], reference: float) -> dict[str, Floats]:
     rows = reflected.shape[-1]
     reflection = reflected.diagonal(axis1=1, axis2=2)
     impedance = reference * (1 + reflection) / (1 - reflection)
@@ -135,17 +139,17 @@ def _at_near_end(reflected: Complexes, reference: float) -> dict[str, Floats]:
         "input_impedance": abs(impedance),
         "input_impedance_phase": np.angle(impedance),
     }
-    if rows > 1:
-        outputs["differential_return_loss"] = _loss(_mixed_mode(reflected, 0))
-    return outputs | _at_either_end("near", reflected, (np.eye(rows) + reflected) / 2)
+    if pairs:
+        outputs["differential_return_loss"] = _loss(_mixed_mode(reflected, pairs[0], pairs[0]))
+    return outputs | _at_either_end("near", reflected, pairs, (np.eye(rows) + reflected) / 2)
 
 
-def _at_far_end(through: Complexes) -> dict[str, Floats]:
+def _at_far_end(through: Complexes, pairs: Sequence[Pair]) -> dict[str, Floats]:
     outputs = {"insertion_loss": _loss(through.diagonal(axis1=1, axis2=2))}
-    if through.shape[-1] > 1:
-        outputs["differential_insertion_loss"] = _loss(_mixed_mode(through, 0))
-        outputs["conversion_loss"] = _loss(_mixed_mode(through, 0, _COMMON))
-    return outputs | _at_either_end("far", through, through / 2)
+    if pairs:
+        outputs["differential_insertion_loss"] = _loss(_mixed_mode(through, pairs[0], pairs[0]))
+        outputs["conversion_loss"] = _loss(_mixed_mode(through, pairs[0], pairs[0], _COMMON))
+    return outputs | _at_either_end("far", through, pairs, through / 2)
 
 
 def _dataset(outputs: dict[str, Floats], conditions: dict[Parameter, Any], rows: int, title: str) -> xr.Dataset:

@@ -71,6 +71,20 @@ def validate(values: Values, rows: int) -> None:
         warn("bend_position has no effect without a bend_inductance or a bend_capacitance")
 
 
+def warn_of_ends_by_conductor(values: Values, circuit: Circuit) -> None:
+    """A list that is longer than the rows may count the conductors, so that its entries fall on other rows."""
+    count = dict(values.typed_lengths).get(ENDS.name, 0)
+    filled = [row for row, own in enumerate(values.lists.get(ENDS.name, [])) if own]
+    shifted = [row for row in filled if circuit.rows[row] != row]
+    if count > circuit.row_count and shifted:
+        row = shifted[0]
+        warn(
+            f"ends has {count} entries for {circuit.row_count} row(s), and counts rows, not {circuit.noun}s. So entry "
+            f"{row + 1} is that of {circuit.numbered(circuit.members(row))}. Leave out the entries for the return and "
+            f"for idle {circuit.noun}s"
+        )
+
+
 def check(values: Values) -> Iterator[Finding]:
     if "bend_position" in values:
         yield impossible(values["bend_position"] > values["length"], "bend_position lies beyond the line's length")

@@ -41,6 +41,7 @@ def validate(values: Values) -> None:
     if metal and "shield_radius" not in values:
         warn(f"multiwire: {metal[0]} has no effect without a shield; give shield_radius and shield_thickness too")
     ends.validate(values, circuit.row_count)
+    ends.warn_of_ends_by_conductor(values, circuit)
     common.warn_of_thick_shield(values)
     phases.warn_of_lookalikes(circuit.labels, "wires", GROUND)
     doubts.warn_of_joined_idle_wires(wiring.phases_of(values))

@@ -211,3 +211,18 @@ def test_a_step_with_a_bend_warns_of_a_slow_wave_on_its_screen():
     sc.multiwire_step(**step, length=100)
     with pytest.warns(sc.ValidityWarning, match="taken as joined all along"):
         sc.multiwire_step(**step, length=1000)
+
+
+def test_ends_that_count_the_wires_bring_a_warning():
+    call = {"frequency": 1e6, "length": 1, **SHIELD, "tolerance": 1e-3}
+    own = {"load_resistance": 1000}
+    with pytest.warns(sc.InputWarning, match="ends has 5 entries for 2 row.*entry 2 is that of wire 4"):
+        sc.multiwire(**call, wires=cable(GROUND, {}, GROUND, {}, GROUND), ends=[{}, own, {}, {}, {}])
+    sc.multiwire(**call, wires=cable(GROUND, {}, GROUND, {}, GROUND), ends=[{}, own])
+    sc.multiwire(**call, wires=cable({}, {}, GROUND, GROUND, GROUND), ends=[{}, own, {}, {}, {}])
+
+
+@pytest.mark.parametrize("pairs", ["a,b", "a"])
+def test_pairs_as_text_are_not_taken_for_a_file(pairs):
+    with pytest.raises(sc.ParameterError, match=r"must be a list of \(plus, minus\)"):
+        sc.multiwire(frequency=1e6, wires=cable(*[{}] * 5), pairs=pairs)
