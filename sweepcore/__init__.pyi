@@ -52,6 +52,7 @@ def bent_pair(
     eps_r: Sweepable = 1,
     method: Literal["line_current", "volume"] | Sequence[str] | xr.DataArray = "line_current",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     wire_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
 ) -> xr.Dataset:
@@ -73,7 +74,10 @@ def bent_pair(
         One of: ``"line_current"``, Chen's eq. 21, for thin wires (the default); ``"volume"``, the integral over the
         real wires (needs wire_radius).
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     wire_diameter, velocity_factor : optional
         Other ways to give the values above; see the notes.
 
@@ -114,6 +118,7 @@ def bent_coax(
     eps_r: Sweepable = 1,
     method: Literal["line_current", "volume"] | Sequence[str] | xr.DataArray = "line_current",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     inner_diameter: Sweepable | None = None,
     shield_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
@@ -142,7 +147,10 @@ def bent_coax(
         One of: ``"line_current"``, Chen's eq. 27, which may be off by half; prefer volume (the default);
         ``"volume"``, the integral over the real conductors.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     inner_diameter, shield_diameter, velocity_factor : optional
         Other ways to give the values above; see the notes.
 
@@ -180,6 +188,7 @@ def wire_bend(
     spacing: Sweepable,
     eps_r: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     bend_diameter: Sweepable | None = None,
     wire_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
@@ -199,7 +208,10 @@ def wire_bend(
     eps_r : value, optional
         Relative permittivity around the wires, if not 1. It must be at least 1, or an insulator.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     bend_diameter, wire_diameter, velocity_factor : optional
         Other ways to give the values above; see the notes.
 
@@ -239,6 +251,7 @@ def coiled_pair(
     wire_radius: Sweepable | None = None,
     eps_r: Sweepable = 1,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     coil_diameter: Sweepable | None = None,
     wire_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
@@ -264,7 +277,10 @@ def coiled_pair(
     eps_r : value, default 1
         Relative permittivity. It must be at least 1, or an insulator.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     coil_diameter, wire_diameter, velocity_factor : optional
         Other ways to give the values above; see the notes.
 
@@ -301,6 +317,7 @@ def routed_pair(
     wire_radius: Sweepable | None = None,
     eps_r: Sweepable = 1,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     bend_diameter: Sweepable | None = None,
     wire_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
@@ -329,7 +346,10 @@ def routed_pair(
     eps_r : value, default 1
         Relative permittivity. It must be at least 1, or an insulator.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     bend_diameter, wire_diameter, velocity_factor : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -395,6 +415,7 @@ def coax(
     bend_position: Sweepable | None = None,
     method: Literal["exact", "coufal", "handbook", "stratton"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     inner_diameter: Sweepable | None = None,
     shield_diameter: Sweepable | None = None,
     bore_diameter: Sweepable | None = None,
@@ -489,7 +510,10 @@ def coax(
         loops; ``"handbook"``, the paper's eq. 12 for the inductance; its form changes at 1 MHz; ``"stratton"``, the
         paper's eq. 13 for the inductance, for strong skin effect.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     inner_diameter, shield_diameter, bore_diameter, velocity_factor, braid_wire_diameter : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -556,6 +580,7 @@ def coax_current_density(
     temperature_coefficient: Sweepable | None = None,
     method: Literal["exact", "coufal"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     diameter: Sweepable | None = None,
     inner_diameter: Sweepable | None = None,
     shield_diameter: Sweepable | None = None,
@@ -617,7 +642,10 @@ def coax_current_density(
         One of: ``"exact"``, Schelkunoff's Bessel solution (the default); ``"coufal"``, the paper's paired current
         loops.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     diameter, inner_diameter, shield_diameter, bore_diameter : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -666,6 +694,7 @@ def coax_transient(
     radius: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     inner_diameter: Sweepable | None = None,
     shield_diameter: Sweepable | None = None,
     bore_diameter: Sweepable | None = None,
@@ -724,7 +753,10 @@ def coax_transient(
         Resistivity's rise for metals given as numbers. It must be above -0.1 and below 0.1. It applies only with
         ``temperature``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     inner_diameter, shield_diameter, bore_diameter, diameter : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -787,6 +819,7 @@ def coax_step(
     bend_capacitance: Sweepable | None = None,
     bend_position: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     inner_diameter: Sweepable | None = None,
     shield_diameter: Sweepable | None = None,
     bore_diameter: Sweepable | None = None,
@@ -879,7 +912,10 @@ def coax_step(
     bend_position : value in m, optional
         Bend's distance from the source, if not 0. It must be at least 0. It applies only with ``length``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     inner_diameter, shield_diameter, bore_diameter, velocity_factor, braid_wire_diameter : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -938,6 +974,7 @@ def multiwire(
     pairs: Conductors | None = None,
     method: Literal["exact", "kane"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     shield_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
     radius: Sweepable | None = None,
@@ -1064,7 +1101,10 @@ def multiwire(
         One of: ``"exact"``, multipoles, with every order of scattering between wires and shield (the default);
         ``"kane"``, the paper's formulas: line currents, scattered once (needs shield_radius).
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
         Other ways to give the values above; see the notes.
     insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
@@ -1172,6 +1212,7 @@ def multiwire_step(
     plane_mu_r: Sweepable | None = None,
     pairs: Conductors | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     shield_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
     radius: Sweepable | None = None,
@@ -1297,7 +1338,10 @@ def multiwire_step(
         - ``minus`` (str): Phase of the pair's other row. It must be a word or a number.
 
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
         Other ways to give the values above; see the notes.
     insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
@@ -1353,6 +1397,7 @@ def multiwire_load(
     plane_thickness: Sweepable | None = None,
     plane_mu_r: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     shield_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
     radius: Sweepable | None = None,
@@ -1443,7 +1488,10 @@ def multiwire_load(
     plane_mu_r : value, default 1
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
         Other ways to give the values above; see the notes.
     insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
@@ -1503,6 +1551,7 @@ def multiwire_current_density(
     plane_thickness: Sweepable | None = None,
     plane_mu_r: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     shield_diameter: Sweepable | None = None,
     velocity_factor: Sweepable | None = None,
     radius: Sweepable | None = None,
@@ -1597,7 +1646,10 @@ def multiwire_current_density(
     plane_mu_r : value, default 1
         Plane's relative permeability. It must be above 0. It applies only with ``plane_conductivity``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     shield_diameter, velocity_factor, radius, conductivity, mu_r, insulation_thickness : optional
         Other ways to give the values above; see the notes.
     insulation_eps_r, insulation_loss_tangent, bore_radius, bore_eps_r, bore_loss_tangent, area : optional
@@ -1642,6 +1694,7 @@ def busbar_pair(
     length: Sweepable,
     method: Literal["exact", "long", "grover", "kalantarov", "strunsky"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
 ) -> xr.Dataset:
     """Inductances of two equal rectangular bars at direct current or low frequency.
 
@@ -1661,7 +1714,10 @@ def busbar_pair(
         centres; ``"kalantarov"``, Kalantarov and Tseitlin's self inductance, and filaments at the centres;
         ``"strunsky"``, Strunsky's self inductance, and filaments at the mean distance of two strips.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
 
     Returns
     -------
@@ -1695,6 +1751,7 @@ def busbar_three_phase(
     current: Sweepable = 1,
     method: Literal["exact", "long"] | Sequence[str] | xr.DataArray = "exact",
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
 ) -> xr.Dataset:
     """Partial inductances and inductive voltage drops of three equal bars in a row.
 
@@ -1716,7 +1773,10 @@ def busbar_three_phase(
         One of: ``"exact"``, Hoer and Love's inductances of bars of any length, free of cancellation (the default);
         ``"long"``, the paper's formulas for long bars.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
 
     Returns
     -------
@@ -1748,6 +1808,7 @@ def busbars(
     temperature: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     width: Sweepable | None = None,
     height: Sweepable | None = None,
     conductivity: Sweepable | None = None,
@@ -1782,7 +1843,10 @@ def busbars(
         Resistivity's rise for metals given as numbers. It must be above -0.1 and below 0.1. It applies only with
         ``temperature``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     width, height, conductivity : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -1822,6 +1886,7 @@ def busbar_load(
     temperature: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     width: Sweepable | None = None,
     height: Sweepable | None = None,
     conductivity: Sweepable | None = None,
@@ -1858,7 +1923,10 @@ def busbar_load(
         Resistivity's rise for metals given as numbers. It must be above -0.1 and below 0.1. It applies only with
         ``temperature``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     width, height, conductivity, current, current_phase : optional
         Other ways to give the values above; see the notes.
     **fields
@@ -1899,6 +1967,7 @@ def busbar_current_density(
     temperature: Sweepable | None = None,
     temperature_coefficient: Sweepable | None = None,
     outputs: str | Sequence[str] | None = None,
+    interpolate: float | str | None = None,
     width: Sweepable | None = None,
     height: Sweepable | None = None,
     conductivity: Sweepable | None = None,
@@ -1939,7 +2008,10 @@ def busbar_current_density(
         Resistivity's rise for metals given as numbers. It must be above -0.1 and below 0.1. It applies only with
         ``temperature``.
     outputs : str or list of str, optional
-        Those to compute. Name one that comes on request.
+        The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list
+        them.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`.
     width, height, conductivity, current, current_phase : optional
         Other ways to give the values above; see the notes.
     **fields

@@ -58,6 +58,27 @@ def extent(region: Region) -> Shape:
     return tuple(part.stop - part.start for part in region)
 
 
+def whole_of(shape: Shape) -> Region:
+    return tuple(slice(0, size) for size in shape)
+
+
+def overlap(one: Region, other: Region) -> Region | None:
+    parts = [slice(max(own.start, its.start), min(own.stop, its.stop)) for own, its in zip(one, other, strict=True)]
+    return tuple(parts) if all(part.start < part.stop for part in parts) else None
+
+
+def relative_to(region: Region, box: Region) -> Region:
+    """A region of the grid as one of a box that holds it."""
+    return tuple(slice(part.start - own.start, part.stop - own.start) for part, own in zip(region, box, strict=True))
+
+
+def tiles_of(box: Region, most: float) -> Iterator[Region]:
+    """Regions of the grid, of at most so many points, that cover a box."""
+    shape = extent(box)
+    for tile in tiles(shape, shrink(shape, varying(shape), most)):
+        yield tuple(slice(own.start + part.start, own.start + part.stop) for part, own in zip(tile, box, strict=True))
+
+
 def align(data: NDArray[Any], own: Sequence[Hashable], dims: Sequence[Hashable]) -> NDArray[Any]:
     """A view with one axis for each dimension of the grid."""
     ordered = data.transpose([own.index(dim) for dim in dims if dim in own])

@@ -46,6 +46,8 @@ def _markdown(match: re.Match[str]) -> str:
 def _type(model: Model, name: str) -> str:
     if name == "outputs":
         return "str | Sequence[str]"
+    if name == "interpolate":
+        return "float | str"
     if name == "method":
         choice = f"Literal[{', '.join(repr(method.name) for method in model.methods)}]"
         return f"{choice} | Sequence[str] | xr.DataArray"

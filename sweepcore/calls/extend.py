@@ -21,13 +21,13 @@ from sweepcore.engine.dataset import blank_result, label
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Reporting
 from sweepcore.engine.reuse import Earlier, Reuse
-from sweepcore.engine.sweep import listed_outputs, run_plan
+from sweepcore.engine.sweep import listed_outputs, read_accuracy, run_plan
 from sweepcore.errors import ParameterError, brief, each_once, silenced
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
 from sweepcore.inputs.names import changed, find
 from sweepcore.inputs.record import RECORD_KEYS
-from sweepcore.storage.conventions import VERSION_KEY, was_changed
+from sweepcore.storage.conventions import ACCURACY_KEY, VERSION_KEY, was_changed
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 
@@ -45,6 +45,7 @@ def extend(
     to: PathLike | None = None,
     threads: int | None = None,
     progress: Reporting = None,
+    interpolate: float | str | None = None,
 ) -> xr.Dataset:
     """Add values or outputs to a finished sweep, and compute only what is new.
 
@@ -64,6 +65,8 @@ def extend(
         one.
     threads, progress : optional
         As for `sweep`.
+    interpolate : float, optional
+        As for `sweep`, for the new points. By default it is what the result was computed with, and 0 turns it off.
 
     Returns
     -------
@@ -76,7 +79,9 @@ def extend(
     >>> dict(sc.extend(ds, {"angle": "0:270deg:7", "length": ["2 m", "5 m"]}).sizes)
     {'angle': 7, 'length': 3}
     """
-    extended = run_extension(result, {} if parameters is None else parameters, model, outputs, to, threads, progress)
+    extended = run_extension(
+        result, {} if parameters is None else parameters, model, outputs, to, threads, progress, interpolate
+    )
     return extended if to is None else load(to, lazy=True)
 
 
@@ -88,6 +93,7 @@ def run_extension(
     to: PathLike | None,
     threads: int | None,
     progress: Reporting,
+    interpolate: object,
     accept: Callable[[xr.Dataset], object] | None = None,
 ) -> xr.Dataset:
     """`extend`, as `run_sweep` is to `sweep`."""
@@ -99,6 +105,7 @@ def run_extension(
         earlier = result if isinstance(result, xr.Dataset) else files.enter_context(load(result, lazy=True))
         declared = model_of_result(earlier, model, "the result" if earlier is result else result)
         _check_is_a_sweep(earlier, declared)
+        accuracy = read_accuracy(earlier.attrs.get(ACCURACY_KEY) if interpolate is None else interpolate)
         grid, axes = _union(earlier, declared, parameters)
         plan = _plan(earlier, declared, grid, outputs)
         frame = label(plan, grid, {})
@@ -107,14 +114,14 @@ def run_extension(
         if accept:
             accept(blank_result(plan, grid))
 
-        def reuse(plan: Plan) -> Reuse:
+        def reuse(plan: Plan, grid: Grid, accuracy: float, cores: int) -> Reuse:
             old_outputs = {str(name): earlier.variables[name] for name in earlier.data_vars}
-            source = Reuse(plan, grid, Earlier(old_outputs, {axis.dim: axis.places for axis in axes}))
+            source = Reuse(plan, grid, Earlier(old_outputs, {axis.dim: axis.places for axis in axes}), accuracy, cores)
             if declared.is_built_in and (rescaled := source.rescaled()):
                 raise _refusal(_CHANGED.format(rescaled[0]))
             return source
 
-        return run_plan(plan, grid, threads, progress, to, shortcut=reuse)
+        return run_plan(plan, grid, threads, progress, to, False, accuracy, reuse)
 
 
 def _refusal(reason: str) -> ParameterError:

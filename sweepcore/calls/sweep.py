@@ -20,6 +20,7 @@ def sweep(
     progress: Reporting = None,
     to: PathLike | None = None,
     lazy: bool = False,
+    interpolate: float | str | None = None,
 ) -> xr.Dataset:
     """Evaluate a model over a grid of parameters.
 
@@ -42,6 +43,9 @@ def sweep(
     lazy : bool
         Whether to return a dataset that Dask computes on demand. With `to`, Dask computes the chunks that are
         streamed.
+    interpolate : float, optional
+        A relative error, such as 1e-4, to which a dense grid of a costly model may be filled from a few of its points.
+        Each output's attribute ``interpolation_error`` gives the largest error that a check has found.
 
     Returns
     -------
@@ -54,4 +58,4 @@ def sweep(
     >>> dict(ds.sizes)
     {'angle': 7, 'length': 2}
     """
-    return sweep_model(find_model(model), parameters, outputs, threads, progress, to, lazy)
+    return sweep_model(find_model(model), parameters, outputs, threads, progress, to, lazy, interpolate)

@@ -21,6 +21,9 @@ from sweepcore.cli.options import (
 )
 from sweepcore.errors import ParameterError
 
+Interpolate = Annotated[
+    str | None, typer.Option(metavar="ERROR", help="Fill a dense grid from a few points, to this relative error.")
+]
 ShowsProgress = Annotated[bool | None, typer.Option(help="Show a bar; by default only on a terminal.")]
 
 
@@ -40,6 +43,7 @@ def sweep(
     outputs: Annotated[list[str] | None, typer.Option(help="The outputs to compute, with commas between.")] = None,
     threads: Threads = None,
     progress: ShowsProgress = None,
+    interpolate: Interpolate = None,
     scheduler: Annotated[str | None, typer.Option(help="Compute on the Dask scheduler at this address.")] = None,
 ) -> None:
     """Sweep a model, and print a table or save the result.
@@ -66,7 +70,9 @@ def sweep(
     streamed, lazy = destination.netcdf, bool(scheduler)
     grid = build_grid(read_call(declared, parameters, wanted))
     with connect(scheduler) if scheduler else contextlib.nullcontext():
-        dataset = run_sweep(declared, grid, wanted, threads, progress, streamed, lazy, destination.check_result)
+        dataset = run_sweep(
+            declared, grid, wanted, threads, progress, streamed, lazy, destination.check_result, interpolate=interpolate
+        )
         if scheduler:
             dataset.load()
     destination.deliver_sweep(dataset)
@@ -84,6 +90,7 @@ def extend(
     outputs: Annotated[list[str] | None, typer.Option(help="Outputs to add, with commas between.")] = None,
     threads: Threads = None,
     progress: ShowsProgress = None,
+    interpolate: Interpolate = None,
 ) -> None:
     """Add values or outputs to a saved sweep, and compute only what is new.
 
@@ -111,7 +118,7 @@ def extend(
     streamed = destination.netcdf
     further = further_values(model, values)
     dataset = run_extension(
-        file, further, model, listed_names(outputs), streamed, threads, progress, destination.check_result
+        file, further, model, listed_names(outputs), streamed, threads, progress, interpolate, destination.check_result
     )
     destination.deliver_sweep(dataset)
 

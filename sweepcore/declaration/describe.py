@@ -12,6 +12,14 @@ from sweepcore.declaration.glossary import GLOSSARY
 
 Table = list[tuple[str, ...]]
 LIMITS = ("It warns where", "What that means")
+# What a model's function takes beside its parameters: each one's type and meaning.
+OPTIONS = {
+    "outputs": (
+        "str or list of str",
+        'The names of the outputs to compute. Outputs that are marked "on request" are computed only if you list them.',
+    ),
+    "interpolate": ("float", "A relative error, such as 1e-4, to which a dense grid may be interpolated; see `sweep`."),
+}
 
 
 def tables(model: Model) -> list[Table]:
@@ -95,10 +103,9 @@ def docstring(model: Model) -> str:
     if model.methods:
         choices = "; ".join(f'``"{name}"``, {meaning}' for name, meaning in _methods(model)[1:])
         parameters += _item("method : str", f"One of: {choices}.")
-    if "outputs" not in model.inputs:
-        parameters += _item(
-            "outputs : str or list of str, optional", "Those to compute. Name one that comes on request."
-        )
+    for name, (kind, meaning) in OPTIONS.items():
+        if name not in model.inputs:
+            parameters += _item(f"{name} : {kind}, optional", meaning)
     for names in textwrap.wrap(", ".join(_other_names(model)), 100):
         parameters += _item(f"{names.rstrip(',')} : optional", "Other ways to give the values above; see the notes.")
     if model.lists:
@@ -171,7 +178,7 @@ def signature(model: Model) -> inspect.Signature:
             defaults[name] = declared.default
     if model.methods:
         defaults["method"] = model.methods[0].name
-    defaults.setdefault("outputs", None)
+    defaults |= dict.fromkeys(name for name in OPTIONS if name not in defaults)
     defaults |= dict.fromkeys(name for name in _other_names(model) if name not in defaults)
 
     keyword = inspect.Parameter.KEYWORD_ONLY

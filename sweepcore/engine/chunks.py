@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweepcore.declaration import Cost
 from sweepcore.declaration.values import Arrays
-from sweepcore.engine.compute import compute_chunk
+from sweepcore.engine.compute import Computed, compute_chunk
 from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.tiling import cut, extent, run_from
@@ -46,6 +45,15 @@ class Source:
     def points_to_compute(self, chunk: Chunk) -> int:
         return math.prod(extent(chunk.region))
 
+    def attributes(self, name: str) -> dict[str, Any]:
+        """What an output is to say of how it came about."""
+        return {}
+
+    def computed(self, chunk: Chunk, threads: int) -> Computed:
+        """A chunk by itself, as a worker of Dask's makes it."""
+        arrays = {name: self.plan.blank(name, extent(chunk.region)) for name in chunk.outputs}
+        return Computed(arrays, self.fill(chunk, arrays, threads, Progress(self.plan, False)))
+
 
 def filled_chunks(
     source: Source, threads: int, progress: Progress, done: int = 0, whole: Arrays | None = None
@@ -56,7 +64,7 @@ def filled_chunks(
     """
     plan = source.plan
     progress.add_done(plan, done)
-    for chunk in _remaining(source, threads, done):
+    for chunk in remaining_chunks(source, threads, done):
         if whole is None:
             arrays = {name: plan.blank(name, extent(chunk.region)) for name in chunk.outputs}
         else:
@@ -73,22 +81,6 @@ def filled_chunks(
         progress.end()
 
 
-def chunks_by_dask(plan: Plan, progress: Progress, done: int) -> Iterator[Filled]:
-    """The same from Dask's workers, a few chunks for each at a time so that memory stays flat."""
-    from sweepcore.engine.lazy import batch_size, computed_by_dask
-
-    progress.add_done(plan, done)
-    remaining = _remaining(Source(plan), 1, done)
-    while batch := list(itertools.islice(remaining, batch_size())):
-        results = computed_by_dask(plan, batch)
-        if plan.is_paced:
-            plan.steps[0].cost = Cost(max(cost.point for _, cost in results))
-        for chunk, (computed, _) in zip(batch, results, strict=True):
-            progress.begin(plan, chunk)
-            yield Filled(chunk, computed.arrays, computed.warning_counts, plan.steps_in(chunk))
-            progress.end()
-
-
 def _is_begun(plan: Plan, name: str, chunk: Chunk) -> bool:
     """Whether an output is in this chunk or in earlier ones, which leave it complete."""
     for names in plan.pieces:
@@ -99,7 +91,7 @@ def _is_begun(plan: Plan, name: str, chunk: Chunk) -> bool:
     return False
 
 
-def _remaining(source: Source, threads: int, done: int) -> Iterator[Chunk]:
+def remaining_chunks(source: Source, threads: int, done: int) -> Iterator[Chunk]:
     if source.plan.is_paced:
         return _paced(source, threads, done)
     return itertools.islice(source.plan.chunks(), done, None)

@@ -1,16 +1,19 @@
 """Chunks as Dask tasks."""
 
 import functools
+import itertools
 import sys
 import uuid
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sweepcore.declaration import Cost
-from sweepcore.engine.compute import Computed, compute_chunk
+from sweepcore.engine.chunks import Filled, Source, remaining_chunks
+from sweepcore.engine.compute import Computed
 from sweepcore.engine.notices import notices
-from sweepcore.engine.plan import Chunk, Plan
+from sweepcore.engine.plan import Chunk
+from sweepcore.engine.progress import Progress
 from sweepcore.engine.threads import core_count
 from sweepcore.errors import MissingExtraError, ParameterError, brief
 from sweepcore.tiling import extent
@@ -45,14 +48,15 @@ def connect(address: str) -> Any:
     return Client(address, timeout=10)
 
 
-def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:
+def lazy_arrays(source: Source, threads: int | None) -> dict[str, Any]:
     """A Dask array for each output; the outputs of a chunk come from one task."""
+    plan = source.plan
     dask, token = _dask(), uuid.uuid4().hex
     spec, plan_key = dask.task_spec, f"plan-{token}"
     chunks = list(plan.chunks())
     # Dask runs the chunks side by side, so only a sweep of few chunks wants threads of its own.
     threads = threads or (1 if plan.is_serial else max(core_count() // len(chunks), 1))
-    graph: dict[Any, Any] = {plan_key: spec.DataNode(plan_key, plan)}
+    graph: dict[Any, Any] = {plan_key: spec.DataNode(plan_key, source)}
     for number, chunk in enumerate(chunks):
         key = (f"{plan.model.name}-{token}", number)
         graph[key] = spec.Task(key, functools.partial(_compute, chunk, threads), spec.TaskRef(plan_key))
@@ -72,22 +76,37 @@ def lazy_arrays(plan: Plan, threads: int | None) -> dict[str, Any]:
     return arrays
 
 
-def batch_size() -> int:
+def chunks_by_dask(source: Source, progress: Progress, done: int) -> Iterator[Filled]:
+    """What `filled_chunks` gives, from Dask's workers, a few chunks for each at a time so that memory stays flat."""
+    plan = source.plan
+    progress.add_done(plan, done)
+    remaining = remaining_chunks(source, 1, done)
+    while batch := list(itertools.islice(remaining, _batch_size())):
+        results = _computed_by_dask(source, batch)
+        if plan.is_paced:
+            plan.steps[0].cost = Cost(max(cost.point for _, cost in results))
+        for chunk, (computed, _) in zip(batch, results, strict=True):
+            progress.begin(plan, chunk)
+            yield Filled(chunk, computed.arrays, computed.warning_counts, plan.steps_in(chunk))
+            progress.end()
+
+
+def _batch_size() -> int:
     """Two chunks for each of the workers' threads."""
     client = _client()
     return 2 * max(sum(client.nthreads().values()) if client else core_count(), 2)
 
 
-def computed_by_dask(plan: Plan, chunks: Sequence[Chunk]) -> Sequence[tuple[Computed, Cost]]:
+def _computed_by_dask(source: Source, chunks: Sequence[Chunk]) -> Sequence[tuple[Computed, Cost]]:
     """Each chunk, and the cost that its worker then has for the plan's first step."""
     dask = _dask()
-    shared = dask.delayed(plan, name=f"plan-{uuid.uuid4().hex}", traverse=False)
+    shared = dask.delayed(source, name=f"plan-{uuid.uuid4().hex}", traverse=False)
     tasks = [dask.delayed(functools.partial(_with_cost, chunk))(shared) for chunk in chunks]
     return list(dask.compute(*tasks, chunksize=1))  # or Dask's own processes would be handed six tasks each
 
 
-def _with_cost(chunk: Chunk, plan: Plan) -> tuple[Computed, Cost]:
-    return compute_chunk(plan, chunk, threads=1), plan.steps[0].cost
+def _with_cost(chunk: Chunk, source: Source) -> tuple[Computed, Cost]:
+    return source.computed(chunk, threads=1), source.plan.steps[0].cost
 
 
 def _client() -> Any:
@@ -97,9 +116,9 @@ def _client() -> Any:
         return None
 
 
-def _compute(chunk: Chunk, threads: int, plan: Plan) -> dict[str, Any]:
-    arrays, warning_counts = compute_chunk(plan, chunk, threads)
-    for message, category, _ in notices(plan.model, warning_counts):
+def _compute(chunk: Chunk, threads: int, source: Source) -> dict[str, Any]:
+    arrays, warning_counts = source.computed(chunk, threads)
+    for message, category, _ in notices(source.plan.model, warning_counts):
         # Distributed's own `warn` carries a worker's warning to the client.
         getattr(sys.modules.get("distributed"), "warn", warnings.warn)(category(message))
     return arrays

@@ -22,7 +22,7 @@ from sweepcore.engine.sweep import compiling_for, survey_warnings
 from sweepcore.inputs.grid import Grid
 from sweepcore.storage import netcdf
 from sweepcore.storage.files import PathLike
-from sweepcore.tiling import Region, extent
+from sweepcore.tiling import Region, extent, whole_of
 
 
 def can_be_in_parts(first: Grid, dim: str) -> bool:
@@ -87,7 +87,7 @@ class PartsFile:
         if self._steps > self._writer.done:
             for name in self._growing:
                 values = coordinates[name]
-                self._writer.write(name, self._placed(values.dims, _whole(values.shape)), values.values)
+                self._writer.write(name, self._placed(values.dims, whole_of(values.shape)), values.values)
             self._writer.count(() if self._is_one_part else (*plan.outputs, *self._growing), Counter())
         return self._end - self._start
 
@@ -106,7 +106,7 @@ class PartsFile:
     def read(self, name: str, points: slice) -> xr.Variable:
         """An output at some points of the latest part."""
         dims, shape = self._head[name].dims, self._head[name].shape
-        region = tuple(points if dim == self._dim else part for dim, part in zip(dims, _whole(shape), strict=True))
+        region = tuple(points if dim == self._dim else part for dim, part in zip(dims, whole_of(shape), strict=True))
         return xr.Variable(dims, self._writer.read(name, self._placed(dims, region)))
 
     def finish(self, final: Mapping[str, xr.Variable]) -> None:
@@ -140,7 +140,3 @@ class PartsFile:
             numbers = np.arange(start, min(start + size, self._count)) + 1
             netcdf.fill(path, slots[self._dim], (slice(start, start + size),), numbers)
         return Layout(slots, pieces)
-
-
-def _whole(shape: tuple[int, ...]) -> Region:
-    return tuple(slice(0, size) for size in shape)

@@ -5,7 +5,6 @@ points of any chunk make a few boxes. The engine computes those like any other c
 """
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,11 +17,13 @@ from numpy.typing import NDArray
 from sweepcore.declaration.values import Arrays
 from sweepcore.engine.chunks import Source
 from sweepcore.engine.compute import compute_chunk
+from sweepcore.engine.interpolation.source import Interpolation
 from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.engine.survey import Survey
 from sweepcore.inputs.grid import Grid
-from sweepcore.tiling import align, extent
+from sweepcore.storage.conventions import ERROR_KEY
+from sweepcore.tiling import Region, align, extent, whole_of
 
 Indices = NDArray[np.intp]
 _CLEARLY = 0.02  # a relative difference that no built-in model's own error explains
@@ -54,26 +55,60 @@ class _Run(NamedTuple):
         return _Run(self.is_new, self.in_chunk[[place]], slice(start, start + 1), self.in_earlier[[place]])
 
 
+_Regions = dict[tuple[str, ...], list[Region]]  # for some outputs that share a shape
 _Box = tuple[_Run, ...]  # one run for each axis
 
 
 class Reuse(Source):
-    """Fills a plan's chunks from an earlier result, and computes only the points that it lacks."""
+    """Fills a plan's chunks from an earlier result, and computes only the points that it lacks.
 
-    def __init__(self, plan: Plan, grid: Grid, earlier: Earlier) -> None:
+    With an `accuracy`, those points may be interpolated among themselves.
+    """
+
+    def __init__(self, plan: Plan, grid: Grid, earlier: Earlier, accuracy: float, threads: int) -> None:
         super().__init__(plan)
         self._earlier = earlier
         self._grown = {plan.dims.index(dim): places for dim, places in earlier.places.items()}
         self._reusable = [name for name in plan.outputs if name in earlier.outputs and not self._is_a_series(name)]
 
         arrays = dict(grid.values.arrays)
+        numeric_axes = grid.numeric_axes() if accuracy else {}
         for axis, places in self._grown.items():
             old_first = np.argsort(places < 0, kind="stable")
             arrays |= {name: array.take(old_first, axis) for name, array in arrays.items() if array.shape[axis] > 1}
-        second_grid = replace(grid, values=replace(grid.values, arrays=arrays))
+            if grid.dims[axis] in numeric_axes:
+                numeric_axes[grid.dims[axis]] = numeric_axes[grid.dims[axis]][old_first]
+        second_grid = replace(grid, values=replace(grid.values, arrays=arrays), numeric_axes=lambda: numeric_axes)
         self._second_plan = Plan(plan.model, second_grid, plan.outputs, are_chosen=True)
         self._second_plan.steps = plan.steps  # and so their timings
         self._second_plan.survey = Survey(plan.model, second_grid.values, grid.shape, plan.survey.counted)
+
+        self._of_new_points = Source(self._second_plan)
+        self._of_other_outputs = Source(plan)
+        if accuracy:
+            new_regions, other_regions = self._regions_to_fill()
+            self._of_new_points = Interpolation(self._second_plan, second_grid, accuracy, threads, new_regions)
+            self._of_other_outputs = Interpolation(plan, grid, accuracy, threads, other_regions)
+
+    def _regions_to_fill(self) -> tuple[_Regions, _Regions]:
+        """For the outputs that are kept, the new boxes of the second grid; and for the others, the whole grid."""
+        new_regions: _Regions = {}
+        other_regions: _Regions = {}
+        for outputs in self.plan.pieces:
+            whole = whole_of(self.plan.shapes[outputs[0]])
+            if kept := tuple(name for name in outputs if name in self._reusable):
+                new_regions[kept] = list(map(_region, self._boxes(Chunk(kept, whole))[1]))
+            if others := tuple(name for name in outputs if name not in kept):
+                other_regions[others] = [whole]
+        return new_regions, other_regions
+
+    def attributes(self, name: str) -> dict[str, Any]:
+        """An output's error of interpolation is the larger of its old points' and its new ones'."""
+        known = [self._of_new_points.attributes(name), self._of_other_outputs.attributes(name)]
+        if name in self._earlier.outputs:
+            known.append(self._earlier.outputs[name].attrs)
+        errors = [float(attrs[ERROR_KEY]) for attrs in known if ERROR_KEY in attrs]
+        return {ERROR_KEY: max(errors)} if errors else {}
 
     def fill(self, chunk: Chunk, arrays: Arrays, threads: int, progress: Progress) -> Counter[str]:
         old_box, new_boxes = self._boxes(chunk)
@@ -83,19 +118,28 @@ class Reuse(Source):
             for name, values in reused.items():
                 arrays[name][_target(old_box)] = values
         for box in new_boxes if reused else ():
-            new = compute_chunk(self._second_plan, Chunk(tuple(reused), _region(box)), threads, progress)
-            warning_counts += new.warning_counts
-            for name, values in new.arrays.items():
-                arrays[name][_target(box)] = values
-        if others := tuple(name for name in chunk.outputs if name not in reused):
-            warning_counts += super().fill(Chunk(others, chunk.region), arrays, threads, progress)
+            new = {name: self.plan.blank(name, extent(_region(box))) for name in reused}
+            try:
+                warning_counts += self._of_new_points.fill(Chunk(tuple(new), _region(box)), new, threads, progress)
+            finally:  # a slow function's finished points outlast its error
+                for name, values in new.items():
+                    arrays[name][_target(box)] = values
+
+        # The outputs that are added, and those whose old points have gaps.
+        added = tuple(name for name in chunk.outputs if name not in self._reusable)
+        incomplete = tuple(name for name in chunk.outputs if name not in reused and name not in added)
+        finished = (name for name in arrays if name not in (*added, *incomplete))
+        exact = {name: arrays[name] for name in finished if not self.attributes(name).get(ERROR_KEY)}
+        for outputs in filter(None, (added, incomplete)):
+            known = exact | {name: arrays[name] for name in outputs}
+            warning_counts += self._of_other_outputs.fill(Chunk(outputs, chunk.region), known, threads, progress)
         return warning_counts
 
     def points_to_compute(self, chunk: Chunk) -> int:
         old_box, new_boxes = self._boxes(chunk)
         if len(self._reused(chunk, old_box)) < len(chunk.outputs):
             return super().points_to_compute(chunk)
-        return sum(math.prod(extent(_region(box))) for box in new_boxes)
+        return sum(self._of_new_points.points_to_compute(Chunk(chunk.outputs, _region(box))) for box in new_boxes)
 
     def rescaled(self) -> list[str]:
         """The earlier outputs that have been multiplied or shifted in place, which leaves no other trace.
@@ -107,8 +151,7 @@ class Reuse(Source):
             kept = tuple(name for name in outputs if name in self._reusable)
             if not kept or any(step.stage.sequential for step in self.plan.steps_for(kept)):
                 continue
-            whole = tuple(slice(0, size) for size in self.plan.shapes[kept[0]])
-            old_box, _ = self._boxes(Chunk(kept, whole))
+            old_box, _ = self._boxes(Chunk(kept, whole_of(self.plan.shapes[kept[0]])))
             corners = [tuple(run.end(last) for run in old_box or ()) for last in (False, True)]
             again = [compute_chunk(self._second_plan, Chunk(kept, _region(box)), 1).arrays for box in corners]
             for name in kept:

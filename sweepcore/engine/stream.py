@@ -20,7 +20,8 @@ from numpy.typing import NDArray
 
 from sweepcore._version import __version__
 from sweepcore.bundled import package_folder
-from sweepcore.engine.chunks import Source, chunks_by_dask, filled_chunks
+from sweepcore.engine.chunks import Source, filled_chunks
+from sweepcore.engine.lazy import chunks_by_dask
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.inputs.parameters import attributes
@@ -54,15 +55,15 @@ def stream(
     plan.pace()
 
     def lay_out(data: Path) -> Layout:
-        blanks = {
-            name: netcdf.Blank(plan.layout(name), attributes(plan.model.results[name]), dtype=plan.dtype(name))
-            for name in plan.outputs
-        }
+        blanks = {}
+        for name in plan.outputs:
+            attrs = attributes(plan.model.results[name]) | source.attributes(name)
+            blanks[name] = netcdf.Blank(plan.layout(name), attrs, dtype=plan.dtype(name))
         return Layout(netcdf.allocate(frame, blanks, data), chunk_shapes(plan))
 
     with writing(path, identity_of(plan, frame), lay_out) as writer:
         if lazy:
-            remaining = chunks_by_dask(plan, progress, writer.done)
+            remaining = chunks_by_dask(source, progress, writer.done)
         else:
             remaining = filled_chunks(source, threads, progress, writer.done)
         for filled in remaining:

@@ -15,6 +15,7 @@ from sweepcore.declaration import Model
 from sweepcore.engine.chunks import Source, filled_chunks
 from sweepcore.engine.compiling import jobs_for, side_by_side
 from sweepcore.engine.dataset import blank_result, label
+from sweepcore.engine.interpolation.source import Interpolation, MentioningInterpolation
 from sweepcore.engine.notices import warn_of_counts
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress, Reporting
@@ -22,10 +23,14 @@ from sweepcore.engine.survey import Survey
 from sweepcore.errors import GridTooLargeError, ParameterError, brief
 from sweepcore.inputs.call import read_call
 from sweepcore.inputs.grid import Grid, build_grid
+from sweepcore.inputs.units import to_si
+from sweepcore.storage.conventions import ACCURACY_KEY
 from sweepcore.storage.files import PathLike
 from sweepcore.storage.loading import load
 
 MAX_POINTS = 10**12
+_FINEST, _COARSEST = 1e-12, 0.1  # relative errors of an interpolation
+_FEW_POINTS = 60  # which no interpolation could speed up
 _ALWAYS_FITS = 2**26  # bytes; below it, asking the system would cost more than a small sweep
 
 
@@ -37,10 +42,11 @@ def sweep_model(
     progress: Reporting = None,
     to: PathLike | None = None,
     lazy: bool = False,
+    interpolate: object = None,
 ) -> xr.Dataset:
     """`sc.sweep`, for a model that has been found already."""
     grid = build_grid(read_call(model, parameters, outputs))
-    dataset = run_sweep(model, grid, outputs, threads, progress, to, lazy)
+    dataset = run_sweep(model, grid, outputs, threads, progress, to, lazy, interpolate=interpolate)
     if to is None:
         return dataset
     streamed = load(to, lazy=True)
@@ -57,17 +63,26 @@ def run_sweep(
     lazy: bool,
     accept: Callable[[xr.Dataset], object] | None = None,
     are_chosen: bool = False,
-    shortcut: Callable[[Plan], Source] | None = None,
+    interpolate: object = None,
 ) -> xr.Dataset:
     """`sweep_model`, without opening a streamed file again: its dataset holds only the coordinates.
 
     `accept` sees the result's shape and units before any work, with NaN for its values, and may raise. Outputs that
-    `are_chosen` have been checked already. A `shortcut` gives a quicker way to the plan's chunks than computing them.
+    `are_chosen` have been checked already.
     """
+    accuracy = read_accuracy(interpolate)
     plan = Plan(model, grid, listed_outputs(outputs), are_chosen)
     if accept and math.prod(grid.shape) <= MAX_POINTS:
         accept(blank_result(plan, grid))
-    return run_plan(plan, grid, threads, progress, to, lazy, shortcut)
+    return run_plan(plan, grid, threads, progress, to, lazy, accuracy)
+
+
+def source_for(plan: Plan, grid: Grid, accuracy: float, threads: int) -> Source:
+    if not accuracy and math.prod(grid.shape) < _FEW_POINTS:
+        return Source(plan)
+    if accuracy:
+        return Interpolation(plan, grid, accuracy, threads)
+    return MentioningInterpolation(plan, grid)
 
 
 def run_plan(
@@ -77,31 +92,60 @@ def run_plan(
     progress: Reporting,
     to: PathLike | None = None,
     lazy: bool = False,
-    shortcut: Callable[[Plan], Source] | None = None,
+    accuracy: float = 0.0,
+    source_for: Callable[[Plan, Grid, float, int], Source] = source_for,
 ) -> xr.Dataset:
-    """`run_sweep`, for a caller that has made the plan."""
+    """`run_sweep`, for a caller that has made the plan.
+
+    accuracy: the relative error to which outputs may be interpolated, or 0.
+    source_for: gives the source of the chunks, from the surveyed plan, the grid, the accuracy and the threads.
+    """
     cores = plan.threads(threads)
     _check_size(plan, grid, in_memory=to is None and not lazy)
     with _surveyed(plan, grid, cores, progress) as warning_counts, Progress(plan, progress) as bar:
-        source = (shortcut or Source)(plan)
+        source = source_for(plan, grid, accuracy, cores)
+
+        def result(arrays: Mapping[str, Any]) -> xr.Dataset:
+            dataset = label(plan, grid, arrays)
+            if accuracy:  # an extended result has that of its old points too
+                dataset.attrs[ACCURACY_KEY] = max(accuracy, dataset.attrs.get(ACCURACY_KEY, 0))
+            for name in arrays:
+                dataset.variables[name].attrs.update(source.attributes(name))
+            return dataset
+
         if to is not None:
             from sweepcore.engine.stream import stream
 
-            frame = label(plan, grid, {})
+            frame = result({})
             stream(source, frame, to, cores, bar, warning_counts, lazy)
             return frame
         if lazy:
             from sweepcore.engine.lazy import lazy_arrays
 
-            return label(plan, grid, lazy_arrays(plan, threads))
+            return result(lazy_arrays(source, threads))
         arrays = _blanks(plan)
         try:
             _fill(source, arrays, cores, bar, warning_counts)
         except BaseException as problem:
             if plan.is_timed:
-                _keep_finished(problem, label(plan, grid, _as_in_dataset(plan, arrays)))
+                _keep_finished(problem, result(_as_in_dataset(plan, arrays)))
             raise
-        return label(plan, grid, _as_in_dataset(plan, arrays))
+        return result(_as_in_dataset(plan, arrays))
+
+
+def read_accuracy(interpolate: object) -> float:
+    """What a call gives as `interpolate`, or 0 for none."""
+    if interpolate is None or interpolate is False:
+        return 0.0
+    if interpolate is True:
+        raise ParameterError("interpolate takes the relative error that is allowed, such as interpolate=1e-4")
+    accuracy = to_si(interpolate, "1", "interpolate")
+    if accuracy != 0 and not _FINEST <= accuracy <= _COARSEST:
+        raise ParameterError(
+            f"interpolate = {brief(interpolate)} is not allowed; it must be a relative error from {_FINEST:g} to "
+            f"{_COARSEST:g}"
+        )
+    return accuracy
 
 
 def listed_outputs(outputs: str | Sequence[str] | None) -> list[str] | None:

@@ -18,6 +18,7 @@ from sweepcore.inputs import named, ratings
 from sweepcore.inputs.call import Call
 from sweepcore.inputs.conversion import same_labels
 from sweepcore.inputs.dimensions import labels_along, sizes_of
+from sweepcore.inputs.numeric_axes import numeric_axes
 from sweepcore.inputs.parameters import Input, attributes
 from sweepcore.inputs.record import record_of
 from sweepcore.tiling import align
@@ -34,10 +35,11 @@ class Grid:
     input_dims: dict[str, set[str]]  # what each input varies along, its temperature's dimensions included
     separate_dims: frozenset[str] = frozenset()  # whose points are separate trials, which never make up a sequence
     attributes: Callable[[], dict[str, Any]] = dict  # for the result, such as its record of the call
+    numeric_axes: Callable[[], dict[str, NDArray[np.float64]]] = dict  # those that results may be interpolated along
 
     def unlabelled(self) -> "Grid":
         """What a worker needs, without the call that the coordinates and the attributes come from."""
-        return replace(self, coordinates=dict, attributes=dict)
+        return replace(self, coordinates=dict, attributes=dict, numeric_axes=dict)
 
 
 def build_grid(call: Call) -> Grid:
@@ -73,7 +75,8 @@ def build_grid(call: Call) -> Grid:
     coordinates = functools.partial(_coordinates, model, given, has_temperature=bool(temperature))
     _check_labels(given)
     record = functools.partial(record_of, call)
-    return Grid(dims, tuple(sizes.values()), coordinates, values, input_dims, attributes=record)
+    axes = functools.partial(numeric_axes, call)
+    return Grid(dims, tuple(sizes.values()), coordinates, values, input_dims, attributes=record, numeric_axes=axes)
 
 
 def _fill_gaps(arrays: dict[str, NDArray[Any]]) -> tuple[tuple[str, str], ...]:

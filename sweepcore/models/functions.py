@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from sweepcore.declaration import Model
-from sweepcore.declaration.describe import docstring, signature
+from sweepcore.declaration.describe import OPTIONS, docstring, signature
 from sweepcore.engine.sweep import sweep_model
 
 
@@ -14,9 +14,9 @@ def as_function(model: Model, module: str) -> Callable[..., xr.Dataset]:
     """`model(**parameters)`. A literal signature would lose the order of the call, which orders the dimensions."""
 
     def call(**parameters: Any) -> xr.Dataset:
-        # A user's model may have a parameter of that name.
-        outputs = None if "outputs" in model.inputs else parameters.pop("outputs", None)
-        return sweep_model(model, parameters, outputs)
+        # A user's model may have parameters of these names.
+        options = {name: parameters.pop(name, None) for name in OPTIONS if name not in model.inputs}
+        return sweep_model(model, parameters, **options)
 
     call.__name__ = call.__qualname__ = model.name
     call.__module__, call.__doc__ = module, docstring(model)

@@ -10,6 +10,8 @@ import xarray as xr
 
 FORMAT_VERSION = 1
 VERSION_KEY = "sweepcore_format_version"
+ACCURACY_KEY = "interpolate"  # of a result: the relative error that its call allowed
+ERROR_KEY = "interpolation_error"  # of each of its outputs: the largest that the check has found
 CHANGED_KEY = "sweepcore_changed"  # a variable's attribute in a file, and a part of its encoding in memory
 
 # The encoding of values that are as we gave them. Selecting keeps it and arithmetic drops it, unlike `units`.

@@ -78,7 +78,9 @@ def allocate(frame: xr.Dataset, blanks: Mapping[str, Blank], path: Path) -> dict
         for name, each in frame.coords.variables.items()
         if each.dtype.kind in "fiU" and _has_plain_words(name, each)
     }
-    encoded = len(plain) < len(frame.variables) or not all(isinstance(each, str | int) for each in frame.attrs.values())
+    encoded = len(plain) < len(frame.variables) or not all(
+        isinstance(each, str | int | float) for each in frame.attrs.values()
+    )
     token = os.urandom(5)
     with library.writing(path):
         if encoded:
@@ -138,8 +140,8 @@ def _write_strided(file: BinaryIO, start: int, strides: Shape, values: NDArray[A
 
 def _has_plain_words(name: Any, variable: xr.Variable) -> bool:
     """Whether the library takes its name and attributes as they are."""
-    words = (name, *variable.dims, *variable.attrs, *variable.attrs.values())
-    is_text = all(isinstance(word, str) for word in words)
+    is_text = all(isinstance(word, str) for word in (name, *variable.dims, *variable.attrs))
+    is_text = is_text and all(isinstance(value, str | float) for value in variable.attrs.values())
     return is_text and "/" not in name and "coordinates" not in variable.attrs
 
 

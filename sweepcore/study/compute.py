@@ -23,7 +23,7 @@ def compute(
 
     def inquiry_for(variant: Mapping[str, Any]) -> Inquiry:
         parameters = changed(study.model, changed(study.model, study.parameters, variant), changes)
-        return Inquiry(study.model, parameters, study.outputs, study.questions, threads)
+        return Inquiry(study.model, parameters, study.outputs, study.questions, threads, study.interpolate)
 
     if not study.variants:
         inquiry = inquiry_for({})

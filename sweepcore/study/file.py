@@ -14,6 +14,7 @@ from sweepcore.bundled import package_folder
 from sweepcore.calls.designs import read_designs
 from sweepcore.calls.registry import find_model
 from sweepcore.declaration import Model
+from sweepcore.engine.sweep import read_accuracy
 from sweepcore.errors import FileFormatError, ParameterError
 from sweepcore.inputs.names import changed
 from sweepcore.storage.text import read_text
@@ -39,6 +40,7 @@ STUDY_KEYS: Keys = {
     **dict.fromkeys(["title", "description", "model", "designs", "group", "heading", "verdict"], str),
     **dict.fromkeys(["outputs", "figures", "claims", "published", "timings", "tables", "expected_warnings"], list),
     **dict.fromkeys(["format", "position"], int),
+    "interpolate": (int, float, str),
     **dict.fromkeys(["parameters", "variants", "labels", "multiples_of", *TABLES], dict),
 }
 
@@ -67,6 +69,7 @@ class Study:
     verdict: str
     expected_warnings: list[str]
     questions: Questions
+    interpolate: float  # the relative error to which its sweep may be interpolated, or 0
 
     @property
     def path(self) -> Path:
@@ -185,4 +188,5 @@ def _study(document: dict[str, Any], path: Path, text: str) -> Study:
         verdict=document.get("verdict", ""),
         expected_warnings=list(map(str, document.get("expected_warnings", []))),
         questions=read_questions(document),
+        interpolate=read_accuracy(document.get("interpolate")),
     )

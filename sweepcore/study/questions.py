@@ -64,7 +64,10 @@ class Inquiry:
         outputs: list[str] | None,
         questions: Questions,
         threads: int | None,
+        accuracy: float = 0.0,
     ) -> None:
+        """`accuracy` is the relative error to which a sweep may be interpolated. The questions compute every point."""
+        self._accuracy = accuracy
         self._model = model
         self._parameters = parameters
         self._outputs = outputs
@@ -107,7 +110,9 @@ class Inquiry:
     def answer(self, progress: bool | None, to: Path | None = None) -> xr.Dataset:
         """One dataset with all the answers. Where anything follows a design, its own values end in `_nominal`."""
         if not self._questions:
-            return sweep_model(self._model, self._parameters, self._outputs, self._threads, progress, to)
+            return sweep_model(
+                self._model, self._parameters, self._outputs, self._threads, progress, to, interpolate=self._accuracy
+            )
         if self._search:
             self._find_design(self._search)
         if self._ranking:
@@ -117,7 +122,8 @@ class Inquiry:
         if self._sampling:
             whole = self._with_finished(self._sampling.run(progress))
         elif self._outputs:
-            whole = self._with_finished(run_plan(*self._plan_sweep(self._arguments), self._threads, progress))
+            plan, grid = self._plan_sweep(self._arguments)
+            whole = self._with_finished(run_plan(plan, grid, self._threads, progress, accuracy=self._accuracy))
         else:
             whole = self.so_far()
         if to:

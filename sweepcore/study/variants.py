@@ -8,7 +8,7 @@ import xarray as xr
 from sweepcore.declaration.labels import is_numbering, numbering
 from sweepcore.errors import ParameterError, warn
 from sweepcore.inputs.record import record_of_variants
-from sweepcore.storage.conventions import as_computed
+from sweepcore.storage.conventions import ERROR_KEY, as_computed
 
 _VARIANT = "variant"
 
@@ -26,6 +26,9 @@ def joined(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
         whole = xr.concat(filled, names, data_vars="all", coords="different", compat="equals", join="exact")
     except ValueError as problem:
         raise ParameterError(f"the variants must sweep the same values: {str(problem).splitlines()[0]}") from None
+    for name, output in whole.data_vars.items():
+        if ERROR_KEY in output.attrs:
+            output.attrs[ERROR_KEY] = max(result[name].attrs[ERROR_KEY] for result in datasets if name in result)
     return as_computed(whole.assign_attrs(record_of_variants(results)))
 
 
