@@ -46,6 +46,7 @@ class Model:
     examples: small calls that between them reach all its kernels. Its help shows the first.
     reads_insulators: its stages get the names of insulators, and not only the numbers that those stand for.
     fingerprint: identifies code from outside the package, so that only the same code resumes partial work.
+    object_hashes: the same for each object that such code uses and may change, by its name.
     address: for a built-in model, where another process finds it, as "module:attribute".
     """
 
@@ -69,6 +70,7 @@ class Model:
     examples: tuple[Example, ...] = ()
     reads_insulators: bool = False
     fingerprint: Callable[[], str] = lambda: ""
+    object_hashes: Callable[[], dict[str, str]] = dict
     address: str = ""
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:

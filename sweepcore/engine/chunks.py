@@ -1,7 +1,8 @@
 """Working through a plan's chunks, one after the other.
 
-Work is counted in steps, so that it can be resumed. A step is one of the plan's chunks. But where a stage's cost cannot
-be known, the chunks follow the time that its points turn out to take, and a step is then one point.
+The work that is done is counted, so that it can be resumed. Its unit is one of the plan's chunks. But where a stage's
+cost cannot be known, the chunks are *paced*: they follow the time that its points turn out to take, and the unit is one
+point.
 """
 
 import itertools
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweepcore.declaration.values import Arrays
-from sweepcore.engine.compute import Computed, compute_chunk
+from sweepcore.engine.compute import compute_chunk
 from sweepcore.engine.plan import Chunk, Plan
 from sweepcore.engine.progress import Progress
 from sweepcore.tiling import cut, extent, run_from
@@ -24,12 +25,16 @@ _GROWTH = 8  # from one paced chunk to the next, since a few points tell little 
 
 
 class Filled(NamedTuple):
-    """A chunk's outputs, with an axis for each dimension of the grid, and the steps of work that they complete."""
+    """A chunk's outputs, with an axis for each dimension of the grid, and the units of work that they complete.
+
+    With a `failure`, only the first of its points are complete, or none.
+    """
 
     chunk: Chunk
     arrays: dict[str, NDArray[Any]]
     warning_counts: Counter[str]
-    steps: int
+    work: int
+    failure: BaseException | None = None
 
 
 class Source:
@@ -49,46 +54,44 @@ class Source:
         """What an output is to say of how it came about."""
         return {}
 
-    def computed(self, chunk: Chunk, threads: int) -> Computed:
-        """A chunk by itself, as a worker of Dask's makes it."""
-        arrays = {name: self.plan.blank(name, extent(chunk.region)) for name in chunk.outputs}
-        return Computed(arrays, self.fill(chunk, arrays, threads, Progress(self.plan, False)))
+    def attempt(self, chunk: Chunk, threads: int, progress: Progress, whole: Arrays | None = None) -> Filled:
+        """`fill`, into new arrays or into the `whole` results. An error is returned, beside what was finished."""
+        plan = self.plan
+        if whole is None:
+            arrays = {name: plan.blank(name, extent(chunk.region)) for name in chunk.outputs}
+        else:
+            arrays = {name: cut(whole[name], chunk.region) for name in _outputs_up_to(plan, chunk)}
+        outputs = {name: arrays[name] for name in chunk.outputs}
+        try:
+            return Filled(chunk, outputs, self.fill(chunk, arrays, threads, progress), plan.work_in(chunk))
+        except BaseException as failure:
+            finished = _finished_points(plan, chunk, outputs) if plan.is_paced else 0
+            return Filled(chunk, outputs, Counter(), finished, failure)
 
 
 def filled_chunks(
     source: Source, threads: int, progress: Progress, done: int = 0, whole: Arrays | None = None
 ) -> Iterator[Filled]:
-    """The work that remains after so many steps are `done`. With `whole`, those full-size arrays are filled in place.
-
-    If a paced chunk fails or is interrupted, its finished points are handed on before the error is.
-    """
-    plan = source.plan
-    progress.add_done(plan, done)
+    """The work that remains after so much is `done`. With `whole`, those full-size arrays are filled in place."""
+    progress.add_done(source.plan, done)
     for chunk in remaining_chunks(source, threads, done):
-        if whole is None:
-            arrays = {name: plan.blank(name, extent(chunk.region)) for name in chunk.outputs}
-        else:
-            arrays = {name: cut(array, chunk.region) for name, array in whole.items() if _is_begun(plan, name, chunk)}
-        outputs = {name: arrays[name] for name in chunk.outputs}
-        progress.begin(plan, chunk)
-        try:
-            warning_counts = source.fill(chunk, arrays, threads, progress)
-        except BaseException:
-            if plan.is_paced and (finished := _finished_points(plan, chunk, outputs)):
-                yield Filled(chunk, outputs, Counter(), finished)
-            raise
-        yield Filled(chunk, outputs, warning_counts, plan.steps_in(chunk))
+        progress.begin(source.plan, chunk)
+        yield from handed_on(source.attempt(chunk, threads, progress, whole))
         progress.end()
 
 
-def _is_begun(plan: Plan, name: str, chunk: Chunk) -> bool:
-    """Whether an output is in this chunk or in earlier ones, which leave it complete."""
-    for names in plan.pieces:
-        if name in names:
-            return True
-        if names == chunk.outputs:
-            break
-    return False
+def handed_on(filled: Filled) -> Iterator[Filled]:
+    """What a failed or interrupted chunk has finished is handed on before its error is raised."""
+    if filled.work:
+        yield filled
+    if filled.failure:
+        raise filled.failure
+
+
+def _outputs_up_to(plan: Plan, chunk: Chunk) -> list[str]:
+    """The chunk's own outputs, and those of the smaller shapes, which are complete by then."""
+    groups = list(plan.pieces)
+    return [name for outputs in groups[: groups.index(chunk.outputs) + 1] for name in outputs]
 
 
 def remaining_chunks(source: Source, threads: int, done: int) -> Iterator[Chunk]:
@@ -103,10 +106,12 @@ def _paced(source: Source, threads: int, done: int) -> Iterator[Chunk]:
     [step], [outputs] = plan.steps, plan.pieces
     size = threads
     while done < math.prod(step.shape):
+        # One point for each thread, until the first has been timed.
         affordable = threads
         if not step.cost.is_guess:
             affordable *= max(int(_PACED_NANOSECONDS / step.cost.point), 1)
         chunk = Chunk(outputs, run_from(step.shape, done, size))
+        # A longer run will do where most of its points are known already, as in an extension.
         while size > affordable and source.points_to_compute(chunk) > affordable:
             size = max(size // 2, affordable)
             chunk = Chunk(outputs, run_from(step.shape, done, size))
@@ -123,4 +128,5 @@ def _finished_points(plan: Plan, chunk: Chunk, arrays: Arrays) -> int:
         is_finished &= ~np.isnan(array).any(axis=tuple(range(len(shape), array.ndim)))
     if (impossible := plan.survey.impossible(plan.steps[0].shape, chunk.region)) is not None:
         is_finished |= impossible
-    return int(np.argmin(np.append(is_finished, False)))
+    unfinished = np.flatnonzero(~is_finished)
+    return int(unfinished[0]) if len(unfinished) else is_finished.size

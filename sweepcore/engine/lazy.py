@@ -3,14 +3,14 @@
 import functools
 import itertools
 import sys
+import traceback
 import uuid
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sweepcore.declaration import Cost
-from sweepcore.engine.chunks import Filled, Source, remaining_chunks
-from sweepcore.engine.compute import Computed
+from sweepcore.engine.chunks import Filled, Source, handed_on, remaining_chunks
 from sweepcore.engine.notices import notices
 from sweepcore.engine.plan import Chunk
 from sweepcore.engine.progress import Progress
@@ -85,9 +85,9 @@ def chunks_by_dask(source: Source, progress: Progress, done: int) -> Iterator[Fi
         results = _computed_by_dask(source, batch)
         if plan.is_paced:
             plan.steps[0].cost = Cost(max(cost.point for _, cost in results))
-        for chunk, (computed, _) in zip(batch, results, strict=True):
-            progress.begin(plan, chunk)
-            yield Filled(chunk, computed.arrays, computed.warning_counts, plan.steps_in(chunk))
+        for filled, _ in results:
+            progress.begin(plan, filled.chunk)
+            yield from handed_on(filled)
             progress.end()
 
 
@@ -97,7 +97,7 @@ def _batch_size() -> int:
     return 2 * max(sum(client.nthreads().values()) if client else core_count(), 2)
 
 
-def _computed_by_dask(source: Source, chunks: Sequence[Chunk]) -> Sequence[tuple[Computed, Cost]]:
+def _computed_by_dask(source: Source, chunks: Sequence[Chunk]) -> Sequence[tuple[Filled, Cost]]:
     """Each chunk, and the cost that its worker then has for the plan's first step."""
     dask = _dask()
     shared = dask.delayed(source, name=f"plan-{uuid.uuid4().hex}", traverse=False)
@@ -105,8 +105,11 @@ def _computed_by_dask(source: Source, chunks: Sequence[Chunk]) -> Sequence[tuple
     return list(dask.compute(*tasks, chunksize=1))  # or Dask's own processes would be handed six tasks each
 
 
-def _with_cost(chunk: Chunk, source: Source) -> tuple[Computed, Cost]:
-    return source.computed(chunk, threads=1), source.plan.steps[0].cost
+def _with_cost(chunk: Chunk, source: Source) -> tuple[Filled, Cost]:
+    filled = source.attempt(chunk, 1, Progress(source.plan, False))
+    if filled.failure:  # whose traceback would not reach the caller
+        filled.failure.add_note("".join(traceback.format_tb(filled.failure.__traceback__)[-3:]))
+    return filled, source.plan.steps[0].cost
 
 
 def _client() -> Any:
@@ -117,11 +120,13 @@ def _client() -> Any:
 
 
 def _compute(chunk: Chunk, threads: int, source: Source) -> dict[str, Any]:
-    arrays, warning_counts = source.computed(chunk, threads)
-    for message, category, _ in notices(source.plan.model, warning_counts):
+    filled = source.attempt(chunk, threads, Progress(source.plan, False))
+    if filled.failure:
+        raise filled.failure
+    for message, category, _ in notices(source.plan.model, filled.warning_counts):
         # Distributed's own `warn` carries a worker's warning to the client.
         getattr(sys.modules.get("distributed"), "warn", warnings.warn)(category(message))
-    return arrays
+    return filled.arrays
 
 
 def _pick(name: str, shape: tuple[int, ...], arrays: dict[str, Any]) -> Any:

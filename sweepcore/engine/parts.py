@@ -65,7 +65,7 @@ class PartsFile:
             f"{identity_of(self._plan, self._head.coords.to_dataset().assign_attrs(self._head.attrs))} {self._count}"
         )
         self._progress = Progress(self._plan, progress, repeats=self._count / self._head.sizes[self._dim])
-        with writing(path, identity, self._lay_out) as self._writer, self._progress:
+        with writing(path, self._plan.model, identity, self._lay_out) as self._writer, self._progress:
             yield
         if self._survey:
             self._survey.warn_of_impossible()
@@ -100,8 +100,8 @@ class PartsFile:
                 self._writer.write(name, self._placed(tuple(plan.layout(name)), region), values)
             # Someone who looks at the unfinished file sees whole parts, or the chunks of the only one.
             names = filled.chunk.outputs if self._is_one_part else ()
-            self._writer.count(names, filled.warning_counts, filled.steps)
-        self._steps += plan.step_count
+            self._writer.count(names, filled.warning_counts, filled.work)
+        self._steps += plan.total_work
 
     def read(self, name: str, points: slice) -> xr.Variable:
         """An output at some points of the latest part."""

@@ -67,11 +67,11 @@ class Plan:
         if self.is_paced:
             self.pieces = dict.fromkeys(self.pieces, (1,) * len(self.dims))
 
-    def steps_in(self, chunk: Chunk) -> int:
+    def work_in(self, chunk: Chunk) -> int:
         return math.prod(extent(chunk.region)) if self.is_paced else 1
 
     @property
-    def step_count(self) -> int:
+    def total_work(self) -> int:
         return math.prod(self.steps[0].shape) if self.is_paced else sum(1 for _ in self.chunks())
 
     def threads(self, requested: int | None) -> int:

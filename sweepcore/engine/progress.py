@@ -40,11 +40,11 @@ class Progress:
         elif self._bar:
             self._bar.stop()
 
-    def add_done(self, plan: Plan, steps: int) -> None:
+    def add_done(self, plan: Plan, work: int) -> None:
         """Count the work that an earlier run has left finished."""
-        if steps and self._reporting is not False:
-            earlier = itertools.islice(plan.chunks(), steps)
-            self._finished += min(steps, plan.step_count) if plan.is_paced else self._weight(plan, earlier)
+        if work and self._reporting is not False:
+            earlier = itertools.islice(plan.chunks(), work)
+            self._finished += min(work, plan.total_work) if plan.is_paced else self._weight(plan, earlier)
             self.show()
 
     def begin(self, plan: Plan, chunk: Chunk) -> None:

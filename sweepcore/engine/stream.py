@@ -20,10 +20,12 @@ from numpy.typing import NDArray
 
 from sweepcore._version import __version__
 from sweepcore.bundled import package_folder
+from sweepcore.declaration import Model
 from sweepcore.engine.chunks import Source, filled_chunks
 from sweepcore.engine.lazy import chunks_by_dask
 from sweepcore.engine.plan import Plan
 from sweepcore.engine.progress import Progress
+from sweepcore.errors import warn
 from sweepcore.inputs.parameters import attributes
 from sweepcore.storage import files, netcdf
 from sweepcore.storage.encoding import stored_parts
@@ -61,7 +63,7 @@ def stream(
             blanks[name] = netcdf.Blank(plan.layout(name), attrs, dtype=plan.dtype(name))
         return Layout(netcdf.allocate(frame, blanks, data), chunk_shapes(plan))
 
-    with writing(path, identity_of(plan, frame), lay_out) as writer:
+    with writing(path, plan.model, identity_of(plan, frame), lay_out) as writer:
         if lazy:
             remaining = chunks_by_dask(source, progress, writer.done)
         else:
@@ -70,7 +72,7 @@ def stream(
             for name, array in filled.arrays.items():
                 region = plan.index(name, filled.chunk.region)
                 writer.write(name, region, array.reshape(extent(region) + plan.trailing(name)))
-            writer.count(filled.chunk.outputs, filled.warning_counts, filled.steps)
+            writer.count(filled.chunk.outputs, filled.warning_counts, filled.work)
     warning_counts.update(writer.warning_counts)
 
 
@@ -111,23 +113,37 @@ class Writer:
         if time.monotonic() - self._saved_at > _CHECKPOINT_SECONDS:
             self.save()
 
+    def note_objects(self, hashes: dict[str, str], warns: bool) -> None:
+        """The objects that a user's function uses may be as they were at the start of its work, or as it left them."""
+        known = self._journal.objects
+        changed = [name for name, digest in hashes.items() if name in known and digest not in known[name]]
+        if warns and changed and self.done:
+            warn(
+                f"the model uses {', '.join(changed)}, which has changed since the finished part of this sweep was "
+                f"computed. That part is kept. If the change bears on the results, delete {self._folder} and run again"
+            )
+        for name, digest in hashes.items():
+            known[name] = sorted({*known.get(name, ()), digest})
+
     def save(self) -> None:
         self._journal.save(self._folder)
         self._saved_at = time.monotonic()
 
 
 @contextlib.contextmanager
-def writing(path: files.PathLike, identity: str, lay_out: Callable[[Path], Layout]) -> Iterator[Writer]:
+def writing(path: files.PathLike, model: Model, identity: str, lay_out: Callable[[Path], Layout]) -> Iterator[Writer]:
     """Resume the work that has this identity, or else lay out a new file. It moves to `path` if the block succeeds."""
     files.check_suffix(path, (".nc",))
     target = files.destination(path)
     files.check_replaceable(target)
     with _workspace(target) as folder:
         writer = Writer(folder, _resume(folder, identity) or _begin(folder, identity, lay_out(folder / DATA)))
+        writer.note_objects(model.object_hashes(), warns=True)
         try:
             yield writer
             files.move_into_place(folder / DATA, target)
         except BaseException:
+            writer.note_objects(model.object_hashes(), warns=False)
             with contextlib.suppress(OSError):
                 writer.save()
             raise
@@ -137,10 +153,12 @@ def writing(path: files.PathLike, identity: str, lay_out: Callable[[Path], Layou
 def _resume(folder: Path, identity: str) -> Journal | None:
     journal, data = Journal.read(folder), folder / DATA
     if journal and journal.identity == identity and data.exists() and journal.size == data.stat().st_size:
-        _log.info("resuming from %s, where %d chunks are done", folder, journal.done)
+        _log.info("resuming from %s", folder)
         return journal
     if Journal.discard(folder):
-        _log.warning("%s held work from other parameters or another version; starting afresh", folder)
+        _log.warning(
+            "%s held work from other parameters, other code of the model or another version; starting afresh", folder
+        )
     return None
 
 

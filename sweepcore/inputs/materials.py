@@ -1,7 +1,7 @@
 """Metals and insulators by name. The manual's page on materials gives the sources."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from sweepcore.declaration import Parameter
 
@@ -87,3 +87,17 @@ BY_PERMITTIVITY = Materials("insulator", {name: insulator.eps_r for name, insula
 
 def materials_for(parameter: Parameter) -> Materials | None:
     return {"metal": BY_CONDUCTIVITY, "insulator": BY_PERMITTIVITY}.get(parameter.material)
+
+
+class NamedPermittivity(float):
+    """The permittivity of an insulator that was given by its name. A model that is handed it takes that insulator."""
+
+    name: str
+
+    def __new__(cls, value: float, name: str) -> Self:
+        permittivity = super().__new__(cls, value)
+        permittivity.name = name
+        return permittivity
+
+    def __reduce__(self) -> tuple[type[float], tuple[float]]:
+        return float, (float(self),)

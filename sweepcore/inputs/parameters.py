@@ -19,7 +19,7 @@ from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.errors import NothingPossibleError, ParameterError, brief, silenced, unknown
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.display import with_unit
-from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, materials_for
+from sweepcore.inputs.materials import LEAST_CONDUCTIVITY, NamedPermittivity, materials_for
 from sweepcore.inputs.origins import FROM_ENCLOSING, Origin, origin_of
 from sweepcore.inputs.ranges import MAX_RANGE, read_range
 from sweepcore.inputs.spellings import is_quantity, magnitude
@@ -90,6 +90,8 @@ def read_input(parameter: Parameter, value: Any) -> Input:
     if isinstance(value, float) and parameter.kind != "label":  # most of a long list of wires
         check_limits(parameter, data := np.array(value))
         slips.check_bare_numbers(parameter, data)
+        if isinstance(value, NamedPermittivity) and parameter.material == "insulator":
+            return Input(parameter, (), data, np.array(value.name))
         return Input(parameter, (), data, origin=origin)
     if isinstance(value, xr.DataArray):
         dims = tuple(map(str, value.dims))

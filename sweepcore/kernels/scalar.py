@@ -92,7 +92,8 @@ def compile_loop(
             size = min(step, points - start)
             for index in range(count):
                 # Tiles of whole lines are all alike for an input that varies along no other axis than the last.
-                if start == 0 or len(inputs[index]) != (line if strides[index, -1] else 1):
+                is_alike = len(inputs[index]) == (line if strides[index, -1] else 1)
+                if start == 0 or not is_alike:
                     expand(inputs[index], shape, strides[index], start, tiles[index * _TILE : index * _TILE + size])
             run_tile(tiles, size, outputs, start)
 
@@ -103,7 +104,11 @@ def compile_loop(
 
 
 def _compile_function(function: Callable[..., Any], arguments: Sequence[Argument], results: Sequence[Result]) -> Any:
-    """Numba converts what the function returns to the type of its signature, such as a whole number to a real one."""
+    """Numba converts what the function returns to the type of its signature, such as a whole number to a real one.
+
+    That type is known at once where every result is one number. For an array, or to tell what is wrong, Numba must
+    first find the function's own type.
+    """
     argument_types = tuple(argument.numba_type for argument in arguments)
 
     def compiled(result_types: list[Any]) -> Any:

@@ -29,6 +29,7 @@ class Journal:
     pieces_done: dict[str, int]
     done: int = 0  # steps: chunks, or the single points of a slow model
     warning_counts: dict[str, int] = field(default_factory=dict)
+    objects: dict[str, list[str]] = field(default_factory=dict)  # hashes that a user's have had during the work
     run: str = field(default_factory=lambda: uuid.uuid4().hex)  # tells this data file from a later one
 
     @staticmethod

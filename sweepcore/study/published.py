@@ -98,6 +98,8 @@ def in_percent_from(
 
 
 def _numbers(entry: Mapping[str, Any], key: str, picked: xr.DataArray, scale: Scale) -> list[float]:
+    if picked.dtype.kind == "c":
+        raise ParameterError(f"{scale.label}: {picked.name} is complex; compare a part such as {picked.name}_magnitude")
     if key not in entry:
         return [math.nan] * picked.size
     typed = listed(entry[key])

@@ -1,6 +1,9 @@
 """Users' models of any shape, and those that are not compiled. The matrix takes each kind through every route."""
 
+import collections
+import functools
 import math
+import types
 import os
 import threading
 import time
@@ -144,8 +147,9 @@ def test_a_model_that_calls_ours_tells_each_warning_once_and_starts_no_threads(k
         np.testing.assert_allclose(ds.resistance, sc.coax(**grid, conductivity=58, **TUBE).resistance)
 
 
-def test_a_vectorised_function_hands_on_its_insulators():
-    @sc.model({"filler_eps_r": "1"}, {"conductance": "S/m"}, vectorised=True)
+@pytest.mark.parametrize("kind", KINDS[1:])
+def test_a_function_hands_on_its_insulators(kind):
+    @sc.model({"filler_eps_r": "1"}, {"conductance": "S/m"}, **kind)
     def leak(filler_eps_r):
         return sc.coax(frequency=1e6, inner_radius=5e-4, eps_r=filler_eps_r, **TUBE)
 
@@ -242,12 +246,50 @@ def test_dask_shares_a_python_function_among_processes(tmp_path):
         assert (lazy.process.data.npartitions, os.getpid() in lazy.process.values) == (8, False)
 
 
-def test_a_stream_resumes_although_its_function_has_changed_a_cache(tmp_path):
-    scale, cache = 2, {}
-    first, second = (sc.model(outputs={"y": "1"}, jit=False)(lambda x: cache.setdefault(x, scale * x)) for _ in "ab")
-    before = first._model.fingerprint()
-    assert second._model.fingerprint() == before
-    first(x=1)
-    assert first._model.fingerprint() == before
-    scale = 3
-    assert first._model.fingerprint() != before
+@pytest.mark.parametrize(
+    ("change", "told", "computed"),
+    [("nothing", None, 2), ("an object", "uses settings, which has changed", 2), ("a number", None, 5)],
+)
+def test_a_stream_resumes_with_the_same_code_and_tells_of_changed_objects(tmp_path, change, told, computed):
+    calls, settings, offset = [], types.SimpleNamespace(factor=1, lock=threading.Lock()), 0
+
+    @functools.cache
+    def helper(x):
+        return settings.factor * x + offset
+
+    @sc.model(outputs={"y": "1"}, jit=False)
+    def solver(x):
+        calls.append(x)
+        return helper(x) / (len(calls) != 4)
+
+    with pytest.raises(ZeroDivisionError):
+        sc.sweep(solver, {"x": range(5)}, to=tmp_path / "a.nc")
+    settings.factor += change == "an object"
+    offset += change == "a number"
+    with pytest.warns(sc.InputWarning, match=told) if told else warnings.catch_warnings(action="error"):
+        sc.sweep(solver, {"x": range(5)}, to=tmp_path / "a.nc").close()
+    assert len(calls) == 4 + computed
+
+
+def test_a_stream_by_dask_keeps_the_points_before_a_failure(tmp_path):
+    model = sc.model(outputs={"y": "1"}, jit=False)(lambda x: 1 / (x - 34))
+    with pytest.raises(ZeroDivisionError) as failure:
+        sc.sweep(model, {"x": range(40)}, to=tmp_path / "a.nc", lazy=True)
+    assert ("x = 34" in failure.value.__notes__[0], sc.load(tmp_path / "a.nc", partial=True).y.count()) == (True, 34)
+
+
+@pytest.mark.parametrize("kind", KINDS[1:])
+def test_an_output_of_ours_is_converted_to_the_declared_units(kind):
+    def series(frequency):
+        return sc.coax(frequency=frequency, inner_radius=5e-4, **TUBE).resistance
+
+    declared = sc.model(outputs={"resistance": "ohm/km"}, **kind)(series)
+    assert declared(frequency=1e6).resistance == pytest.approx(1000 * series(1e6).item())
+    with pytest.raises(sc.ModelError, match="values in ohm/m for the output inductance"):
+        sc.model(outputs={"inductance": "H"}, **kind)(series)(frequency=1e6)
+
+
+def test_masked_named_and_exact_numbers_are_taken_as_they_are_meant():
+    both = collections.namedtuple("both", "large root")
+    model = sc.model(outputs={"root": "1", "large": "1"}, jit=False)(lambda x: both(10**20, np.ma.sqrt(x)))
+    np.testing.assert_array_equal(model(x=[-1, 4]).to_dataarray(), [[np.nan, 2], [1e20, 1e20]])

@@ -18,7 +18,7 @@ from sweepcore.models.user import descriptions
 from sweepcore.models.user.compiled import Compiled
 from sweepcore.models.user.conditions import Conditions, checker
 from sweepcore.models.user.descriptions import Description
-from sweepcore.models.user.fingerprint import Fingerprint
+from sweepcore.models.user.fingerprint import code_hash, object_hashes
 from sweepcore.models.user.parts import WithParts, parts_of
 from sweepcore.models.user.returned import Expected
 from sweepcore.models.user.uncompiled import BlockAtATime, PointAtATime
@@ -85,8 +85,8 @@ def model(
     def declare(function: Callable[..., Any]) -> Callable[..., xr.Dataset]:
         function = getattr(function, "py_func", function)
         name = function.__name__
-        arguments = descriptions.read_parameters(function, parameters or {})
-        results, coordinates = descriptions.read_outputs(outputs or {name: "1"})
+        arguments = descriptions.declared_parameters(function, parameters or {})
+        results, coordinates = descriptions.declared_outputs(outputs or {name: "1"})
         descriptions.check_names(arguments, results, coordinates)
         names = tuple(argument.name for argument in arguments)
         taken = {*names, *coordinates, *(output.name for output in results)}
@@ -111,8 +111,9 @@ def model(
             limits=(*limits, TOO_HOT) if heating else tuple(limits),
             sizes=lambda values: {dim: coordinate.size for dim, coordinate in coordinates.items()},
             labels=lambda values: {dim: coordinate.copy() for dim, coordinate in coordinates.items()},
-            reads_insulators=bool(vectorised or vectorized),
-            fingerprint=Fingerprint([function, *faults.values()]),
+            reads_insulators=stage.timed,
+            fingerprint=lambda: code_hash([function, *faults.values()]),
+            object_hashes=lambda: object_hashes([function, *faults.values()]),
         )
         return as_function(declared, function.__module__)
 
@@ -133,10 +134,12 @@ def _stage(
         "broadcasts": True,
         "cost": Cost(seconds * 1e9, is_guess=True),
     }
-    if vectorised:
-        insulators = tuple(insulators_of(argument.name) for argument in arguments if argument.material == "insulator")
-        run = BlockAtATime(function, arguments, expected)
-        return Stage(run=run, per_point=reads + insulators, timed=True, blas=True, **common)
-    if jit:
+    if jit and not vectorised:
         return Stage(run=Compiled(function, arguments, expected), per_point=reads, **common)
-    return Stage(run=PointAtATime(function, arguments, expected), per_point=reads, timed=True, serial=True, **common)
+
+    # Python may call our models, which take an insulator's loss tangent from its name, and may take any time at all.
+    insulators = tuple(insulators_of(argument.name) for argument in arguments if argument.material == "insulator")
+    common |= {"per_point": reads + insulators, "timed": True}
+    if vectorised:
+        return Stage(run=BlockAtATime(function, arguments, expected), blas=True, **common)
+    return Stage(run=PointAtATime(function, arguments, expected), serial=True, **common)

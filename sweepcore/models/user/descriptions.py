@@ -31,7 +31,7 @@ _PARAMETER_QUANTITIES = {
 }
 
 
-def read_parameters(function: Callable[..., Any], described: Mapping[str, Description]) -> tuple[Parameter, ...]:
+def declared_parameters(function: Callable[..., Any], described: Mapping[str, Description]) -> tuple[Parameter, ...]:
     """One for each of the function's arguments, in order."""
     arguments = inspect.signature(function).parameters
     for name in described:
@@ -56,7 +56,7 @@ def read_parameters(function: Callable[..., Any], described: Mapping[str, Descri
     return tuple(parameters)
 
 
-def read_outputs(described: Mapping[str, Description]) -> tuple[tuple[Output, ...], dict[str, xr.Variable]]:
+def declared_outputs(described: Mapping[str, Description]) -> tuple[tuple[Output, ...], dict[str, xr.Variable]]:
     """The outputs, and the coordinate of each dimension that they lie `along`."""
     outputs = []
     coordinates: dict[str, xr.Variable] = {}
@@ -117,7 +117,9 @@ def _fields(
         if not isinstance(quantity, str) or quantity not in quantities:
             raise ModelError(f"{name}: {unknown('quantity', quantity, quantities)}")
         if fields["units"] != quantities[quantity]:
-            raise ModelError(f"{name}: the units of a {quantity} are {quantities[quantity]!r}, not {fields['units']!r}")
+            raise ModelError(
+                f"{name}: the quantity {quantity!r} takes the units {quantities[quantity]!r}, not {fields['units']!r}"
+            )
     return fields
 
 
@@ -151,9 +153,9 @@ def _coordinate(output: str, dim: str, values: Any) -> xr.Variable:
 
 
 def _usual_quantity(name: str, units: str, kind: str) -> str:
-    """For a parameter that declares none. Released programs give a diameter, a gauge or a material's name to these.
+    """For a parameter that declares none, so that it takes a diameter, a gauge or a material's name as ours do.
 
-    Each only lets more be typed, so a plain number never changes its meaning.
+    A plain number keeps its meaning, whichever quantity this gives.
     """
     if units == "S/m" and kind == "real":
         return "conductivity"

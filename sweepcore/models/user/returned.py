@@ -1,5 +1,6 @@
 """What an uncompiled function returns, held to the outputs that were declared."""
 
+import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -8,8 +9,10 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration import Output
-from sweepcore.errors import ModelError, brief, counted
+from sweepcore.errors import ModelError, ParameterError, brief, counted
+from sweepcore.inputs.conversion import to_units
 from sweepcore.models.user.descriptions import POINT
+from sweepcore.storage.conventions import is_changed
 
 
 class Expected(NamedTuple):
@@ -38,6 +41,8 @@ class Expected(NamedTuple):
 
 def one_for_each(returned: Any, expected: Sequence[Expected]) -> Sequence[Any]:
     """The function's values in the order of the outputs. They come as a tuple, or by name in a mapping or a dataset."""
+    if set(getattr(returned, "_fields", ())) == {wanted.output.name for wanted in expected}:
+        returned = returned._asdict()
     if isinstance(returned, Mapping):
         for wanted in expected:
             if wanted.output.name not in returned:
@@ -73,6 +78,7 @@ def _in_declared_order(value: Any, wanted: Expected, leading: tuple[str, ...]) -
     """A DataArray goes by the names of its dimensions, and may have further ones of length 1, as a 1 × 1 matrix has."""
     if not isinstance(value, xr.DataArray):
         return value
+    value = _in_declared_units(value, wanted)
     dims = (*leading, *wanted.coordinates)
     array = value.variable.squeeze([dim for dim, size in value.sizes.items() if size == 1 and dim not in dims])
     for dim, coordinate in wanted.coordinates.items():
@@ -83,6 +89,17 @@ def _in_declared_order(value: Any, wanted: Expected, leading: tuple[str, ...]) -
     if leading and POINT in array.dims:
         return array.transpose(POINT, ...).values
     return array.values
+
+
+def _in_declared_units(value: xr.DataArray, wanted: Expected) -> xr.DataArray:
+    """A model's output tells its units truly for as long as no arithmetic has touched it."""
+    own, declared = value.attrs.get("units"), wanted.output.units
+    if is_changed(value) or own in (None, declared) or declared == "1":
+        return value
+    try:
+        return to_units(value.reset_coords(drop=True).rename("returned"), returned=declared)
+    except ParameterError:
+        raise wanted.fault(f"values in {own}", f"It is declared in {declared}") from None
 
 
 def _are_alike(labels: NDArray[Any], declared: NDArray[Any]) -> bool:
@@ -97,8 +114,8 @@ def _checked(value: Any, wanted: Expected, shape: tuple[int, ...]) -> NDArray[An
     if hasattr(value, "magnitude"):
         raise wanted.fault("a quantity with units", f"Return its magnitude in {wanted.output.units}")
     try:
-        array = np.asarray(value)
-    except ValueError:  # parts of different lengths
+        array = _as_numbers(value)
+    except (ValueError, OverflowError):  # parts of different lengths, or a whole number beyond any float
         raise wanted.fault(brief(value)) from None
     if array.dtype.kind not in "biufc":
         raise wanted.fault(brief(value))
@@ -108,3 +125,11 @@ def _checked(value: Any, wanted: Expected, shape: tuple[int, ...]) -> NDArray[An
         returned = f"an array of the shape {array.shape}" if array.ndim else "a single number"
         raise wanted.fault(returned, f"Here that makes the shape {shape}" if shape else "")
     return array
+
+
+def _as_numbers(value: Any) -> NDArray[Any]:
+    if np.ma.is_masked(value):
+        return np.asarray(np.ma.filled(value * 1.0, np.nan))
+    array = np.asarray(value)
+    is_exact = array.dtype == object and all(isinstance(item, numbers.Real) for item in array.flat)
+    return array.astype(float) if is_exact else array  # such as fractions, and whole numbers beyond 64 bits

@@ -12,6 +12,7 @@ from sweepcore.declaration import Block, Parameter
 from sweepcore.declaration.labels import INSULATOR_NAMES, insulators_of
 from sweepcore.errors import in_users_code, note_users_code, within_a_model
 from sweepcore.inputs.display import with_unit
+from sweepcore.inputs.materials import NamedPermittivity
 from sweepcore.models.user.descriptions import POINT
 from sweepcore.models.user.returned import Expected, at_one_point, one_for_each, over_a_block
 
@@ -32,6 +33,13 @@ class _Uncompiled:
             for parameter, array in zip(self.parameters, arrays, strict=True)
         ]
 
+    def _insulators(self, block: Block, parameter: Parameter) -> NDArray[np.str_] | None:
+        """A permittivity keeps its names at each point, since a built-in model takes the loss tangents from them."""
+        if (names := block.get(insulators_of(parameter.name))) is None:
+            return None
+        shape = np.broadcast_shapes(*(block[other.name].shape for other in self.parameters))
+        return np.broadcast_to(names, shape).flatten()
+
 
 class BlockAtATime(_Uncompiled):
     def __call__(self, block: Block) -> None:
@@ -44,19 +52,17 @@ class BlockAtATime(_Uncompiled):
             block[wanted.output.name][...] = over_a_block(value, wanted, count)
 
     def _along_points(self, block: Block, parameter: Parameter, column: NDArray[Any]) -> xr.DataArray:
-        """Insulators keep their names, from which a built-in model takes their loss tangents."""
         array = xr.DataArray(xr.Variable((POINT,), column, fastpath=True), name=parameter.name)
-        if (names := block.get(insulators_of(parameter.name))) is None:
-            return array
-        shape = np.broadcast_shapes(*(block[other.name].shape for other in self.parameters))
-        return array.assign_coords({INSULATOR_NAMES: (POINT, np.broadcast_to(names, shape).flatten())})
+        names = self._insulators(block, parameter)
+        return array if names is None else array.assign_coords({INSULATOR_NAMES: (POINT, names)})
 
 
 class PointAtATime(_Uncompiled):
     def __call__(self, block: Block) -> None:
         results = [block[wanted.output.name] for wanted in self.expected]
         is_plain = len(results) == 1 and not self.expected[0].shape
-        points = zip(*(column.tolist() for column in self._columns(block)), strict=True)
+        columns = zip(self.parameters, self._columns(block), strict=True)
+        points = zip(*(self._as_python(block, parameter, column) for parameter, column in columns), strict=True)
         function, first_result = self.function, results[0]
         with within_a_model(block.warning_counts):
             for index, arguments in enumerate(points):
@@ -69,6 +75,12 @@ class PointAtATime(_Uncompiled):
                 except Exception as problem:
                     note_users_code(problem, f"the model {function.__name__}, at {self._in_words(arguments)}")
                     raise
+
+    def _as_python(self, block: Block, parameter: Parameter, column: NDArray[Any]) -> list[Any]:
+        if (names := self._insulators(block, parameter)) is None:
+            return list(column.tolist())
+        named = zip(column.tolist(), names.tolist(), strict=True)
+        return [NamedPermittivity(value, name) if name else value for value, name in named]
 
     def _store(self, returned: Any, results: Sequence[NDArray[Any]], index: int) -> None:
         values = one_for_each(returned, self.expected)
