@@ -180,7 +180,9 @@ def test_notices(caplog):
         source="",
         parameters=(Parameter("x", "1"), Parameter("y", "1")),
         outputs=(Output("z", "1"),),
-        stages=lambda values: [Stage(run=lambda block: block["z"].fill(1), per_point=("x", "y"), writes=("z",), cost=Cost(1e9))],
+        stages=lambda values: [
+            Stage(run=lambda block: block["z"].fill(1), per_point=("x", "y"), writes=("z",), cost=Cost(1e9))
+        ],
     )
     [mention] = notices(slow, {"x": "1:2:200", "y": 1}, threads=2)
     assert "interpolate=1e-4" in mention
