@@ -3,10 +3,10 @@
 import collections
 import functools
 import math
-import types
 import os
 import threading
 import time
+import types
 import warnings
 
 import dask
