@@ -21,7 +21,11 @@ from sweepcore.plotting.style import NARROW, characters_in, room, styled
 from sweepcore.plotting.text import as_plain, as_text, wrapped
 from sweepcore.plotting.wording import Wording
 
-_METAL, _GROUND, _JACKET, _EARTH, _EDGE = "#d9955bb0", "#8a8f8ab0", "#cfe0ee", "#e6dcc6", "#6b3d14"
+_METAL = "#d9955bb0"
+_GROUND = "#8a8f8ab0"
+_JACKET = "#cfe0ee"
+_EARTH = "#e6dcc6"
+_EDGE = "#6b3d14"
 _IDLE = "#f3efe6"
 _ROWS = ("#d1495bb0", "#30638eb0", "#3e9b4fb0", "#edae49b0", "#8e5ea2b0", "#00a6a6b0", "#b5835ab0")
 _SMALL = 0.02  # of the drawing's width: a conductor that cannot hold its number
@@ -88,38 +92,34 @@ def draw_section(
 
     panel: Any = Canvas(6.2 if legend else 4.8, 4.4).add_subplot() if ax is None else ax
     panel.set(xlabel=f"$x$ ({unit})", ylabel=f"$y$ ({unit})", aspect="equal", adjustable="datalim")
-    for disc in sorted(section.discs, key=lambda each: -each.radius - each.jacket):
-        _draw_round(panel, disc, colours[disc.number], factor, view.width, crowded=len(section.discs) > 20)
-    for bar in section.rectangles:
-        panel.add_patch(_rectangle(bar, factor, facecolor=colours[bar.number], edgecolor=_EDGE))
-        panel.text(bar.x * factor, bar.y * factor, str(bar.number), ha="center", va="center", fontsize="small")
+    _draw_conductors(panel, section, colours, factor, view.width)
     notes = [SWEPT] if is_swept else []
     if section.ground:
         _draw_ground(panel, section.ground, factor, (view.width + view.to_surface) * factor, view.shows_surface)
         if not view.shows_surface:
-            side = "below" if view.is_buried else "above"
-            surface = "plane" if section.ground.is_metal else "earth's surface"
-            notes.append(f"{view.to_surface * factor:.3g} {unit} {side} the {surface}")
+            notes.append(f"{view.to_surface * factor:.3g} {unit} {_place_beside(section.ground, view)}")
     panel.autoscale_view()
 
     if legend:
         _draw_legend(panel, legend, is_beside=ax is None)
-    heading = [wrapped(as_text(title), characters_in(room(panel, "x"), "large")), *notes] if title else notes
-    panel.set_title("\n".join(heading), fontsize="large" if title and not notes else "small")
+    _add_heading(panel, title, notes)
     figure: Figure = panel.figure
     return figure
 
 
 def outline(panel: Any, array: xr.DataArray, factor: float) -> None:
     """The metal's edges on a map, which keeps its extent."""
-    section, style = _section(array, {})[0], {"fill": False, "linewidth": 0.6}
+    section, _ = _section(array, {})
+    style = {"fill": False, "linewidth": 0.6}
     for bar in section.rectangles:
         panel.add_artist(_rectangle(bar, factor, **style))
     for disc in section.discs:
         for radius in filter(None, (disc.radius, disc.bore)):
             panel.add_artist(patches.Circle((disc.x * factor, disc.y * factor), radius * factor, **style))
+    if section.ground is None:
+        return
     low, high = panel.get_ylim()
-    for depth in (0, section.ground.thickness * factor) if section.ground else ():
+    for depth in (0, section.ground.thickness * factor):
         if low < -depth < high:
             panel.axhline(-depth, color="black", linewidth=0.6)
 
@@ -134,7 +134,8 @@ def _view(section: Section) -> _View:
     across = [x + side * half for x, _, half, _ in boxes for side in (-1, 1)]
     upward = [y + side * half for _, y, _, half in boxes for side in (-1, 1)]
     width = max(max(across) - min(across), max(upward) - min(upward))
-    to_surface, is_buried = min(map(abs, upward)), max(upward) < 0
+    to_surface = min(map(abs, upward))
+    is_buried = max(upward) < 0
     # The surface is left out where the conductors would shrink to nothing beside it.
     shows_surface = section.ground is not None and to_surface <= (1 if is_buried else 4) * width
     if shows_surface:
@@ -174,6 +175,26 @@ def _legend_of(circuit: Circuit, colours: Sequence[str], wording: Wording) -> di
     return legend | dict.fromkeys(circuit.idle_words(), _IDLE)
 
 
+def _place_beside(ground: Ground, view: _View) -> str:
+    side = "below" if view.is_buried else "above"
+    surface = "plane" if ground.is_metal else "earth's surface"
+    return f"{side} the {surface}"
+
+
+def _add_heading(panel: Any, title: str | None, notes: list[str]) -> None:
+    heading = [wrapped(as_text(title), characters_in(room(panel, "x"), "large")), *notes] if title else notes
+    panel.set_title("\n".join(heading), fontsize="large" if title and not notes else "small")
+
+
+def _draw_conductors(panel: Any, section: Section, colours: Sequence[str], factor: float, width: float) -> None:
+    """The largest come first, so that a tube does not hide what it holds."""
+    for disc in sorted(section.discs, key=lambda disc: -disc.radius - disc.jacket):
+        _draw_round(panel, disc, colours[disc.number], factor, width, crowded=len(section.discs) > 20)
+    for bar in section.rectangles:
+        panel.add_patch(_rectangle(bar, factor, facecolor=colours[bar.number], edgecolor=_EDGE))
+        panel.text(bar.x * factor, bar.y * factor, str(bar.number), ha="center", va="center", fontsize="small")
+
+
 def _draw_legend(panel: Any, colours: Mapping[str, str], is_beside: bool) -> None:
     handles = [patches.Patch(facecolor=colour, edgecolor=_EDGE) for colour in colours.values()]
     captions = [wrapped(as_text(words), 24) for words in colours]
@@ -187,28 +208,29 @@ def _draw_legend(panel: Any, colours: Mapping[str, str], is_beside: bool) -> Non
         panel.legend(handles, captions, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=size)
 
 
-def _draw_round(panel: Any, each: Disc, colour: str, factor: float, width: float, crowded: bool) -> None:
-    x, y, outer = each.x * factor, each.y * factor, each.radius + each.jacket
-    jacket = outer if each.jacket else 0
-    discs = [(jacket, _JACKET, "#6f8ea8"), (each.radius, colour, _EDGE), (each.bore, "white", _EDGE)]
+def _draw_round(panel: Any, disc: Disc, colour: str, factor: float, width: float, crowded: bool) -> None:
+    x, y = disc.x * factor, disc.y * factor
+    outer = disc.radius + disc.jacket
+    jacket = outer if disc.jacket else 0
+    discs = [(jacket, _JACKET, "#6f8ea8"), (disc.radius, colour, _EDGE), (disc.bore, "white", _EDGE)]
     for radius, face, edge in discs:
         if radius:
             panel.add_patch(patches.Circle((x, y), radius * factor, facecolor=face, edgecolor=edge, linewidth=0.7))
-    if not each.number:
+    if not disc.number:
         return
     if outer < 0.2 * _SMALL * width and not crowded:  # an overhead wire would vanish
         panel.plot(x, y, "o", color=colour[:7], markeredgecolor=_EDGE, markersize=4)
     style = {"fontsize": "x-small" if crowded else "small", "ha": "center", "va": "center"}
     if outer < _SMALL * width:
         if not (crowded and colour == _GROUND):
-            shift = (-8, -8) if each.bore else (8, -8)
-            panel.annotate(str(each.number), (x, y), shift, textcoords="offset points", **style)
-    elif each.bore:  # on the wall, since the middle belongs to what the tube holds
-        wall = (each.bore + each.radius) / 2 * factor / math.sqrt(2)
+            shift = (-8, -8) if disc.bore else (8, -8)
+            panel.annotate(str(disc.number), (x, y), shift, textcoords="offset points", **style)
+    elif disc.bore:  # on the wall, since the middle belongs to what the tube holds
+        wall = (disc.bore + disc.radius) / 2 * factor / math.sqrt(2)
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": _EDGE, "linewidth": 0.4}
-        panel.text(x - wall, y + wall, str(each.number), bbox=box, **style)
+        panel.text(x - wall, y + wall, str(disc.number), bbox=box, **style)
     else:
-        panel.text(x, y, str(each.number), **style)
+        panel.text(x, y, str(disc.number), **style)
 
 
 def _draw_ground(panel: Any, ground: Ground, factor: float, size: float, shows_surface: bool) -> None:

@@ -68,12 +68,11 @@ def doubt_bare_limits(limits: Sequence[Limit], axis: Axis) -> None:
             continue
         number = to_si(limit.typed, "1", "limit")
         shown = axis.unit.shown(limit.value)
-        if (
-            number
-            and shown
-            and largest
-            and abs(math.log(abs(shown / largest))) > 1 + abs(math.log(abs(number / largest)))
-        ):
+        if not (number and shown and largest):
+            continue
+        distance_as_read = abs(math.log(abs(shown / largest)))
+        distance_as_typed = abs(math.log(abs(number / largest)))
+        if distance_as_read > 1 + distance_as_typed:
             meant = with_unit(number, axis.unit.text)
             warn(f'limit = {number:g} has no unit, and is read as {limit.text(axis)}; write "{meant}" if that is meant')
 
