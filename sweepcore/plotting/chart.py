@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -26,6 +26,13 @@ Index = tuple[int, ...]  # of a panel, along the layout's first dimensions
 
 BARS = "bars"
 _MOST_BARS = 72
+
+
+class Host(NamedTuple):
+    """The user's axes, as far as they decide what goes where."""
+
+    projection: str
+    roles: Roles  # what earlier calls have laid along x and y
 
 
 @dataclass(frozen=True)
@@ -75,8 +82,8 @@ class Chart:
         return {"x": "value", "y": "across"} if self.kind == BARS else {"x": "across", "y": "value"}
 
 
-def plan_charts(result: Result, options: Options, projection: str | None) -> list[Chart]:
-    """One for each variable. `projection` is that of the user's axes, if there are any."""
+def plan_charts(result: Result, options: Options, host: Host | None) -> list[Chart]:
+    """One for each variable."""
     subjects = [subject(result, name, options) for name in options.variables]
     subjects = _over_the_same_dims(subjects)
     limits = read_limits(options.limit, subjects, subjects)
@@ -84,7 +91,7 @@ def plan_charts(result: Result, options: Options, projection: str | None) -> lis
     charts = []
     for own in subjects:
         roles = _own_roles(own, subjects, options.roles)
-        charts.append(_plan(own, roles, limits[own.name], points[own.name], options, projection))
+        charts.append(_plan(own, roles, limits[own.name], points[own.name], options, host))
     _check_colour_options(charts, options)
     return charts
 
@@ -129,7 +136,7 @@ def _own_roles(own: Subject, subjects: list[Subject], roles: Roles) -> Roles:
 
 
 def _plan(
-    subject: Subject, roles: Roles, limits: list[Limit], points: list[Points], options: Options, projection: str | None
+    subject: Subject, roles: Roles, limits: list[Limit], points: list[Points], options: Options, host: Host | None
 ) -> Chart:
     array, fitted = with_its_fit(subject, without_insulators(subject.array, subject.result))
     points = points + fitted
@@ -138,7 +145,7 @@ def _plan(
         layout.notes += summary.notes
         limits = limits + summary.limits
     else:
-        layout = _lay_out(array, options.kind or ("line" if points else None), roles, projection)
+        layout = _lay_out(array, options.kind or ("line" if points else None), roles, host)
     _check_kind(layout.kind, options)
     _leave_out_the_reference(layout, options.relative_to)
 
@@ -150,14 +157,30 @@ def _plan(
     return chart
 
 
-def _lay_out(array: xr.DataArray, kind: str | None, roles: Roles, projection: str | None) -> Layout:
-    """With no kind asked for, two dimensions become what the user's axes can show."""
-    if kind is None and projection == "3d":
-        return assign_roles(array, "surface", roles)
+def _lay_out(array: xr.DataArray, kind: str | None, roles: Roles, host: Host | None) -> Layout:
+    """What is left open follows the user's axes: the kind that they can show, and what already lies along them."""
+    if host is None:
+        return assign_roles(array, kind, roles)
+    if kind is None and host.projection == "3d":
+        kind = "surface"
     layout = assign_roles(array, kind, roles)
-    if kind is None and projection is not None and layout.kind == "surface":
-        return assign_roles(array, "contour", roles)
+    if kind is None and layout.kind == "surface":
+        layout = assign_roles(array, "contour", roles)
+    inherited = _inherited_roles(array, layout.kind, roles, host)
+    if any(getattr(layout, role) != name for role, name in inherited.items()):
+        return assign_roles(array, layout.kind, {**roles, **inherited})
     return layout
+
+
+def _inherited_roles(array: xr.DataArray, kind: str, roles: Roles, host: Host) -> Roles:
+    taken = {dim for name in roles.values() for dim in array[name].dims}
+    inherited = {}
+    for role in "x" if kind == "line" else "xy":
+        name = coordinate_named(array, host.roles.get(role, ""))
+        if role not in roles and name in array.dims and name not in taken and array.sizes[name] > 1:
+            inherited[role] = name
+            taken.add(name)
+    return inherited
 
 
 def _check_kind(kind: str, options: Options) -> None:

@@ -18,6 +18,7 @@ from sweepcore.plotting.options import listed
 _DIVERGING = "RdBu_r"
 _USUAL_STEPS = 20
 _MOST_STEPS = 200
+_LEAST_CONTRAST = 0.25  # of a curve against the paper: the most by which their red, green or blue differs
 
 
 class ColourKey(NamedTuple):
@@ -32,54 +33,41 @@ class ColourScale(NamedTuple):
     cmap: colors.Colormap
     norm: colors.Normalize
     levels: NDArray[np.float64]
-    is_stepped: bool  # whether the user has asked for the levels
+    is_stepped: bool  # whether the user has asked for the levels; `cmap` then has one colour for each band
 
     @property
     def extend(self) -> Any:
         """At which ends values lie beyond the levels, in Matplotlib's words."""
-        low, high = self.axis.span
-        is_below = self.is_stepped and low < self.levels[0]
-        is_above = self.is_stepped and high > self.levels[-1]
-        return [["neither", "max"], ["min", "both"]][int(is_below)][int(is_above)]
-
-    @property
-    def cell_norm(self) -> colors.Normalize:
-        """For what is coloured cell by cell, and cannot follow contours."""
-        return self.steps(self.levels) if self.is_stepped else self.norm
+        return getattr(self.norm, "extend", "neither")
 
     @property
     def key(self) -> ColourKey:
-        return ColourKey(cm.ScalarMappable(self.cell_norm, self.cmap), self.axis)
-
-    def steps(self, edges: NDArray[np.float64]) -> colors.Normalize:
-        has_enough_colours = len(edges) + 1 <= self.cmap.N
-        if not has_enough_colours:
-            raise ParameterError(f"cmap has only {self.cmap.N} colours; give fewer levels, or another cmap")
-        return colors.BoundaryNorm(edges, self.cmap.N, extend=self.extend)
+        return ColourKey(cm.ScalarMappable(self.norm, self.cmap), self.axis)
 
 
 def colour_scale(axis: Axis, cmap: Any = None, levels: Any = None, is_centred: bool = False) -> ColourScale:
     """A centred scale has 0 in its middle, and a colour for either sign."""
     is_centred = is_centred and not axis.log
     low, high = _around_0(axis.span) if is_centred else axis.span
-    if levels is None:
-        edges = (np.geomspace if axis.log else np.linspace)(low, high, _USUAL_STEPS + 1)
-    else:
-        edges = _levels(levels, axis, low, high)
-        low, high = _around_0((edges[0], edges[-1])) if is_centred else (edges[0], edges[-1])
-    norm = (colors.LogNorm if axis.log else colors.Normalize)(low, high, clip=levels is None)
     usual = _DIVERGING if is_centred else style.setting("image.cmap")
-    return ColourScale(
-        axis, matplotlib.colormaps.get_cmap(usual if cmap is None else cmap), norm, edges, levels is not None
-    )
+    colours = matplotlib.colormaps.get_cmap(usual if cmap is None else cmap)
+    if levels is not None:
+        return _stepped_scale(axis, colours, _levels(levels, axis, low, high), is_centred)
+    edges = (np.geomspace if axis.log else np.linspace)(low, high, _USUAL_STEPS + 1)
+    norm = (colors.LogNorm if axis.log else colors.Normalize)(low, high, clip=True)
+    return ColourScale(axis, colours, norm, edges, is_stepped=False)
 
 
 def sampled(cmap: Any, count: int) -> list[Any]:
-    """Colours for a family. The ends of a smooth map are left out, since one is often as pale as the paper."""
+    """Colours for a family. A smooth map gives none from its very ends, and none that is as pale as the paper."""
     colours = matplotlib.colormaps.get_cmap(cmap)
     if colours.N <= 20:
         return [colours(index % colours.N) for index in range(count)]
-    return [colours(float(share)) for share in np.linspace(0.1, 0.9, count)]
+    choices = colours(np.linspace(0.1, 0.9, colours.N))
+    is_visible = abs(choices[:, :3] - colors.to_rgb(style.paper())).max(axis=1) >= _LEAST_CONTRAST
+    if is_visible.any():
+        choices = choices[is_visible]
+    return [tuple(choices[round(place)]) for place in np.linspace(0, len(choices) - 1, count)]
 
 
 def colour_bar(figure: Any, panels: list[Any], key: ColourKey) -> None:
@@ -92,6 +80,29 @@ def colour_bar(figure: Any, panels: list[Any], key: ColourKey) -> None:
         bar.formatter = ticker.StrMethodFormatter("{x:.4g}")
     elif key.axis.log:
         ticks.plain_log_ticks(bar.ax.yaxis)
+
+
+def _stepped_scale(axis: Axis, cmap: colors.Colormap, edges: NDArray[np.float64], is_centred: bool) -> ColourScale:
+    """The bands' colours are evenly spaced, however uneven the edges are. Values beyond the edges get a band too."""
+    is_below = bool(axis.span[0] < edges[0])
+    is_above = bool(axis.span[1] > edges[-1])
+    all_edges = np.array([-np.inf] * is_below + list(edges) + [np.inf] * is_above)
+    count = len(all_edges) - 1
+    if count > cmap.N:
+        raise ParameterError(f"cmap has only {cmap.N} colours; give fewer levels, or another cmap")
+    shares = _shares_by_sign(all_edges) if is_centred else (np.arange(count) + 0.5) / count
+    extend: Any = [["neither", "max"], ["min", "both"]][is_below][is_above]
+    bands = colors.ListedColormap(cmap(shares), cmap.name)
+    return ColourScale(axis, bands, colors.BoundaryNorm(edges, count, extend=extend), edges, is_stepped=True)
+
+
+def _shares_by_sign(edges: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Each band's place in a colour map, whose middle stands for 0."""
+    negative = np.count_nonzero(edges[1:] <= 0)
+    positive = np.count_nonzero(edges[:-1] >= 0)
+    across_0 = len(edges) - 1 - negative - positive
+    steps_from_0 = np.arange(len(edges) - 1) + 0.5 - (negative + across_0 / 2)
+    return np.asarray(0.5 + steps_from_0 / (2 * max(negative, positive) + across_0))
 
 
 def _around_0(span: tuple[float, float]) -> tuple[float, float]:

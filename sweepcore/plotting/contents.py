@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sweepcore.declaration.aliases import ALIASES
 from sweepcore.errors import ParameterError
 from sweepcore.plotting.axis import Axis
 from sweepcore.plotting.chart import Chart
@@ -23,12 +24,18 @@ _ATTRIBUTE = "_sweepcore_contents"
 class Side:
     """What a panel's x, y or z stands for."""
 
+    name: str  # of the first variable or coordinate along it
+    quantity: str  # which that one declares
     titles: dict[Any, str]  # of each quantity along it, by its name and long name
     unit: Unit
     log: bool
     words: list[str]
     span: tuple[float, float]
     label: str = ""  # as we last wrote it, which tells whether the user has changed it since
+
+    @property
+    def title(self) -> str:
+        return next(iter(self.titles.values()))
 
 
 @dataclass
@@ -73,10 +80,17 @@ def fitted_to(panel: Any, chart: Chart, options: Options) -> Chart:
     return chart.with_sides(sides)
 
 
+def earlier_roles(panel: Any) -> dict[str, str]:
+    """The names of what already lies along the panel's x and y."""
+    return {name: side.name for name in "xy" if (side := _earlier_side(panel, name))}
+
+
 def record_side(panel: Any, name: str, axis: Axis) -> Side:
     """Add a quantity to those along one side of the panel."""
     sides = contents_of(panel).sides
-    side = sides.setdefault(name, Side({}, axis.unit, axis.log, axis.words, axis.span))
+    side = sides.setdefault(
+        name, Side(str(axis.array.name), _quantity(axis), {}, axis.unit, axis.log, axis.words, axis.span)
+    )
     side.span = (min(side.span[0], axis.span[0]), max(side.span[1], axis.span[1]))
     side.words = axis.words
     quantity = (axis.array.name, axis.array.attrs.get("long_name"))
@@ -110,12 +124,36 @@ def _in_unit(axis: Axis, name: str, earlier: Side, is_asked: bool) -> Axis:
         unit = earlier.unit.for_values_in(units_of(axis.array), name)
     except ParameterError:
         raise _refusal(axis, name, earlier) from None
+    if (ratio := _alias_ratio(axis, name, earlier)) != 1:
+        unit = unit._replace(factor=ratio * unit.factor)
+        axis = replace(axis, wording=replace(axis.wording, labels={axis.array.name: earlier.title}))
     if is_asked and not np.allclose([unit.factor, unit.offset], [axis.unit.factor, axis.unit.offset], 1e-9, 0):
         raise ParameterError(
             f"units asks for {axis.array.name} in {axis.unit.text}, but the {name} axis already shows "
-            f"{earlier.unit.text or 'plain numbers'}; give units in the first call that draws into these axes"
+            f"{earlier.name} in {earlier.unit.text or 'plain numbers'}; "
+            "give units in the first call that draws into these axes"
         )
     return axis.in_unit(unit)
+
+
+def _alias_ratio(axis: Axis, name: str, earlier: Side) -> float:
+    """2 for a radius on an axis that shows the same conductor's diameter, and 0.5 the other way round. Otherwise 1."""
+    own_name = str(axis.array.name)
+    if (alias := ALIASES.get(_quantity(axis))) and alias.name_for(own_name) == earlier.name:
+        convert = alias.own_value
+    elif (alias := ALIASES.get(earlier.quantity)) and alias.name_for(earlier.name) == own_name:
+        convert = alias.declared_value
+    else:
+        return 1
+    if convert(2.0) != 2 * convert(1.0):
+        raise ParameterError(
+            f"the {name} axis already shows {earlier.name}, and not {own_name}; give both calls the same units"
+        )
+    return float(convert(1.0))
+
+
+def _quantity(axis: Axis) -> str:
+    return str(axis.array.attrs.get("quantity", ""))
 
 
 def _on_the_users_scale(axis: Axis, panel: Any, name: str, options: Options) -> Axis:
@@ -147,8 +185,9 @@ def _refusal(axis: Axis, name: str, earlier: Side) -> ParameterError:
         return f"{as_plain(title)} ({'names' if words else unit.text or 'no unit'})"
 
     ours = described(axis.title, axis.unit, axis.words)
-    theirs = described(next(iter(earlier.titles.values())), earlier.unit, earlier.words)
+    theirs = described(earlier.title, earlier.unit, earlier.words)
+    twin = {"x": ", such as ax.twiny()", "y": ", such as ax.twinx()"}.get(name, "")
     return ParameterError(
-        f"{ours} cannot share the {name} axis, which already shows {theirs}. Draw it into other axes, such as "
-        "ax.twinx(), or give a list of variables. If its units attribute is untrue, set one with assign_attrs"
+        f"{ours} cannot share the {name} axis, which already shows {theirs}. Draw it into other axes{twin}, "
+        "or give a list of variables. If its units attribute is untrue, set one with assign_attrs"
     )

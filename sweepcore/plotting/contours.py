@@ -28,7 +28,7 @@ def draw_contour(panel: Any, chart: Chart, index: Index, scale: ColourScale) -> 
     key = scale.key
     has_area = min(heights.shape) > 1 and heights.count() > 0
     if chart.is_map or value.words:
-        panel.pcolormesh(x, y, heights, cmap=scale.cmap, norm=scale.cell_norm, rasterized=True)
+        panel.pcolormesh(x, y, heights, cmap=scale.cmap, norm=scale.norm, rasterized=True)
     elif has_area:
         look = {"levels": scale.levels, "cmap": scale.cmap, "norm": scale.norm, "extend": scale.extend}
         filled = panel.contourf(x, y, heights, **look)

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from sweepcore.errors import ParameterError, warn
 from sweepcore.plotting import style
-from sweepcore.plotting.chart import Chart, plan_charts
-from sweepcore.plotting.contents import Entry, fitted_to
+from sweepcore.plotting.chart import Chart, Host, plan_charts
+from sweepcore.plotting.contents import Entry, earlier_roles, fitted_to
 from sweepcore.plotting.cross_section import draw_section
 from sweepcore.plotting.legend import add_to_legend, figure_legend, row_legend
 from sweepcore.plotting.omissions import omissions
@@ -140,7 +140,7 @@ def draw_figure(result: Result, options: Options, ax: Any = None) -> Plotted:
         return Plotted(_draw_conductors(result, options, ax), [])
     axes = users_axes(ax)
     result = prepared(result, options)
-    charts = plan_charts(result, options, axes[0].name if axes else None)
+    charts = plan_charts(result, options, Host(axes[0].name, earlier_roles(axes[0])) if axes else None)
     _check_labels(result, charts, options)
     figure = _draw_into(axes, charts, options) if axes else _draw_anew(charts, options)
     return Plotted(figure, charts)

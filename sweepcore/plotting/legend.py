@@ -5,6 +5,7 @@ from typing import Any
 
 from sweepcore.plotting import style
 from sweepcore.plotting.contents import Entry, contents_of, twins_of
+from sweepcore.plotting.tex import typeset
 from sweepcore.plotting.text import as_plain, wrapped
 
 _CAPTION_WIDTH = 30  # characters
@@ -51,7 +52,7 @@ def row_legend(panel: Any, entries: list[Entry]) -> None:
 
 def _entries_of(panel: Any) -> list[Entry]:
     ours = contents_of(panel).entries
-    captions = {caption for _, caption in ours}
+    captions = {typeset(caption) for _, caption in ours}
     labelled = zip(*panel.get_legend_handles_labels(), strict=True)
     return [*ours, *(entry for entry in labelled if entry[1] not in captions)]
 

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from sweepcore.plotting import style
 from sweepcore.plotting.chart import Chart
+from sweepcore.plotting.tex import typeset
 
 _ON_TOP = 10  # a zorder
+_LABEL_HEIGHT = 0.12  # of a small panel's height, with a margin
 _LABEL_PLACES = (0.5, 0.25, 0.75)  # along each contour in turn, so that the labels of close ones stay apart
 
 
@@ -24,19 +26,18 @@ def draw_straight_limits(panel: Any, chart: Chart) -> None:
             continue
         look = {"color": style.ink(), "linestyle": "--", "linewidth": _line_width()}
         text = {"textcoords": "offset points", "fontsize": "small", "bbox": _backing()}
+        caption = typeset(limit.text(axis))
         if is_upright:
             panel.axvline(level, **look)
             place = {"xy": (level, 1), "xycoords": panel.get_xaxis_transform(), "xytext": (-3, -4)}
-            panel.annotate(limit.text(axis), **place, **text, rotation=90, ha="right", va="top")
+            panel.annotate(caption, **place, **text, rotation=90, ha="right", va="top")
         else:
             panel.axhline(level, **look)
             end = _freer_end(chart, level)
-            is_low = level < np.mean(axis.span) if not axis.log else level**2 < np.prod(axis.span)
+            is_above = _is_labelled_above(chart, level)
             place = {"xy": (end, level), "xycoords": panel.get_yaxis_transform()}
-            place["xytext"] = (4 - 8 * end, 3 if is_low else -3)
-            panel.annotate(
-                limit.text(axis), **place, **text, ha=["left", "right"][end], va="bottom" if is_low else "top"
-            )
+            place["xytext"] = (4 - 8 * end, 3 if is_above else -3)
+            panel.annotate(caption, **place, **text, ha=["left", "right"][end], va="bottom" if is_above else "top")
         panel.update_datalim([(level, level)], updatex=is_upright, updatey=not is_upright)
         panel.autoscale_view()
 
@@ -53,7 +54,7 @@ def draw_limit_contours(
             spot = _along(max(pieces, key=len), label_place)
             place = (*spot, level) if panel.name == "3d" else spot
             look = {"fontsize": "small", "bbox": _backing(), "zorder": _ON_TOP + 1, "in_layout": False}
-            panel.text(*place, text, **look, **_inward(spot, x, y))
+            panel.text(*place, typeset(text), **look, **_inward(spot, x, y))
 
 
 def _draw_contour(panel: Any, x: Any, y: Any, heights: Any, level: float, colour: Any) -> list[Any]:
@@ -73,6 +74,19 @@ def _line_width() -> float:
 
 def _backing() -> dict[str, Any]:
     return {"boxstyle": "round,pad=0.15", "facecolor": style.paper(), "edgecolor": "none", "alpha": 0.95}
+
+
+def _is_labelled_above(chart: Chart, level: float) -> bool:
+    """A label stands on the side of its line that faces the panel's middle, unless another limit lies close there."""
+    axis = chart.value
+    levels = np.array([axis.unit.shown(limit.value) for limit in chart.limits])
+    place = np.log if axis.log else np.asarray
+    gaps = place(levels[levels > 0] if axis.log else levels) - place(level)
+    extent = np.append(gaps, place(axis.span) - place(level))
+    close = gaps[(gaps != 0) & (abs(gaps) < _LABEL_HEIGHT * np.ptp(extent))]
+    if close.size:
+        return bool(min(close, key=abs) < 0)
+    return bool(extent.max() > -extent.min())
 
 
 def _freer_end(chart: Chart, level: float) -> int:

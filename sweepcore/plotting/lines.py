@@ -16,6 +16,7 @@ from sweepcore.plotting.contents import Entry, contents_of, twins_of
 from sweepcore.plotting.layout import LEGEND_LINES, is_selected
 from sweepcore.plotting.measured import marks_among
 from sweepcore.plotting.options import Options
+from sweepcore.plotting.tex import typeset
 from sweepcore.plotting.text import as_text
 
 # Seven patterns and ten colours give 70 lines a style of their own.
@@ -74,7 +75,8 @@ def mark_measured(panel: Any, chart: Chart, index: Index, lines: list[Any]) -> l
         for places, heights, curve in marks_among(points, shown, chart.across, chart.value):
             is_of_all = curve is None and len(lines) > 1
             colour = style.ink() if is_alone or is_of_all else lines[curve or 0].get_color()
-            panel.plot(places, heights, color=colour, zorder=3, label=None if source in entries else caption, **look)
+            label = None if source in entries else typeset(caption)
+            panel.plot(places, heights, color=colour, zorder=3, label=label, **look)
             entries[source] = Line2D([], [], color=style.ink(), **look), caption
     return list(entries.values())
 

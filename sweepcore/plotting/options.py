@@ -12,6 +12,7 @@ import numpy as np
 from sweepcore.errors import ParameterError, brief, unknown
 from sweepcore.inputs.units import is_bare, to_si
 from sweepcore.plotting.layout import MOST_PANELS
+from sweepcore.plotting.tex import is_tex
 from sweepcore.plotting.text import MOST_CHARACTERS, is_drawable
 from sweepcore.plotting.wording import Labels, Wording
 
@@ -174,7 +175,7 @@ def _check_cmap(cmap: Any) -> None:
 def _check_label(what: str, text: object) -> None:
     if not isinstance(text, str) or len(text) > MOST_CHARACTERS:
         raise ParameterError(f"{what} must be text of at most {MOST_CHARACTERS} characters, not {brief(text)}")
-    if not is_drawable(text):
+    if not is_tex() and not is_drawable(text):  # LaTeX knows more commands than mathtext does
         raise ParameterError(
             f"{what}, {brief(text)}, is not valid mathtext. Check its braces and commands, keep its backslashes "
             r'with a raw string such as r"$\theta$", and write \$ for a dollar sign'

@@ -16,6 +16,7 @@ from sweepcore.plotting.lines import draw_lines, family_key, mark_measured
 from sweepcore.plotting.options import Options
 from sweepcore.plotting.samples import BAND, HISTOGRAM, fill_bands, fill_histograms
 from sweepcore.plotting.surfaces import draw_surfaces
+from sweepcore.plotting.tex import typeset
 from sweepcore.plotting.text import wrapped
 
 COMPUTED = "computed"  # the name of a single curve beside measured points
@@ -105,7 +106,7 @@ def _name_artists(painted: _Painted, chart: Chart, options: Options) -> dict[int
     entries = {}
     for place, (artist, caption) in enumerate(zip(painted.artists, captions, strict=False)):
         if artist is not None:
-            artist.set_label(caption)
+            artist.set_label(typeset(caption))
             entries[place] = (_swatch(artist) if chart.kind == "surface" else artist), caption
     return entries
 

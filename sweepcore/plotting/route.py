@@ -14,6 +14,7 @@ from sweepcore.kernels.jit import Floats
 from sweepcore.plotting.canvas import Canvas, check_axes
 from sweepcore.plotting.geometry import SWEPT, first_design
 from sweepcore.plotting.solid_axes import SolidAxes
+from sweepcore.plotting.tex import typeset
 from sweepcore.plotting.text import as_text
 
 _COLOURS = ("#b4611a", "#27639c")
@@ -63,7 +64,8 @@ def draw_route(
     for index in {*range(0, len(points), math.ceil(len(points) / _MOST_NUMBERED) or 1), *faulty}:
         panel.text(*points[index] * factor, f" {index + 1}", fontsize="small")
     _frame(panel, everything * factor, unit)
-    panel.set_title("\n".join(notes) if title is None else as_text(title), fontsize="small" if title is None else None)
+    heading = "\n".join(notes) if title is None else as_text(title)
+    panel.set_title(typeset(heading), fontsize="small" if title is None else None)
     figure: Figure = panel.figure
     return figure
 

@@ -50,6 +50,7 @@ def draw_surfaces(panel: Any, chart: Chart, index: Index, scale: ColourScale, op
         _dress(panel, name, axis)
     panel.set_zlim(*_placed(value, np.array(contents_of(panel).sides["z"].span)))
     for name in "xyz":
+        _write_numbers_whole(getattr(panel, f"{name}axis"))
         _keep_apart(panel, name)
     if is_first:
         lowest = _placed(value, np.array(value.span))[0]
@@ -68,15 +69,20 @@ def _looks(panel: Any, chart: Chart, scale: ColourScale, options: Options) -> li
     mesh = 0.2 / 1.5 * style.setting("lines.linewidth")
     is_alone = not earlier and options.label is None
     if chart.hue is None and (is_alone or options.cmap is not None or scale.is_stepped):
-        ends = _placed(chart.value, np.array([scale.norm.vmin, scale.norm.vmax]))
-        norm = scale.steps(_placed(chart.value, scale.levels)) if scale.is_stepped else colors.Normalize(*ends)
-        return [{"cmap": scale.cmap, "norm": norm, "edgecolor": "#0003", "linewidth": mesh}]
+        return [{"cmap": scale.cmap, "norm": _placed_norm(scale), "edgecolor": "#0003", "linewidth": mesh}]
     count = len(chart.hue.values) if chart.hue else 1
     if options.cmap is None:
         own = [style.cycled_colour(earlier + number) for number in range(count)]
     else:
         own = sampled(options.cmap, count)
     return [_plain_look(colour, mesh) for colour in own]
+
+
+def _placed_norm(scale: ColourScale) -> colors.Normalize:
+    edges = _placed(scale.axis, scale.levels)
+    if scale.is_stepped:
+        return colors.BoundaryNorm(edges, scale.cmap.N, extend=scale.extend)
+    return colors.Normalize(edges[0], edges[-1])
 
 
 def _plain_look(colour: Any, mesh: float) -> dict[str, Any]:
@@ -137,6 +143,13 @@ def _dress(panel: Any, name: str, axis: Axis) -> None:
     if name == "z":
         marks.set_rotate_label(False)
         marks.label.set_rotation(90)  # Matplotlib would let it read downwards on the left
+
+
+def _write_numbers_whole(marks: Any) -> None:
+    """mplot3d would print a common factor, such as 1e-7, on top of the label."""
+    marks.get_ticklabels()  # which makes the formatter choose that factor
+    if marks.get_major_formatter().get_offset():
+        marks.set_major_formatter(ticker.StrMethodFormatter("{x:.10g}"))
 
 
 def _keep_apart(panel: Any, name: str) -> None:

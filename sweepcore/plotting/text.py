@@ -6,16 +6,18 @@ import re
 import textwrap
 import unicodedata
 
+from sweepcore.plotting.tex import DOLLAR, ESCAPES, is_tex, typeset, unescaped
+
 MOST_CHARACTERS = 200
-_DOLLAR = re.compile(r"(?<!\\)\$")
 _SCRIPT = re.compile(r"([_^])(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(&#?\w+;|.))")
 _FONT = re.compile(r"\\(?:math[a-z]+|text|operatorname)\{([^{}]*)\}")
 _SIGNS = {"cdot": "·", "times": "×", "pm": "±", "infty": "∞", "circ": "°", "ell": "ℓ", "left": "", "right": ""}
 
 
 def as_text(text: object) -> str:
-    """Users' words, kept out of mathtext."""
-    return "".join(c if c.isprintable() else " " for c in str(text)).replace("$", r"\$")
+    """Users' words, kept out of mathtext and of LaTeX's commands."""
+    escapes = ESCAPES if is_tex() else {}
+    return "".join(escapes.get(c, c) if c.isprintable() else " " for c in str(text)).replace("$", r"\$")
 
 
 @functools.lru_cache(maxsize=256)
@@ -23,7 +25,7 @@ def is_drawable(text: str) -> bool:
     """Whether Matplotlib can read the mathematics in it."""
     if len(text) > MOST_CHARACTERS:
         return False
-    parts = _DOLLAR.split(text)
+    parts = DOLLAR.split(text)
     if len(parts) % 2 == 0 or all(formula.isalnum() for formula in parts[1::2]):  # a lone dollar sign is plain text
         return True
     from matplotlib.mathtext import MathTextParser
@@ -37,18 +39,21 @@ def is_drawable(text: str) -> bool:
 
 
 def wrapped(text: str, width: int, most_lines: int = 3) -> str:
-    """Break long text into lines, but never within mathtext or before a unit."""
+    """Text that is ready to draw. It is broken into lines, but never within mathtext or before a unit."""
+    if is_tex() and "{" in as_plain(text):  # LaTeX sets each line alone, so a group must not be split
+        return typeset(text)
     if "\n" in text:
         return "\n".join(wrapped(line, width, most_lines) for line in text.split("\n"))
-    parts = _DOLLAR.split(text)
+    parts = DOLLAR.split(text)
     parts[1::2] = (formula.replace(" ", "\1") for formula in parts[1::2])
     unbreakable = "$".join(parts).replace("$ (", "$\1(").replace(" = ", "\1=\1")
     unbreakable = re.sub(r"(?<=\d) (?=\S{1,4}(?: |$))", "\1", unbreakable)
     unseen = len(text) - len(as_plain(text))  # mathtext is longer than what it draws
+    is_plain = len(parts) == 1 and "\\" not in text
     lines = textwrap.wrap(
-        unbreakable, width + unseen, max_lines=most_lines, placeholder=" …", break_long_words=len(parts) == 1
+        unbreakable, width + unseen, max_lines=most_lines, placeholder=" …", break_long_words=is_plain
     )
-    return "\n".join(lines).replace("\1", " ")
+    return typeset("\n".join(lines).replace("\1", " "))
 
 
 def as_plain(text: str) -> str:
@@ -72,9 +77,11 @@ def as_markup(text: str) -> str:
 
 def _parts(text: str) -> list[str]:
     """Words and formulas by turns, with a formula's commands as the characters that they draw."""
-    parts = _DOLLAR.split(text)
+    parts = DOLLAR.split(text)
     if len(parts) % 2 == 0:
         parts = [text]
+    if is_tex():
+        parts[::2] = map(unescaped, parts[::2])
     for index in range(1, len(parts), 2):
         formula = re.sub(r"\\[,;: ]", " ", _FONT.sub(r"{\1}", parts[index]))
         parts[index] = re.sub(r"\\([A-Za-z]+) ?", _character, formula).replace("\\%", "%")

@@ -159,9 +159,41 @@ def test_an_error_surface_is_centred_on_0_and_has_no_panel_for_its_reference():
     (surface,) = surfaces(panel)
     np.testing.assert_allclose(heights(surface), handbooks_error().T)
     assert (panel.get_title(), surface.norm(0)) == ("handbook", 0.5)
-    for levels in (None, 6, [-1, 0, 20, 40]):
-        figure = sc.plot(methods(), "inductance", "contour", relative_to=EXACT, levels=levels)
-        assert contours(figure.axes[0], filled=True)[0].norm(0) == 0.5
+    figure = sc.plot(methods(), "inductance", "contour", relative_to=EXACT)
+    assert contours(figure.axes[0], filled=True)[0].norm(0) == 0.5
+
+
+@pytest.mark.parametrize("kind", ["contour", "surface"])
+@pytest.mark.parametrize("levels", [6, [-1, 0, 20, 40], [1, 2, 5, 10], [-1, 1, 5]])
+def test_the_bands_of_an_error_are_red_above_0_and_blue_below(kind, levels):
+    colours = sc.plot(methods(), "inductance", kind, relative_to=EXACT, levels=levels).axes[0].collections[0]
+    edges = colours.norm.boundaries
+    red, _, blue, _ = colours.to_rgba((edges[1:] + edges[:-1]) / 2).T
+    assert (red > blue)[edges[:-1] >= 0].all()
+    assert (red < blue)[edges[1:] <= 0].all()
+
+
+def test_uneven_levels_get_colours_that_can_be_told_apart():
+    figure = sc.plot(coax(), "attenuation", "contour", zscale="linear", levels=[0, 2, 3, 5, 1000], cmap="gray")
+    (filled,) = contours(figure.axes[0], filled=True)
+    np.testing.assert_allclose(filled.to_rgba(filled.cvalues)[:, 0], np.array([1, 3, 5, 7]) / 8, atol=0.01)
+
+
+def test_no_curve_is_as_pale_as_the_paper():
+    pale, dark = sc.plot(coax().isel(inner_radius=[0, 1]), cmap="Greys").axes[0].lines
+    assert dark.get_color()[0] < 0.2 < 0.6 < pale.get_color()[0] <= 0.75
+
+
+def test_the_labels_of_close_limits_stand_on_their_outer_sides():
+    panel = sc.plot(coax().isel(inner_radius=0), "attenuation", limit=["20 dB/100m", "21 dB/100m"]).axes[0]
+    assert [text.get_verticalalignment() for text in panel.texts] == ["top", "bottom"]
+
+
+def test_a_surfaces_small_numbers_have_no_factor_on_top_of_their_label():
+    figure = sc.plot(coax(), "inductance", units={"inductance": "H/m"})
+    figure.draw_without_rendering()
+    assert figure.axes[0].zaxis.get_offset_text().get_text() == ""
+    assert "3e-07" in [label.get_text().replace("−", "-") for label in figure.axes[0].get_zticklabels()]
 
 
 def test_a_deviation_from_points_that_are_not_drawn_or_from_another_result():

@@ -47,6 +47,34 @@ def test_a_second_surface_keeps_the_units_and_widens_the_box():
     assert legend(ax) == ["Coax", "Pair"]
 
 
+def test_a_radius_is_doubled_on_an_axis_of_diameters_and_a_diameter_halved_on_one_of_radii():
+    radii = coax().isel(frequency=0)
+    diameters = sc.to_units(radii, inner_diameter="in")
+    for first, second in ((radii, diameters), (diameters, radii)):
+        ax = new_axes()
+        sc.plot(first, ax=ax)
+        label = ax.get_xlabel()
+        sc.plot(second, ax=ax)
+        np.testing.assert_allclose(ax.lines[1].get_xydata(), ax.lines[0].get_xydata())
+        assert ax.get_xlabel() == label
+
+
+def test_a_permittivity_is_refused_on_an_axis_of_velocity_factors():
+    ds = sc.coax(frequency=1e6, eps_r="1:4:4", inner_radius=4e-4, shield_radius=1.5e-3, shield_thickness=2e-4)
+    ax = new_axes()
+    sc.plot(ds, "capacitance", ax=ax, units={"velocity_factor": "%"})
+    with pytest.raises(sc.ParameterError, match="already shows velocity_factor"):
+        sc.plot(ds, "capacitance", ax=ax)
+
+
+def test_a_second_call_keeps_the_coordinate_that_lies_along_x():
+    ax = new_axes()
+    sc.plot(pair().isel(angle=-1, length=0), ax=ax)
+    sc.plot(pair().isel(angle=-1), ax=ax)  # whose longest dimension is the length
+    assert len(ax.lines) == 12
+    np.testing.assert_allclose(ax.lines[1].get_xydata(), ax.lines[0].get_xydata())
+
+
 def test_scales_stay_and_the_view_takes_in_both():
     ax = new_axes()
     cable = {"inner_radius": 4e-4, "shield_radius": 1.5e-3, "shield_thickness": 2e-4}
@@ -69,7 +97,7 @@ def test_the_label_names_both_quantities_unless_the_user_has_written_one():
 @pytest.mark.parametrize(
     ("second", "options", "cure"),
     [
-        (lambda: one_pair().max_frequency.expand_dims(angle=one_pair().angle), {}, "ax.twinx()"),
+        (lambda: one_pair().max_frequency.broadcast_like(one_pair().angle), {}, "ax.twinx()"),
         (lambda: coax().isel(inner_radius=0), {}, "cannot share the x axis"),
         (one_pair, {"units": {"delta_inductance": "pH"}}, "in the first call"),
     ],
