@@ -134,15 +134,15 @@ def tutorial() -> Figure:
     return sc.plot(sc.coax(**grid, shield_thickness="0.2 mm", eps_r="PE"), "attenuation")
 
 
-def plotting_page() -> None:
-    """The pictures that the page on plotting shows are those that its own examples save."""
-    page = (IMAGES.parent / "plotting.md").read_text(encoding="utf-8")
-    (IMAGES / "plotting").mkdir(exist_ok=True)
+def examples_of(page_name: str) -> None:
+    """The pictures that such a page shows are those that its own examples save."""
+    page = (IMAGES.parent / f"{page_name}.md").read_text(encoding="utf-8")
+    (IMAGES / page_name).mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), matplotlib.rc_context({"savefig.dpi": 100}):
         exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)), {})
-        for name in re.findall(r"images/plotting/([\w.]+)", page):
+        for name in re.findall(rf"images/{page_name}/([\w.]+)", page):
             with Image.open(name) as image:
-                image.convert("RGB").quantize(256).save(IMAGES / "plotting" / name, optimize=True)
+                image.convert("RGB").quantize(256).save(IMAGES / page_name / name, optimize=True)
 
 
 if __name__ == "__main__":
@@ -161,5 +161,6 @@ if __name__ == "__main__":
         busbars,
     ):
         picture().savefig(IMAGES / f"{picture.__name__.replace('_', '-')}.png", dpi=90)
-    plotting_page()
+    examples_of("plotting")
+    examples_of("parametric-study")
     gallery()
