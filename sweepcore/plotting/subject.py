@@ -107,8 +107,9 @@ def _variable_name(result: Result, variable: str | None) -> str:
 
 def _deviation(result: Result, name: str, reference: Any, at: Mapping[str, Any]) -> xr.DataArray:
     """Points are selected first, so that another result may lack the rest, unless that takes the reference away."""
-    dataset = result if isinstance(result, xr.Dataset) else result.to_dataset(name=name)
+    dataset = _with_magnitudes(result if isinstance(result, xr.Dataset) else result.to_dataset(name=name))
     if isinstance(reference, xr.Dataset | xr.DataArray):
+        reference = _with_magnitudes(reference)
         needed = {dim for dim in dataset.dims if dim not in dataset.coords}  # whose points pair by their places
     elif isinstance(reference, Mapping) and reference:
         needed = {dim for key in reference for dim in _dims_of(dataset, key)}
@@ -121,6 +122,13 @@ def _deviation(result: Result, name: str, reference: Any, at: Mapping[str, Any])
     return select(array, {key: value for key, value in later.items() if coordinate_named(array, key)})
 
 
+def _with_magnitudes(result: Any) -> Any:
+    """A figure shows a complex output's magnitude, so that is what it compares."""
+    if isinstance(result, xr.DataArray):
+        return _magnitude(result) if result.dtype.kind == "c" else result
+    return result.assign({name: _magnitude(array) for name, array in result.items() if array.dtype.kind == "c"})
+
+
 def _wording_of_a_deviation(array: xr.DataArray, options: Options) -> Wording:
     """It is in percent unless another ratio is asked for, and calls its reference by the user's label."""
     wording = options.wording
@@ -131,9 +139,9 @@ def _wording_of_a_deviation(array: xr.DataArray, options: Options) -> Wording:
     labels = dict(wording.labels)
     if options.relative_to is not None and not isinstance(options.relative_to, xr.Dataset | xr.DataArray):
         own_words = [wording.label(str(value)) for value in options.relative_to.values()]
-        before, _, after = map(as_text, array.attrs["long_name"].rpartition(in_words(options.relative_to)))
+        opening = as_text(array.attrs["long_name"].removesuffix(in_words(options.relative_to)))
         if all(own_words):
-            labels.setdefault(name, before[:1].upper() + before[1:] + ", ".join(map(str, own_words)) + after)
+            labels.setdefault(name, opening[:1].upper() + opening[1:] + ", ".join(map(str, own_words)))
     return replace(wording, units={**wording.units, name: asked}, labels=labels)
 
 

@@ -31,10 +31,18 @@ def test_an_output_is_not_repeated_along_the_dimension_of_another(tmp_path):
     np.testing.assert_allclose([line.get_ydata() for line in phasor.lines], [[5] * 4])
 
 
+def test_a_complex_output_is_compared_by_its_magnitude():
+    ds = source(frequency=[1, 2, 3], gain=[1, -0.6])
+    for reference in ({"gain": 1}, ds.isel(gain=0), ds.phasor.isel(gain=0)):
+        panel = sc.plot(ds, "phasor", at={"gain": -0.6}, relative_to=reference).axes[0]
+        np.testing.assert_allclose(panel.lines[0].get_ydata(), -40)
+        assert one_line(panel.get_ylabel()).startswith("Magnitude of phasor: deviation from")
+
+
 def test_a_complex_deviation_does_not_pass_for_that_of_the_magnitude():
-    ds = source(frequency=[1, 2, 3], gain=[1, -1])
-    panel = sc.plot(ds, "phasor", at={"gain": -1}, relative_to={"gain": 1}).axes[0]
-    np.testing.assert_allclose(panel.lines[0].get_ydata(), 200)
+    error = sc.deviation(source(frequency=[1, 2, 3], gain=[1, -0.6]), "phasor", {"gain": 1})
+    panel = sc.plot(error.isel(gain=1)).axes[0]
+    np.testing.assert_allclose(panel.lines[0].get_ydata(), 160)
     assert one_line(panel.get_ylabel()) == "Phasor: deviation from gain 1, as a magnitude (%)"
 
 
