@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -192,6 +193,7 @@ class Sampling:
 
         attrs = {"units": "1", "long_name": SAMPLE, "shown_as": SAMPLES, "seed": str(self._quantiles.seed)}
         attrs["limits"] = in_json(question.model, self._ranges)
+        attrs["periodic"] = json.dumps([name for name, output in question.model.results.items() if output.periodic])
         own = {SAMPLE: xr.Variable(SAMPLE, samples_before + np.arange(1, len(quantiles) + 1), attrs)}
         for name, varied in question.coordinates_of(values).items():
             own[name] = xr.Variable([SAMPLE if dim == TRIAL else dim for dim in varied.dims], varied.data, varied.attrs)

@@ -10,6 +10,7 @@ import xarray as xr
 from sweepcore.declaration.labels import SAMPLES
 from sweepcore.errors import ParameterError
 from sweepcore.inputs.display import UNSCALED
+from sweepcore.inputs.spellings import si_units
 from sweepcore.plotting.axis import Axis
 from sweepcore.plotting.layout import LEGEND_LINES, rank
 from sweepcore.plotting.limits import Limit
@@ -36,6 +37,8 @@ def summarised(array: xr.DataArray, kind: str | None, x: str | None) -> Summary 
     if dim is None or kind not in (None, *KINDS) or (x in array.coords and dim in array[x].dims):
         return None
     limits = _stated_limits(array, dim)
+    if _is_phase(array, dim):
+        array = _in_one_piece(array, dim, limits)
     has_axis = x is not None or any(rank(array, str(other)) > LEGEND_LINES for other in array.dims if other != dim)
     if kind == BAND or (kind is None and has_axis):
         return Summary(BAND, _band(array, dim), x, limits, ["the median, and bands with 50% and 95% of the samples"])
@@ -79,6 +82,22 @@ def _stated_limits(array: xr.DataArray, dim: str) -> list[Limit]:
     *ends, si = stated[array.name]
     unit = Unit("", si).for_values_in(units_of(array), str(array.name))
     return [Limit(unit.unshown(end)) for end in ends if end is not None]
+
+
+def _is_phase(array: xr.DataArray, dim: str) -> bool:
+    periodic = json.loads(array[dim].attrs.get("periodic", "[]"))
+    return array.name in periodic and UNSCALED not in array.attrs and si_units(units_of(array)) == "rad"
+
+
+def _in_one_piece(phases: xr.DataArray, dim: str, limits: list[Limit]) -> xr.DataArray:
+    """Samples on either side of 180° are drawn together, and beside their limits."""
+    turn = Unit("", "rad").for_values_in(units_of(phases), str(phases.name)).unshown(2 * np.pi)
+    turns = phases.values / turn
+    directions = np.nansum(np.exp(2j * np.pi * turns), axis=phases.dims.index(dim), keepdims=True)
+    centres = np.angle(directions) / (2 * np.pi)
+    if limits:
+        centres -= np.rint(centres - np.mean([limit.value for limit in limits]) / turn)
+    return phases.copy(data=phases.values - turn * np.rint(turns - centres))
 
 
 def _band(array: xr.DataArray, dim: str) -> xr.DataArray:

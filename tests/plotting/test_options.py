@@ -340,3 +340,16 @@ def test_a_wrong_option_names_the_cure(options, cure):
 def test_an_unknown_option_names_the_nearest():
     with pytest.raises(TypeError, match="Did you mean 'limit'"):
         sc.plot(methods(), limits="1 ohm/m")
+
+
+@sc.model(parameters={"lag": "rad"}, outputs={"phase": {"units": "rad", "periodic": True}}, jit=False)
+def inverter(lag):
+    return np.angle(-np.exp(1j * lag))
+
+
+@pytest.mark.parametrize(("limits", "middle"), [(None, -179), ({"phase": ("175 deg", "185 deg")}, 181)])
+def test_the_samples_of_a_phase_stay_together_across_180_degrees(limits, middle):
+    samples = sc.sample(inverter, {"lag": "1 deg"}, {"lag": "±3 deg"}, count=64, limits=limits)
+    for ds in (samples, sc.to_units(samples, phase="deg")):
+        bins = sc.plot(ds, "phase").axes[0].lines[0].get_xdata()
+        np.testing.assert_allclose(bins[[0, -1]], [middle - 3, middle + 3], atol=0.5)
