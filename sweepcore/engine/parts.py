@@ -21,6 +21,7 @@ from sweepcore.engine.survey import Survey
 from sweepcore.engine.sweep import compiling_for, survey_warnings
 from sweepcore.inputs.grid import Grid
 from sweepcore.storage import netcdf
+from sweepcore.storage.encoding import stored_once
 from sweepcore.storage.files import PathLike
 from sweepcore.tiling import Region, extent, whole_of
 
@@ -49,7 +50,7 @@ class PartsFile:
         along = [] if self._is_one_part else [name for name, values in head.coords.items() if dim in values.dims]
         self._growing = [str(name) for name in along if name != dim and head[name].dtype == float]
         # A name for each sample would take more room than all the numbers, so it is written once.
-        names = {name: head.variables[name][{dim: 0}] for name in along if name not in (dim, *self._growing)}
+        names = {name: stored_once(head.variables[name], dim) for name in along if name not in (dim, *self._growing)}
         self._frame = head.drop_vars([*head.data_vars, *along]).assign_coords(names)
 
         self._start = self._end = 0  # of the latest part

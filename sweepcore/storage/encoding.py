@@ -1,5 +1,6 @@
-"""Complex values and stacked dimensions, which netCDF lacks, as plain variables and back."""
+"""Complex values, stacked dimensions and repeated words, which netCDF lacks, as plain variables and back."""
 
+import json
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from sweepcore.storage.lazy import ComplexValues
 
 PART_OF = "sweepcore_complex_part_of"
 _LEVELS = "sweepcore_stacked_levels"
+_WHOLE_DIMS = "sweepcore_whole_dimensions"
 
 
 def flattened(dataset: xr.Dataset) -> xr.Dataset:
@@ -44,10 +46,16 @@ def stored_parts(name: str, values: NDArray[Any]) -> dict[str, NDArray[Any]]:
     return {f"{name}_real": values.real, f"{name}_imag": values.imag}
 
 
+def stored_once(coordinate: xr.Variable, dim: str) -> xr.Variable:
+    """A coordinate that is the same all along `dim`, without that dimension. `restored` gives it back."""
+    once = coordinate[{dim: 0}]
+    return xr.Variable(once.dims, once.values, once.attrs | {_WHOLE_DIMS: json.dumps(coordinate.dims)})
+
+
 def restored(dataset: xr.Dataset) -> xr.Dataset:
     """The inverse of `flattened`. A complex output keeps its place, and stays in the file if its parts do."""
     for key, variable in list(dataset.variables.items()):
-        attrs = {name: value for name, value in variable.attrs.items() if name not in (PART_OF, _LEVELS)}
+        attrs = {name: value for name, value in variable.attrs.items() if name not in (PART_OF, _LEVELS, _WHOLE_DIMS)}
         name = variable.attrs.get(PART_OF)
         levels = str(variable.attrs.get(_LEVELS, "")).split()
         if key == f"{name}_real" and f"{name}_imag" in dataset.variables:
@@ -60,6 +68,11 @@ def restored(dataset: xr.Dataset) -> xr.Dataset:
                 dataset = _in_place_of(dataset, [key, f"{name}_imag"], {name: whole})
         elif levels and variable.ndim == 1 and set(levels) <= set(dataset.coords):
             dataset = dataset.assign_coords({key: (variable.dims, variable.values, attrs)}).set_xindex(levels)
+        elif _WHOLE_DIMS in variable.attrs:
+            # Plain xarray may have dropped a dimension since. The repeats are a view, and take no memory.
+            sizes = {dim: dataset.sizes[dim] for dim in json.loads(variable.attrs[_WHOLE_DIMS]) if dim in dataset.dims}
+            repeated = variable.set_dims(sizes | dict(variable.sizes))
+            dataset = dataset.assign_coords({key: (repeated.dims, repeated.data, attrs)})
     return dataset
 
 

@@ -78,6 +78,14 @@ def test_the_warnings_count_all_the_parts(tmp_path):
     assert len(told[0]) == 3
 
 
+@pytest.mark.usefixtures("small_parts")
+def test_each_sample_has_its_materials_name(tmp_path):
+    call = "coax", COAX | {"frequency": 1e8, "eps_r": ["PE", "PTFE"]}, {"eps_r": "±1%", "conductivity": "±1%"}, 250
+    with sc.sample(*call, outputs="attenuation", to=tmp_path / "a.nc") as streamed:
+        assert streamed.eps_r_insulator.dims == streamed.eps_r.dims == ("sample", "eps_r_nominal")
+        xr.testing.assert_identical(streamed, sc.sample(*call, outputs="attenuation"))
+
+
 def test_the_memory_does_not_grow_with_the_count(tmp_path):
     peaks = []
     sc.sample(plain, {"b": 0}, {"a": (0, 1)}, 2, to=tmp_path / "a.nc").close()  # compiles and imports
