@@ -12,6 +12,9 @@ from sweepcore.storage.text import read_text
 MAX_BYTES = 100_000_000
 MAX_LINES = 5_000_000
 _LONGEST_LINE = 2_000_000  # characters: twice what a whole matrix of the most ports takes
+_TAIL = 20_000  # characters at the end, which show the format of the numbers
+_FEWEST_ALIKE = 10  # lines that show it
+_PADDED = re.compile(r"[0-9]+0(?:e.*)?", re.IGNORECASE)  # what follows the point, if its digits are not trimmed
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 _SEPARATING_COMMAS = re.compile(r"\.|,[^\s;,]*,")  # a decimal point, or two commas in one word
 _OTHER_SPELLINGS = str.maketrans({";": " ", "−": "-", "d": "e", "D": "e"})
@@ -47,6 +50,17 @@ class Source:
     @property
     def ends_within_a_line(self) -> bool:
         return not self._text[-1:].isspace()
+
+    @property
+    def last_number_is_short(self) -> bool:
+        """Whether the text stops in a number that has fewer digits than the fixed format of those above it."""
+        lines = self._text[-_TAIL:].split("\n")[1:]
+        last_words = [line.split()[-1] for line in lines if "!" not in line and are_numbers(line)]
+        if not self.ends_within_a_line or len(last_words) < _FEWEST_ALIKE or not are_numbers(lines[-1]):
+            return False
+        *above, last = (word.partition(".")[2] for word in last_words)
+        is_fixed = len(set(map(len, above))) == 1 and any(map(_PADDED.fullmatch, above))
+        return is_fixed and len(last) < len(above[0])
 
     def fault(self, line: int, cause: str) -> FileFormatError:
         return FileFormatError(f"{self.path}, line {line}: {cause}")

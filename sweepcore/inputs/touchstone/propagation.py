@@ -8,6 +8,7 @@ from sweepcore.kernels.jit import Complexes, Floats
 from sweepcore.storage.files import PathLike
 
 _USUAL_VELOCITY_FACTOR = 2 / 3
+_CLEAR_GAIN = 1.12  # 1 dB, which is more than an instrument's noise or drift
 
 
 def propagation(frequency: Floats, s: Complexes, length: float, path: PathLike) -> dict[str, Floats]:
@@ -34,6 +35,10 @@ def propagation(frequency: Floats, s: Complexes, length: float, path: PathLike) 
         warn(f"{path}: {cause}", ValidityWarning)
     elif not 0 < np.median(velocity) < 1.03 * LIGHT_SPEED:
         warn(f"{path}: no cable has this phase_velocity; the length is wrong, or the phase was lost", ValidityWarning)
+    if (abs(passed) > _CLEAR_GAIN).any():
+        worst = frequency[np.nanargmax(abs(passed))]
+        cause = "the file is damaged, or its option line or the calibration is wrong"
+        warn(f"{path}: the line gains power at {worst:.6g} Hz, which no cable does; {cause}", ValidityWarning)
     return {"attenuation": -np.log(abs(passed)) / length + 0.0, "phase_velocity": velocity}
 
 

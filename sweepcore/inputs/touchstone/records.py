@@ -177,8 +177,12 @@ def _check_count(source: Source, header: Header, body: _Body, count: int) -> Non
     if header.frequencies not in (0, count):
         stated = f"line {header.places['number of frequencies']} states {header.frequencies:,} frequencies"
         raise source.fault(last_line, f"the data end after {count:,}, but {stated}")
-    if header.version == 2 and not body.has_end and source.ends_within_a_line and last_line == source.last_line:
+    if body.has_end or not source.ends_within_a_line or last_line != source.last_line:
+        return
+    if header.version == 2:
         source.warn(last_line, "the file stops here without [End], so its last number may be cut short")
+    elif source.last_number_is_short:
+        source.warn(last_line, "the last number has fewer digits than those above it, so the file may be cut short")
 
 
 def _in_hertz(frequency: Floats, exponent: int) -> Floats:

@@ -64,6 +64,23 @@ def test_a_fault_is_named_with_its_line(name, content, message, read):
         read(content, name)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_file_that_is_cut_within_its_last_number(read):
+    def written(style):
+        return OPTIONS + "\n".join(f"{number} 0.1 {0.01 * number:{style}}" for number in range(21, 41))
+
+    for style in (".6e", ".6f", "g"):
+        read(written(style), "a.s1p")
+    for style in (".6e", ".6f"):
+        with pytest.warns(sc.InputWarning, match="line 21: .* may be cut short"):
+            read(written(style)[:-4], "a.s1p")
+
+
+def test_a_cable_that_gains_power(read):
+    with pytest.warns(sc.ValidityWarning, match=r"gains power at 2e\+06 Hz"):
+        read(f"{OPTIONS}1 0 0 0.9 -0.1 0.9 -0.1 0 0\n2 0 0 1.8 -0.4 1.8 -0.4 0 0\n", length=3)
+
+
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "a.s2p").open("wb") as file:
         file.truncate(100_000_001)
