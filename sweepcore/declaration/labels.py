@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import xarray as xr
 
 GIVEN = "given_"  # begins the name of a coordinate whose parameter is named as an output is, such as `current`
 INSULATOR_NAMES = "sweepcore_insulator"  # the coordinate that names the insulators among a block's permittivities
+MAIN_OUTPUT = "sweepcore_main_output"  # an attribute of a measurement: what a fit uses unless it is told otherwise
 MATRIX = ("row", "col")
 PHASE_WORDS = ("row_phase", "col_phase")  # the coordinates that spell out the labels of a cable's rows
 NUMBERED = {
@@ -61,3 +62,19 @@ def is_named_as_a_return(label: str, among_three: bool) -> bool:
     """A copy's number does not count. N is a neutral among three phases, but a pair may well be P and N."""
     word = re.sub(r" [0-9]+$", "", label).casefold()
     return word in _RETURN_WORDS or (among_three and word == "n")
+
+
+def names_by_label(dim: str, labels: xr.Variable, names: Iterable[str]) -> str:
+    """Materials that differ along one dimension, as the text of an attribute. It stays true in any selection."""
+    return json.dumps({dim: dict(zip(map(str, labels.values.tolist()), map(str, names), strict=True))})
+
+
+def stated_names(attribute: object, coordinates: Mapping[str, xr.Variable]) -> xr.Variable:
+    """The materials that such an attribute names at these coordinates. Any other text is one name for all."""
+    try:
+        [(dim, name_of)] = json.loads(str(attribute)).items()
+        labels = coordinates[dim]
+        names = [name_of[str(label)] for label in labels.values.ravel().tolist()]
+    except (ValueError, AttributeError, LookupError, TypeError):
+        return xr.Variable((), str(attribute))
+    return xr.Variable(labels.dims, np.reshape(names, labels.shape))

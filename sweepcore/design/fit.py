@@ -68,13 +68,13 @@ def fit(
     at : mapping, optional
         The entry of a matrix, such as ``{"row": 1, "col": 2}``.
     sigma : value or xarray.DataArray, optional
-        The standard deviation of the measured values, in their units, or a share of each such as ``"2%"``. By
+        The standard deviation of the measured values, in SI or with a unit, or a share of each such as ``"2%"``. By
         default all count alike, and their scatter is judged from the residuals.
     threads : int, optional
         As for `sweep`.
     output : str, optional
-        The quantity to fit, where the measurement holds several. For a Touchstone file it is by default the
-        insertion loss.
+        The quantity to fit, where the measurement holds several. For a Touchstone file, and for what
+        `read_touchstone` returns, it is by default the insertion loss.
     sheet, encoding : str, optional
         Those of a table, as for `read_designs`.
 
@@ -96,12 +96,13 @@ def fit(
     if is_touchstone(measured):
         if isinstance(parameters, Mapping) and parameters.get("length") is None and "length" not in unknowns:
             raise ParameterError("a Touchstone file needs the cable's length, among the parameters or the unknowns")
-        measured, output = from_touchstone(measured, output, parameters)
-    values = read_measured(declared, measured, output, encoding, sheet)
+        measured = from_touchstone(measured, output, parameters)
+    measurement = read_measured(declared, measured, output, encoding, sheet)
+    values = measurement.values
     share = to_si(sigma, "1", "sigma") if isinstance(sigma, str) and sigma.strip().endswith("%") else None
     deviations = None
     if sigma is not None and share is None:
-        deviations = read_sigma(declared.results[str(values.name)].as_parameter, sigma, values)
+        deviations = read_sigma(declared.results[str(values.name)].as_parameter, sigma, measurement)
         deviations = _to_be_fitted(deviations, at, is_table(measured))
     values = _to_be_fitted(values, at, is_table(measured))
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ import xarray as xr
 
 from sweepcore.calls.designs import vocabulary_of
 from sweepcore.declaration import Model, Parameter
-from sweepcore.declaration.labels import GIVEN, PHASE_WORDS, labels_of
+from sweepcore.declaration.labels import GIVEN, MAIN_OUTPUT, PHASE_WORDS, labels_of
 from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
 from sweepcore.declaration.roles import companion
 from sweepcore.errors import FileFormatError, ParameterError, warn
@@ -25,6 +25,7 @@ from sweepcore.inputs.parameters import Input, attributes, read_input
 from sweepcore.inputs.spellings import is_quantity
 from sweepcore.inputs.table import Column, Source, leave_out, read_table
 from sweepcore.inputs.touchstone import read_touchstone
+from sweepcore.inputs.units import from_unit
 from sweepcore.storage.loading import load
 from sweepcore.tiling import align
 
@@ -33,14 +34,18 @@ _DIMENSION = "measurement"
 _LARGE_SIGMA = 0.25  # of the largest measured value
 
 
+class Measurement(NamedTuple):
+    values: xr.DataArray  # in SI, with NaN for gaps. A table's rows keep their order
+    unit: str  # in which they were stated, if one was
+
+
 def read_measured(
     model: Model,
     measured: xr.DataArray | xr.Dataset | Source,
     output: str | None,
     encoding: str | None,
     sheet: str | None,
-) -> xr.DataArray:
-    """The values in SI, with NaN for gaps. A table's rows keep their order."""
+) -> Measurement:
     if isinstance(measured, str | os.PathLike) and Path(measured).suffix.lower() == ".nc":
         measured = load(measured)
     if isinstance(measured, str | os.PathLike | pd.DataFrame):
@@ -56,7 +61,8 @@ def read_measured(
     _warn_of_lookalikes(model, measured)
     parameter = model.find_real_output(name).as_parameter
     values = read_with_gaps(parameter, measured).data
-    return _as_recorded(model, xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter)))
+    converted = xr.DataArray(values, measured.coords, measured.dims, name, attributes(parameter))
+    return Measurement(_as_recorded(model, converted), str(measured.attrs.get("units", "")))
 
 
 def _as_recorded(model: Model, measured: xr.DataArray) -> xr.DataArray:
@@ -68,19 +74,20 @@ def _also_outputs(model: Model) -> list[str]:
     return [name for name in top_names(model) if name in model.reserved]
 
 
-def from_touchstone(path: Any, output: str | None, parameters: object) -> tuple[xr.Dataset, str]:
-    """The file's values and the one to fit. Only those per metre depend on the length, which may be the unknown."""
+def from_touchstone(path: Any, output: str | None, parameters: object) -> xr.Dataset:
+    """The file's values. Only those per metre depend on the length, which may be the unknown."""
     length = None
     if output in (ATTENUATION.name, PHASE_VELOCITY.name):
         length = parameters.get("length") if isinstance(parameters, Mapping) else None
         if length is None:
             raise ParameterError(f"{output} from a Touchstone file needs the cable's length among the parameters")
-    dataset = read_touchstone(path, length)
-    return dataset, output or str(next(iter(dataset.data_vars)))
+    return read_touchstone(path, length)
 
 
 def _from_dataset(model: Model, dataset: xr.Dataset, output: str | None) -> xr.DataArray:
     """Variables that are parameters state the conditions. Of a fit, its own measurement is taken."""
+    if output is None and (main := dataset.attrs.get(MAIN_OUTPUT)) in dataset.data_vars:
+        output = main
     name = _chosen(model, list(map(str, dataset.data_vars)), output, "the measurement")
     if (own := companion(dataset, "measured", name)) is not None:
         return own.rename(name)
@@ -107,11 +114,10 @@ def _chosen(model: Model, names: list[str], output: str | None, place: str) -> s
         held = [name for name in held if name not in _also_outputs(model)] or held
     if output is not None and model.find_output(output).name not in held:
         raise FileFormatError(f"{place} has no {output}")
-    if output is None and len(held) != 1:
-        choice = "; choose one with output= or --output-name" if held else ""
-        raise FileFormatError(
-            f"{place} must have a column for exactly one of: {', '.join(held or model.public_outputs)}{choice}"
-        )
+    if output is None and not held:
+        raise FileFormatError(f"{place} must have a column for exactly one of: {', '.join(model.public_outputs)}")
+    if output is None and len(held) > 1:
+        raise FileFormatError(f"{place} holds {', '.join(held)}; choose one with output= or --output-name")
     return output or held[0]
 
 
@@ -142,7 +148,9 @@ def conditions_of(model: Model, measured: xr.DataArray) -> dict[str, Input]:
     return read_arguments(model, given).inputs
 
 
-def _from_table(model: Model, source: Source, wanted: str | None, encoding: str | None, sheet: str | None) -> Any:
+def _from_table(
+    model: Model, source: Source, wanted: str | None, encoding: str | None, sheet: str | None
+) -> Measurement:
     """A column for an output, one for each parameter that was varied, and for a matrix its row and col."""
     results = _result_headings(model)
     parameters = vocabulary_of(model)
@@ -168,7 +176,7 @@ def _from_table(model: Model, source: Source, wanted: str | None, encoding: str 
     varied = [name for name in coords if len(set(labels_of(measured[name]))) > 1]
     if table.names and _are_pooled([table.names.cells[row] for row in rows], [measured[name] for name in varied]):
         leave_out(table.names, ", so the rows of all its names are fitted as one cable; give one at a time")
-    return _along(measured, varied)
+    return Measurement(_along(measured, varied), column.heading.unit)
 
 
 def _result_headings(model: Model) -> dict[str, Parameter]:
@@ -229,25 +237,34 @@ def is_table(measured: object) -> bool:
     return not isinstance(measured, xr.DataArray | xr.Dataset) and not str(measured).lower().endswith(".nc")
 
 
-def read_sigma(parameter: Parameter, sigma: Any, measured: xr.DataArray) -> xr.DataArray:
+def read_sigma(parameter: Parameter, sigma: Any, measurement: Measurement) -> xr.DataArray:
     """Standard deviations in SI, one for each measured value. They pair by their labels, where both have some."""
+    measured = measurement.values
     if isinstance(sigma, xr.DataArray):
         sigma = sigma.fillna(0)
         for dim in set(sigma.dims).intersection(measured.indexes, sigma.indexes):
             sigma = sigma.isel({dim: _places(sigma[dim], measured[dim])})
     if isinstance(sigma, xr.DataArray) and sigma.attrs.get("units") == "%":
         sigma = (sigma.variable / 100 * abs(measured.variable)).fillna(0)
-        sigma = xr.DataArray(sigma.values, dims=sigma.dims)
+        sigma = xr.DataArray(sigma.values, dims=sigma.dims, attrs={"units": parameter.units})
     given = read_input(replace(parameter, name="sigma"), sigma)
     is_bare = "units" not in sigma.attrs if isinstance(sigma, xr.DataArray) else slips.is_bare(sigma)
-    if is_bare and given.data.max() > _LARGE_SIGMA * abs(measured).max():
-        warn(
-            f"sigma = {given.data.max():g} is read in SI ({parameter.units}), and is then about as large as the "
-            'measured values or larger. Give it a unit, or write a share as "3%"'
-        )
+    if is_bare:
+        _warn_of_bare_sigma(parameter, given.data.max(), measurement)
     if any(measured.sizes.get(dim) != size for dim, size in zip(given.dims, given.data.shape, strict=True)):
         raise ParameterError("sigma must be one value, or a DataArray along the measurement's dimensions")
     return measured.copy(data=np.broadcast_to(align(given.data, given.dims, measured.dims), measured.shape))
+
+
+def _warn_of_bare_sigma(parameter: Parameter, largest: float, measurement: Measurement) -> None:
+    unit = measurement.unit
+    if unit not in ("", "1", parameter.units) and from_unit(1.0, unit, parameter.units, parameter.name) != 1:
+        doubt = f"though the measurement is in {unit}"
+    elif largest > _LARGE_SIGMA * abs(measurement.values).max():
+        doubt = "and is then about as large as the measured values or larger"
+    else:
+        return
+    warn(f'sigma = {largest:g} is read in SI ({parameter.units}), {doubt}. Give it a unit, or write a share as "3%"')
 
 
 def _places(own: xr.DataArray, wanted: xr.DataArray) -> Any:

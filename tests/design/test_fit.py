@@ -210,3 +210,11 @@ def test_conditions_and_sigma_that_may_be_meant_otherwise():
         sc.fit("coax", CABLE, UNKNOWNS, measured.assign_coords(Temp=80))
     with pytest.warns(sc.InputWarning, match="sigma = 0.5 is read in SI"):
         sc.fit("coax", CABLE, UNKNOWNS, measured, sigma=0.5)
+
+
+def test_a_bare_sigma_beside_a_measurement_in_other_units(tmp_path):
+    in_decibels = sc.to_units(loss().to_dataset(), attenuation="dB/100m").attenuation.reset_coords(drop=True)
+    in_decibels.rename("attenuation [dB/100m]").to_dataframe().to_csv(tmp_path / "a.csv")
+    for measured in (in_decibels, tmp_path / "a.csv"):
+        with pytest.warns(sc.InputWarning, match="read in SI .* though the measurement is in dB"):
+            sc.fit("coax", CABLE, UNKNOWNS, measured, sigma=1e-4)

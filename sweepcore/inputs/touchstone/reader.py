@@ -12,7 +12,7 @@ import xarray as xr
 
 from sweepcore.declaration import Parameter, line_outputs
 from sweepcore.declaration.circuit import Pair, usual_pairs
-from sweepcore.declaration.labels import MATRIX, numbering
+from sweepcore.declaration.labels import MAIN_OUTPUT, MATRIX, numbering
 from sweepcore.errors import FileFormatError, ParameterError, warn
 from sweepcore.inputs.parameters import attributes, read_input
 from sweepcore.inputs.touchstone.network import read_network
@@ -165,4 +165,6 @@ def _dataset(outputs: dict[str, Floats], conditions: dict[Parameter, Any], rows:
         for parameter, value in conditions.items()
     }
     coords |= {dim: numbering(dim, rows) for dim in MATRIX if rows > 1}
-    return as_computed(xr.Dataset(variables, coords, {"title": title} | format_attributes(variables | coords)))
+    # Connectors disturb the insertion loss least.
+    attrs = {"title": title, MAIN_OUTPUT: "insertion_loss" if "insertion_loss" in variables else "return_loss"}
+    return as_computed(xr.Dataset(variables, coords, attrs | format_attributes(variables | coords)))

@@ -49,6 +49,9 @@ def test_one_port_and_many(coax, tmp_path):
 def test_fit_and_plot_take_a_file(coax, cli):
     ds, path = coax
     assert sc.fit("coax", COAX, {"length": (1, 9)}, path).length == pytest.approx(5)
+    read = sc.read_touchstone(path, length=5)
+    of_dataset = sc.fit("coax", COAX, {"loss_tangent": (0, 0.01)}, read)
+    np.testing.assert_allclose(of_dataset.insertion_loss, read.insertion_loss, rtol=1e-5)
     fitted = sc.fit("coax", COAX | {"length": 5}, {"eps_r": (1, 4)}, path, output="phase_velocity")
     assert fitted.eps_r == pytest.approx(2.3)
     assert len(sc.plot(ds, "insertion_loss", measured=path).axes[0].lines) == 2
