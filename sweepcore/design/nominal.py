@@ -1,13 +1,16 @@
 """What a call holds for a parameter before a trial value takes its place."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import xarray as xr
 
 from sweepcore.errors import InputWarning, ParameterError, silenced
 from sweepcore.inputs.arguments import Arguments
 from sweepcore.inputs.call import Call, resolve
+from sweepcore.inputs.dimensions import with_dims_renamed
 from sweepcore.inputs.names import locate
 from sweepcore.inputs.parameters import TRIAL, Input
 
@@ -53,6 +56,12 @@ class Nominal:
         """The call with a value for all its wires, which can be told by its dimension wherever it goes."""
         mark = Input(locate(self._given.model, name).parameter, (TRIAL,), np.ones(1))
         return _resolved(self.call.arguments.replaced({name: mark}))
+
+
+def along_new_dims(given: Input, renamed: Mapping[str, str], labels: Mapping[str, xr.Variable]) -> Input:
+    """The trials need the name of a parameter that was swept, so its dimension gets another, with these labels."""
+    moved = with_dims_renamed(given, renamed)
+    return replace(moved, labels=moved.labels | {dim: labels[dim] for dim in moved.dims if dim in labels})
 
 
 def _resolved(arguments: Arguments) -> Call:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sweepcore.declaration import Model
+from sweepcore.declaration.labels import names_by_label
 from sweepcore.declaration.roles import belonging
 from sweepcore.design.trials import OpenCall, Stated, Varied
 from sweepcore.design.unknowns import Unknown
@@ -201,6 +202,8 @@ class Question:
             about = {"units": "1", "long_name": f"{unknown.name} metal"} | belonging("names", unknown.name)
             spelt_out = names.set_dims({**answer.sizes, **names.sizes})
             result = result.assign_coords({f"{unknown.name}_metal": (spelt_out.dims, spelt_out.values, about)})
+        elif material and names is not None and names.ndim == 1 and (dim := str(names.dims[0])) in result.indexes:
+            attrs[material] = names_by_label(dim, result.variables[dim], names.values)
         return result.assign({unknown.name: (answer.dims, answer.values, attrs)})
 
 

@@ -15,13 +15,12 @@ from scipy.special import ndtri
 
 from sweepcore.declaration import Model, Parameter
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.design.nominal import Nominal
+from sweepcore.design.nominal import Nominal, along_new_dims
 from sweepcore.design.trials import Stated, middles
 from sweepcore.design.unknowns import parameter_of, two_ends
 from sweepcore.errors import ParameterError, brief
 from sweepcore.inputs import slips, units
 from sweepcore.inputs.arguments import Arguments
-from sweepcore.inputs.dimensions import with_dims_renamed
 from sweepcore.inputs.names import locate, recorded_name
 from sweepcore.inputs.parameters import Input, attributes, check_limits, read_input, read_numbers
 from sweepcore.kernels.jit import Floats
@@ -78,13 +77,11 @@ def read_scatter(model: Model, stated: Stated, vary: Mapping[str, Any]) -> Scatt
         centres = {name: _default_of(model, stated, name, about) for name, about in relative.items()}
     renamed, labels = _nominal_dims(model, centres)
 
-    def relabelled(given: Input) -> Input:
-        moved = with_dims_renamed(given, renamed)
-        return replace(moved, labels=moved.labels | {dim: labels[dim] for dim in moved.dims if dim in labels})
-
-    spreads |= {name: _around(relabelled(centres[name]), about) for name, about in relative.items()}
+    for name, about in relative.items():
+        spreads[name] = _around(along_new_dims(centres[name], renamed, labels), about)
     if renamed and isinstance(stated, Arguments):
-        stated = replace(stated, inputs={name: relabelled(given) for name, given in stated.inputs.items()})
+        inputs = {name: along_new_dims(given, renamed, labels) for name, given in stated.inputs.items()}
+        stated = replace(stated, inputs=inputs)
     return Scatter([spreads[name] for name in vary], stated, renamed)
 
 
@@ -177,8 +174,11 @@ def _around(own: Input, about: _About) -> Spread:
 
 def _difference(parameter: Parameter, size: str) -> float:
     """In SI, and without the offset that a scale of temperature has."""
+    unit = units.unit_of(size)
+    if unit == "AWG":
+        raise ParameterError(f'{parameter.name}: a gauge is no difference; give two, as in ("25 AWG", "23 AWG")')
     value = units.to_si(size, parameter.units, parameter.name)
-    if unit := units.unit_of(size):
+    if unit:
         return value - units.to_si(f"0 {unit}", parameter.units, parameter.name) if parameter.units == "degC" else value
     if parameter.units == "rad":
         slips.check_bare_numbers(parameter, np.array([value]))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Model, Parameter
 from sweepcore.design.functions import Trials, UsersFunction
-from sweepcore.design.nominal import Nominal
+from sweepcore.design.nominal import Nominal, along_new_dims
 from sweepcore.errors import ParameterError, silenced
 from sweepcore.inputs.arguments import Arguments, read_arguments
 from sweepcore.inputs.names import declared_name, locate
@@ -70,17 +70,19 @@ class OpenCall:
         self._outputs = outputs
         self._check_names()
         self.named_materials: dict[str, xr.Variable] = {}
+        self._material_labels: dict[str, xr.Variable] = {}  # of the dimensions along which those differ
         self._source: Arguments | UsersFunction
         # The materials whose names go along with the values. A mapping's loss tangents are written out instead.
         self._named_along = {"metal", "insulator"}
         if isinstance(stated, Arguments):
-            self._source = self._opened(self._with_conditions(stated))
-            parameters = [given.parameter for given in self._source.inputs.values()] + [one.parameter for one in varied]
+            stated = self._with_conditions(stated)
+            parameters = [given.parameter for given in stated.inputs.values()] + [one.parameter for one in varied]
             is_heated = any(parameter.quantity == "temperature" for parameter in parameters)
             if not is_heated:
                 self._named_along.remove("metal")
             if not model.reads_insulators:
                 self._named_along.remove("insulator")
+            self._source = self._opened(stated)
         else:
             self._note_defaults(stated)
             self._source = UsersFunction(model, stated, self._as_arrays(probes))
@@ -92,7 +94,7 @@ class OpenCall:
         inputs = {}
         for varied, value in zip(self._varied, values, strict=True):
             value, materials = self._with_materials(varied, value)
-            given = _as_input(self._model, varied, value, labels)
+            given = _as_input(self._model, varied, value, self._material_labels | dict(labels or {}))
             inputs[given.parameter.name] = replace(given, materials=materials)
         return self._source.replaced(inputs)
 
@@ -108,10 +110,10 @@ class OpenCall:
 
     def _check_names(self) -> None:
         names = [declared_name(self._model, varied.parameter.name) for varied in self._varied]
-        if len(set(names)) < len(names):
-            typed = ", ".join(varied.parameter.name for varied in self._varied)
-            raise ParameterError(f"two unknowns stand for one parameter: {typed}")
         for name in names:
+            if names.count(name) > 1:
+                typed = [one.parameter.name for one, own in zip(self._varied, names, strict=True) if own == name]
+                raise ParameterError(f"{' and '.join(typed)} stand for one parameter; vary only one of them")
             if name in self._conditions and self._conditions[name].dims:
                 raise ParameterError(f"{name} varies in the measurement, so it cannot be an unknown")
 
@@ -122,21 +124,43 @@ class OpenCall:
 
     def _opened(self, arguments: Arguments) -> Arguments:
         """The arguments, with the loss tangents that the insulators' names imply written out."""
-        nominal = Nominal(arguments, middles(self._model, self._varied))
-        insulators = set()
         for varied in self._varied:
             name = varied.parameter.declared_name
-            material = locate(self._model, name).parameter.material
-            replaced = nominal.values_of(name) if material else []
-            has_swept_names = any(given.dims == (name,) and given.materials is not None for given in replaced)
-            if has_swept_names or (name in arguments.inputs and arguments.inputs[name].is_list):
+            if name in arguments.inputs and arguments.inputs[name].is_list:
                 raise ParameterError(f"{name} is the unknown, so it cannot be swept too")
-            self._note_materials(varied, replaced)
-            if material == "insulator":
-                insulators.update(nominal.reached_by(name))
-        if not insulators:
+        of_materials = [one for one in self._varied if _material_of(self._model, one)]
+        if not of_materials:
             return arguments
-        return replace(arguments, inputs=arguments.inputs | _implied_loss_tangents(nominal, insulators))
+        stand_ins = middles(self._model, self._varied)
+        nominal = Nominal(arguments, stand_ins)
+        for varied in of_materials:
+            if swept := _swept_by_names(nominal, varied):
+                arguments = self._without_sweep(arguments, nominal, varied, swept)
+                nominal = Nominal(arguments, stand_ins)
+        for varied in of_materials:
+            self._note_materials(varied, nominal.values_of(varied.parameter.declared_name))
+        return replace(arguments, inputs=arguments.inputs | _implied_loss_tangents(nominal, of_materials))
+
+    def _without_sweep(self, arguments: Arguments, nominal: Nominal, varied: Varied, swept: Input) -> Arguments:
+        """A layout has swept this parameter over some materials, and the trials now replace their numbers.
+
+        If the materials still differ in what their names bring, they keep a dimension, `NAME_material`. If not, the
+        first of them stands for all.
+        """
+        dim = swept.dims[0]
+        tangents = _implied_loss_tangents(nominal, [varied]).values()
+        differ_in_loss = any(np.ptp(one.data, one.dims.index(dim)).any() for one in tangents if dim in one.dims)
+        lie_along = {name: given for name, given in arguments.inputs.items() if dim in given.dims}
+        is_paired = not lie_along.keys() <= {dim, *nominal.reached_by(dim)}
+        if differ_in_loss or is_paired or _material_of(self._model, varied) in self._named_along:
+            new_dim = f"{dim}_material"
+            label = xr.Variable(new_dim, swept.typed.astype(str), {"long_name": f"material for {dim}"})
+            inputs = {
+                name: along_new_dims(given, {dim: new_dim}, {new_dim: label}) for name, given in lie_along.items()
+            }
+        else:
+            inputs = {name: _first_of(given) for name, given in lie_along.items()}
+        return replace(arguments, inputs=arguments.inputs | inputs)
 
     def _note_defaults(self, function: Callable[..., object]) -> None:
         """For a function, an argument's default is the value that a trial replaces."""
@@ -156,6 +180,7 @@ class OpenCall:
             names = xr.Variable(first.dims, first.materials)
             is_one = (names == names.values.flat[0]).all()
             self.named_materials[varied.parameter.name] = xr.Variable((), names.values.flat[0]) if is_one else names
+            self._material_labels |= {dim: first.labels[dim] for dim in first.dims if dim in first.labels}
 
     def _as_arrays(self, values: Sequence[xr.Variable]) -> Trials:
         """They carry no units, since arithmetic would hand those on to a result of another kind."""
@@ -187,9 +212,27 @@ def middles(model: Model, varied: Sequence[Varied]) -> dict[str, Input]:
     return {given.parameter.name: given for given in inputs}
 
 
-def _implied_loss_tangents(nominal: Nominal, insulators: set[str]) -> dict[str, Input]:
-    """Those that the call would lose if these permittivities became plain numbers."""
+def _material_of(model: Model, varied: Varied) -> str:
+    """The kind of material that may be named for it, also where it is an alias that takes no names itself."""
+    return locate(model, varied.parameter.declared_name).parameter.material
+
+
+def _swept_by_names(nominal: Nominal, varied: Varied) -> Input | None:
+    """The values that it replaces, if they name materials and make a dimension of its own name."""
+    name = varied.parameter.declared_name
+    return next((one for one in nominal.values_of(name) if one.dims == (name,) and one.materials is not None), None)
+
+
+def _first_of(swept: Input) -> Input:
+    materials = None if swept.materials is None else np.asarray(swept.materials[0])
+    return Input(swept.parameter, (), np.asarray(swept.data[0]), materials)
+
+
+def _implied_loss_tangents(nominal: Nominal, varied: Sequence[Varied]) -> dict[str, Input]:
+    """Those that the call would lose if these parameters became plain numbers."""
     call, tangents = nominal.call, {}
+    permittivities = [one.parameter.declared_name for one in varied if _material_of(call.model, one) == "insulator"]
+    insulators = {flat_name for name in permittivities for flat_name in nominal.reached_by(name)}
     if not any(call.inputs[name].materials is not None for name in insulators & call.inputs.keys()):
         return {}
     for name, given in call.inputs.items():
@@ -199,5 +242,6 @@ def _implied_loss_tangents(nominal: Nominal, insulators: set[str]) -> dict[str, 
         is_given = not call.arguments.inputs.keys().isdisjoint([partner, locate(call.model, partner).field])
         # Beside a named filler, a bore with a plain number has no loss; without that name it would have the filler's.
         if not is_given and (name in insulators or given.materials is None):
-            tangents[partner] = call.inputs[partner]
+            labels = {dim: label for dim, label in given.labels.items() if dim in call.inputs[partner].dims}
+            tangents[partner] = replace(call.inputs[partner], labels=labels)
     return tangents

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from sweepcore.declaration import Output, Parameter
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.declaration.labels import INSULATOR_NAMES
+from sweepcore.declaration.labels import INSULATOR_NAMES, stated_names
 from sweepcore.declaration.quantities import TERMINATIONS
 from sweepcore.errors import NothingPossibleError, ParameterError, brief, silenced, unknown
 from sweepcore.inputs import slips, units
@@ -176,7 +176,7 @@ def _material_names(
 ) -> NDArray[np.str_] | None:
     """The names among the values, or those that a table or an earlier result put beside them.
 
-    `stated` is the one name that the answer of a search has among its attributes.
+    `stated` is the attribute in which the answer of a search names its materials.
     """
     if not (materials := materials_for(parameter)):
         return None
@@ -184,9 +184,13 @@ def _material_names(
         beside = labels.get(f"{parameter.name}_{materials.kind}", labels.get(INSULATOR_NAMES))
         if beside is not None and beside.dims == dims:
             raw = beside.values
+        elif stated:
+            attributed = stated_names(stated, labels)
+            known = np.reshape([materials.find(name) for name in attributed.values.flat], attributed.shape)
+            spelt_out = attributed.copy(data=known).set_dims(dict(zip(dims, raw.shape, strict=True)))
+            return np.array(spelt_out.values) if (known != "").any() else None
         else:
-            name = materials.find(stated) if stated else ""
-            return np.full(raw.shape, name) if name else None
+            return None
     names = np.array([materials.find(item) for item in raw.flat]).reshape(raw.shape)
     return names if (names != "").any() else None
 

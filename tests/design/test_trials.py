@@ -70,6 +70,70 @@ def test_each_wire_and_each_design_keeps_its_own_material():
     np.testing.assert_allclose(swept("coax", hot | {"conductivity": answer}, "resistance"), resistance)
 
 
+def test_the_answer_for_a_table_names_each_designs_insulator(tmp_path):
+    insulators = xr.DataArray(np.array(["PE", 2.1, "PVC"], object), {"design": ["a", "b", "c"]})
+    call = COAX | {"frequency": 1e7, "eps_r": insulators}
+    sc.save(sc.solve("coax", call, "eps_r", (1, 9), {IMPEDANCE: [45, 50]}), tmp_path / "a.nc")
+    answer = sc.load(tmp_path / "a.nc").eps_r
+    for designs, tangents in [(["a", "b", "c"], [2e-4, 0, 0.05]), (["c", "a"], [0.05, 2e-4]), ("c", 0.05)]:
+        check = sc.coax(**call | {"eps_r": answer.sel(design=designs)}, outputs=IMPEDANCE)
+        np.testing.assert_array_equal(check.loss_tangent.isel({f"{IMPEDANCE}_target": 0}), tangents)
+        assert abs(check[IMPEDANCE] - check[f"{IMPEDANCE}_target"]).max() < 1e-6
+
+
+def pair_of(**fields):
+    return PAIR | {"frequency": 1e7, "wires": sc.row(2, **JACKET | fields)}
+
+
+@pytest.mark.parametrize(
+    ("unknown", "names", "further", "interval"),
+    [
+        ("insulation_eps_r", ["PE", "PVC"], {}, (1, 9)),
+        ("conductivity", ["copper", "gold"], {"temperature": 90}, (1e7, 1e8)),
+    ],
+)
+def test_each_material_that_a_layout_sweeps_has_its_own_answer(unknown, names, further, interval, tmp_path):
+    call = pair_of(**{unknown: names}) | further
+    own = sc.multiwire(**call, outputs=LOSS)
+    target = xr.DataArray(own[LOSS].values, {f"{unknown}_material": names})
+    result = sc.solve("multiwire", call, unknown, interval, {LOSS: target})
+    np.testing.assert_allclose(result[unknown], own[unknown], rtol=1e-4)
+    sc.save(result, tmp_path / "a.nc")
+    for again in (call | {unknown: result[unknown]}, sc.read_parameters(tmp_path / "a.nc")):
+        np.testing.assert_allclose(swept("multiwire", again, LOSS), target, rtol=1e-5)
+
+    last = own[unknown].values[-1]
+    samples = sc.sample("multiwire", call, {unknown: (last, last * (1 + 1e-7))}, 2, outputs=LOSS)
+    np.testing.assert_allclose(samples[LOSS].sel({f"{unknown}_material": names[-1]}), target[-1], rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("unknown", "names", "fields", "interval", "own"),
+    [
+        ("insulation_eps_r", ["PE", "PTFE"], {}, (1, 9), 2.3),
+        ("insulation_eps_r", ["PE", "PVC"], {"insulation_loss_tangent": 0.01}, (1, 9), 2.3),
+        ("conductivity", ["copper", "gold"], {}, (1e7, 1e8), 5.8e7),
+    ],
+)
+def test_swept_materials_that_act_alike_have_one_answer(unknown, names, fields, interval, own):
+    target = swept("multiwire", pair_of(**fields), LOSS)
+    result = sc.solve("multiwire", pair_of(**{unknown: names}, **fields), unknown, interval, {LOSS: target})
+    assert not result.dims
+    assert result[unknown] == pytest.approx(own, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ({"eps_r": "±1%", "mu_r": (1, 2), "velocity_factor": "±1%"}, "^eps_r and velocity_factor stand for one"),
+        ({"inner_diameter": "±1 AWG"}, "a gauge is no difference"),
+    ],
+)
+def test_a_refused_spread_names_its_cause(vary, message):
+    with pytest.raises(sc.ParameterError, match=message):
+        sc.sample("coax", COAX, vary)
+
+
 @pytest.mark.parametrize("name", ["conductivity", "insulation_loss_tangent", "wire1_conductivity"])
 def test_a_default_or_an_implied_value_can_scatter(name):
     samples = sc.sample("multiwire", PAIR | {"temperature": 60}, {name: "±0.001%"}, 2, outputs=LOSS)
