@@ -14,6 +14,9 @@ RELEASES = sorted(Path(__file__).parent.glob("data/release_*"))
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 # Models that refine to a tolerance may differ by that much; the rest by little more than rounding.
 TOLERANCES = {"busbars": 1e-3, "busbar_current_density": 1e-2, "coax_transient": 1e-5, "multiwire": 1e-8}
+# A flat minimum, or the poles fitted for a step, magnify a change in the last bit of the model or of an input.
+SENSITIVE = {"fit": 1e-6, "optimise": 1e-8, "coax_step": 1e-8}
+BY_VOLUME = 1.4e-4  # the error of the quadrature rules with which the releases integrated over a bent cable
 FILES = [file for release in RELEASES for file in sorted(release.glob("*.nc")) if file.stem != "study"]
 
 pytestmark = pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning")
@@ -22,8 +25,11 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: f
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: f"{file.parent.name}-{file.stem}")
 def test_a_call_gives_the_released_result(file):
-    # A fit's minimum is flat, so the last digits of the model move it by their square root.
-    assert_same_result(sc.load(file), pins.RESULTS[file.stem](), 1e-6 if file.stem == "fit" else 1e-10)
+    old, new = sc.load(file), pins.RESULTS[file.stem]()
+    if "volume" in np.atleast_1d(old.coords.get("method", "")):
+        assert_same_result(old, new, BY_VOLUME)
+        old, new = (result.drop_sel(method="volume") for result in (old, new))
+    assert_same_result(old, new, SENSITIVE.get(file.stem, 1e-10))
 
 
 @pytest.mark.parametrize("file", sorted(Path(__file__).parent.glob("data/release_*/study.toml")))

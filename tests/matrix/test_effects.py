@@ -22,6 +22,7 @@ CABLES = [
     {"wires": TWO, "earth_resistivity": 100},
 ]
 CABLES = [cable | {"tolerance": 1e-4} for cable in CABLES]
+IN_LINE = CABLES[2] | {"wire1_y": 0, "wire2_y": 0}  # on a diameter of the shield
 LOADED = [cable | {"frequency": 1e4, "wire1_current": 2, "wire1_current_phase": 0.3} for cable in CABLES]
 COAXES = [TUBE, BRAID, TUBE | {"bore_radius": 2e-4}]
 EDGE = {"time": [2e-9, 2e-8], "rise_time": 5e-9, "length": 1}
@@ -30,8 +31,9 @@ FED = BARS | {"bar1_current": 10, "bar1_current_phase": 0.3}
 PAIR = {"spacing": 0.01, "wire_radius": 1e-3}
 FLAT = {"width": 0.01, "height": 0.05, "spacing": 0.2, "length": 20}
 PATHS = {
-    "bent_pair": [PAIR | {"angle": 2, "length": 1}],
-    "bent_coax": [TUBE | {"angle": 2, "length": 0.1}],
+    # By volume, a roomy cable and one that takes the general rules.
+    "bent_pair": [PAIR | {"angle": 2, "length": 1, "spacing": spacing} for spacing in (0.01, 2.2e-3)],
+    "bent_coax": [TUBE | {"angle": 2, "length": 0.1, "shield_thickness": wall} for wall in (2e-4, 1e-3)],
     "wire_bend": [PAIR | {"angle": 1, "bend_radius": 0.05}],
     "coiled_pair": [PAIR | {"length": 1, "coil_radius": 0.1, "pitch": 0.04}],
     "routed_pair": [PAIR | {"points": [(0.1, 0.1, 0.1), (1, 0, 0), (1, 1, 0.3)], "bend_radius": 0.1}],
@@ -39,13 +41,13 @@ PATHS = {
     "coax_current_density": [TUBE | {"radius": [2e-4, 1.6e-3], "frequency": 1e5}],
     "coax_transient": [TUBE | {"time": 1e-6}],
     "coax_step": [cable | EDGE for cable in COAXES],
-    "multiwire": [cable | {"frequency": 1e5, "length": 10} for cable in CABLES],
+    "multiwire": [cable | {"frequency": 1e5, "length": 10} for cable in [*CABLES, IN_LINE]],
     "multiwire_step": [cable | EDGE for cable in CABLES],
     "multiwire_load": LOADED,
     "multiwire_current_density": [cable | {"x": [-2e-3, 2.3e-3], "y": [2.2e-3, 4e-3]} for cable in LOADED],
     "busbar_pair": [FLAT],
     "busbar_three_phase": [FLAT],
-    "busbars": [BARS],
+    "busbars": [BARS, BARS | {"frequency": [50, 400]}],  # solved directly, and by the modes
     "busbar_load": [FED],
     "busbar_current_density": [FED | {"x": 1e-3, "y": 2e-3}],
 }
