@@ -35,7 +35,7 @@ _ANGLE = Parameter("angle", "rad", "bend angle", r"\theta", minimum=0, maximum=2
 _COAX = ("inner_radius", "shield_radius", "shield_thickness")
 
 
-_PAIR_COST = Cost(point=3, row=50)
+_PAIR_COST = Cost(point=3, row=25)
 
 _STUBBY = Limit("the cable is shorter than its conductors' radius", "Its ends, which are left out, outweigh it")
 _TIGHT = Limit(
@@ -101,7 +101,7 @@ def _pair_stages(values: Values) -> Iterator[Stage]:
         per_point=("length", "spacing", "wire_radius"),
         writes=("delta_inductance",),
         methods=("volume",),
-        cost=Cost(point=1.5e5),
+        cost=Cost(point=2e4, row=5e3),  # of a roomy cable; any other takes several times as long
     )
     yield from common.PAIR_STAGES
     yield _BEND_RADIUS_STAGE
@@ -122,7 +122,7 @@ def _coax_stages(values: Values) -> Iterator[Stage]:
         per_point=("length", *_COAX),
         writes=("delta_inductance",),
         methods=("volume",),
-        cost=Cost(point=2e5),
+        cost=Cost(point=5e4, row=5e3),
     )
     yield common.MAX_FREQUENCY
     yield Stage(
