@@ -2,6 +2,9 @@
 
 Each attempt is solved twice, the second time with fewer unknowns and fewer modes. The finer result stands once
 the two agree, so the estimate is the coarser one's error, usually ten times the true one.
+
+A section is reduced to its modes, which then serve all frequencies. For the impedance of a small section at a single
+frequency, it is quicker to solve the equations directly.
 """
 
 import math
@@ -13,8 +16,10 @@ from numpy.typing import NDArray
 
 from sweepcore.kernels.busbar.modes import Modes, reduce_to_modes
 from sweepcore.kernels.busbar.section import Bars, Section
+from sweepcore.kernels.busbar.store import Store
 from sweepcore.kernels.constants import LOOP_INDUCTANCE, MU0
 from sweepcore.kernels.jit import Complexes, Floats
+from sweepcore.kernels.tubes import LEAST_OMEGA
 from sweepcore.tiling import Spread
 
 FINEST_TOLERANCE = 1e-8
@@ -23,6 +28,7 @@ THINNEST_SKIN = 1e-6  # as a fraction of a bar's longer side
 _CORNER_ERROR = 0.05  # times the cube root of the least rank; touching bars, the worst found, have 0.041
 _MOST_MODES = 1200  # of the coarse solution
 _MOST_WORK = 6e10  # multiplications in its Krylov iteration; memory traffic counts as three more phases
+MOST_DIRECT = 250  # unknowns; beyond them the modes are quicker even for one frequency
 _RANK_RATIO = 3.0  # between the coarse and the fine solution; errors go as its square, so they differ tenfold
 _STEP_RATIO = 1.3  # the same for the Krylov steps: over three or four digits, 30% more gains one
 
@@ -32,14 +38,14 @@ def _highest_omega(bars: Bars) -> float:
     return 2 / (MU0 * (bars.conductivities * (THINNEST_SKIN * bars.sides.max(axis=1)) ** 2).max())
 
 
-def section_for(bars: Bars, omega: float, digits: float) -> Section:
+def section_for(bars: Bars, omega: float, digits: float, shared: Store | None = None) -> Section:
     """Unknowns enough for this many digits of the losses, with one to spare."""
     # Leaving out a profile costs the square of its rank. A cell's polynomials gain about a digit a degree.
     order, least_rank = min(math.ceil(digits), 8) + 3, 0.5 * 10 ** (-digits / 2)
-    section = Section(bars, omega, order, least_rank)
+    section = Section(bars, omega, order, least_rank, shared)
     # Where the unknowns run out, polynomials beyond the digits still within reach only cost time.
     useful = max(math.ceil(-2 * math.log10(section.least_rank)), 2) + 3
-    return Section(bars, omega, useful, least_rank) if section.is_full and useful < order else section
+    return Section(bars, omega, useful, least_rank, shared) if section.is_full and useful < order else section
 
 
 def _krylov_steps(digits: float, span: float) -> float:
@@ -51,19 +57,31 @@ def _krylov_steps(digits: float, span: float) -> float:
     return (0.5 + 0.75 * digits) * (1 + span**0.25)
 
 
-def _attempts(bars: Bars, omega: float, aim: float, spread: Spread) -> Iterator[tuple[Section, Modes, Modes]]:
+def _digits(aim: float) -> float:
+    """Those of the first attempt, for this relative error in the losses."""
+    return -math.log10(min(aim, 1e-2))
+
+
+def _coarse_unknowns(section: Section) -> NDArray[np.bool_]:
+    """Which of a section's unknowns the coarse solution keeps."""
+    return section.ranks >= min(_RANK_RATIO * section.least_rank, 1.0)
+
+
+def _attempts(
+    bars: Bars, omega: float, aim: float, spread: Spread, shared: Store | None = None
+) -> Iterator[tuple[Section, Modes, Modes]]:
     """Ever finer sections with their fine and coarse modes; the first aims at this relative error in the losses."""
     slowest = LOOP_INDUCTANCE * bars.conductances.max()  # time constant, in s
     span = max(omega * slowest, 1.0)
     shift = slowest / math.sqrt(span)
-    first = -math.log10(min(aim, 1e-2))
+    first = _digits(aim)
     for digits in (first, first + 1, first + 2):
-        section = section_for(bars, omega, digits)
+        section = section_for(bars, omega, digits, shared)
         matrix, feeds = section.inductances(spread), section.feeds()
         affordable = min(_MOST_MODES / len(feeds), _MOST_WORK / (matrix.size * (len(feeds) + 3)))
         steps = min(_krylov_steps(digits, span), affordable)
         fine = reduce_to_modes(matrix, feeds, shift, math.ceil(_STEP_RATIO * steps) + 1)
-        kept = section.ranks >= min(_RANK_RATIO * section.least_rank, 1.0)
+        kept = _coarse_unknowns(section)
         coarse = reduce_to_modes(matrix[np.ix_(kept, kept)], feeds[:, kept], shift, math.ceil(steps))
         del matrix
         yield section, fine, coarse.embedded(kept)
@@ -84,16 +102,59 @@ class Solution(NamedTuple):
     met: NDArray[np.bool_]  # the tolerance, at each frequency
 
 
-def solve(bars: Bars, omegas: Floats, tolerance: float, spread: Spread) -> Solution:
+def solve(bars: Bars, omegas: Floats, tolerance: float, spread: Spread, shared: Store | None = None) -> Solution:
+    """The modes of the coarsest section that meets the tolerance. The arguments are those of `impedance`."""
     reachable = omegas <= _highest_omega(bars)
     aim = max(tolerance, FINEST_TOLERANCE)
-    for section, fine, coarse in _attempts(bars, min(omegas.max(), _highest_omega(bars)), aim, spread):
+    for section, fine, coarse in _attempts(bars, min(omegas.max(), _highest_omega(bars)), aim, spread, shared):
         matrices = fine.impedance(omegas)
         errors = np.maximum(*map(_disagreement, matrices, coarse.impedance(omegas)))
         met = reachable & (errors <= tolerance) & (section.is_resolved and tolerance >= FINEST_TOLERANCE)
         if met[reachable].all():
             break
     return Solution(section, fine, matrices, met)
+
+
+def _solve_directly(bars: Bars, omega: float, tolerance: float, shared: Store) -> tuple[Floats, Floats] | None:
+    """R and L as [1, row, col] at one angular frequency; None unless a small first attempt meets the tolerance."""
+    if omega > _highest_omega(bars) or tolerance < FINEST_TOLERANCE:
+        return None
+    section = section_for(bars, omega, _digits(tolerance), shared)
+    if len(section.ranks) > MOST_DIRECT or not section.is_resolved:
+        return None
+
+    omega = max(omega, LEAST_OMEGA)
+    system = 1j * omega * section.inductances(lambda couple, pairs: list(map(couple, pairs)))
+    np.fill_diagonal(system, system.diagonal() + 1)
+    feeds, kept = section.feeds(), _coarse_unknowns(section)
+    fine = feeds @ np.linalg.solve(system, feeds.T)
+    coarse = feeds[:, kept] @ np.linalg.solve(system[kept][:, kept], feeds[:, kept].T)
+    partial = np.linalg.inv([fine, coarse])  # from the phases' admittances to their impedances
+    loops = partial[:, :-1, :-1] - partial[:, -1:, :-1] - partial[:, :-1, -1:] + partial[:, -1:, -1:]
+    loops = (loops + loops.swapaxes(1, 2)) / 2  # reciprocal to the last bit
+    parts = np.array([loops.real, loops.imag / omega])  # [R or L, fine or coarse, row, col]
+    if _disagreement(parts[:, 0], parts[:, 1]).max() <= tolerance:
+        return parts[0, :1], parts[1, :1]
+    return None
+
+
+def impedance(
+    bars: Bars, omegas: Floats, tolerance: float, spread: Spread, shared: Store
+) -> tuple[Floats, Floats, int]:
+    """R in ohm/m and L in H/m, each as [frequency, row, col]; and how many frequencies may miss the tolerance.
+
+    omegas: the angular frequencies in rad/s.
+    tolerance: the error that is allowed in an entry, relative to the root of its two diagonal entries.
+    spread: a map over the free cores.
+    shared: the store of the call.
+    """
+    if len(omegas) == 1:
+        with shared.turn:
+            matrices = _solve_directly(bars, float(omegas[0]), tolerance, shared)
+        if matrices is not None:
+            return *matrices, 0
+    solution = solve(bars, omegas, tolerance, spread, shared)
+    return *solution.impedance, int((~solution.met).sum())
 
 
 def solve_density(

@@ -32,6 +32,7 @@ from sweepcore.errors import ParameterError, warn
 from sweepcore.kernels.busbar import eddy
 from sweepcore.kernels.busbar.profiles import MOST_CELLS
 from sweepcore.kernels.busbar.section import MOST_UNKNOWNS, Bars
+from sweepcore.kernels.busbar.store import Store
 from sweepcore.models import currents, sequences
 from sweepcore.models.common import (
     CENTRE,
@@ -152,12 +153,13 @@ def geometries(block: Block) -> Iterator[tuple[int, Bars]]:
     return enumerate(Bars(*row, phases) for row in zip(centres, sides, block["bars.conductivity"], strict=True))
 
 
-def _impedance(block: Block) -> None:
+def _impedance(shared: Store, block: Block) -> None:
     omegas = np.broadcast_to(2 * np.pi * block["frequency"], block["resistance"].shape[:2])
     for row, bars in geometries(block):
-        _, _, (resistance, inductance), met = eddy.solve(bars, omegas[row].copy(), block["tolerance"][row], block.map)
+        tolerance = float(block["tolerance"][row])
+        resistance, inductance, missed = eddy.impedance(bars, omegas[row].copy(), tolerance, block.map, shared)
         block["resistance"][row], block["inductance"][row] = resistance, inductance
-        block.warn(UNCONVERGED, int((~met).sum()))
+        block.warn(UNCONVERGED, missed)
         block["resistance_ratio"][row] = resistance.diagonal(axis1=1, axis2=2) / bars.loop_resistances
 
 
@@ -167,7 +169,7 @@ def cost(values: Values) -> Cost:
 
 def _impedance_stages(values: Values) -> Iterator[Stage]:
     yield Stage(
-        run=_impedance,
+        run=functools.partial(_impedance, Store()),  # each call has stages, and so a store, of its own
         per_row=SECTION,
         per_point=("frequency",),
         writes=("resistance", "inductance", "resistance_ratio"),
