@@ -14,6 +14,7 @@ from sweepcore.kernels.bessel import over
 from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel, merged
 from sweepcore.kernels.multiwire.gaps import CONTACT
 from sweepcore.kernels.multiwire.geometry import choose_terms
+from sweepcore.kernels.multiwire.in_line import add_order_in_line, is_in_line, line_through
 from sweepcore.kernels.multiwire.joining import LEAST_WINDOW, has_settled, kron_reduce, line_source_orders
 from sweepcore.kernels.multiwire.solver import add_order, allocate, link_currents
 
@@ -105,8 +106,16 @@ def _join(region: Region, linkage: Complexes, bordered: Complexes, result: Compl
 
 
 @merged
-def _add_region(region: Region, share: float, joined: int, least: float, tolerance: float, total: Complexes) -> bool:
-    """Add a share of a region's capacitance to `total`; return whether it met the tolerance."""
+def _add_region(
+    region: Region, share: float, joined: int, least: float, tolerance: float, memory: Floats, total: Complexes
+) -> tuple[bool, Floats]:
+    """Add a `share` of a region's capacitance to `total`, which is [row, col].
+
+    joined, least, tolerance: what `has_settled` takes as `most_joined`, `line_orders` and `tolerance`.
+    memory: for `line_through`.
+
+    Returns whether the tolerance was met, and the memory for the next region.
+    """
     rows = len(total)
     window = _window(region)
     most = _FIRST_ORDERS
@@ -115,17 +124,23 @@ def _add_region(region: Region, share: float, joined: int, least: float, toleran
         work, top = allocate(expansion), expansion.top
         inverse_t, size = _inverse_reflections(region, top), rows + len(work.linkage)
         bordered, history = np.empty((size, size), np.complex128), np.empty((top + 1, rows, rows), np.complex128)
+        line = line_through(expansion, memory)
+        memory = line.memory
         link_currents(expansion, work)
         _join(region, work.linkage, bordered, history[0])
         used, n, settled = len(region.x), 0, False
         while n < top and not settled:
-            used, n = add_order(expansion, work, inverse_t, used), n + 1
+            if is_in_line(line):
+                used = add_order_in_line(expansion, line, inverse_t, work.linkage, used)
+            else:
+                used = add_order(expansion, work, inverse_t, used)
+            n += 1
             _join(region, work.linkage, bordered, history[n])
             settled = has_settled(history, n, window, joined, least, tolerance)
         if settled or expansion.complete or top < most:
             for i, j in np.ndindex(total.shape):
                 total[i, j] += share * history[n, i, j]
-            return settled or expansion.complete
+            return settled or expansion.complete, memory
         most *= 3  # the work so far is then a 27th of the next try's
 
 
@@ -142,6 +157,7 @@ def nested_capacitance(
     count, missed = x.shape[1] - 1, 0
     xs, ys, radii, outers = np.empty(2 * count), np.empty(2 * count), np.empty(2 * count), np.empty(2 * count)
     jackets, levels = np.empty(2 * count, np.complex128), np.empty(2 * count, np.int64)
+    memory = np.empty(0)
     for row in range(len(x)):
         met, total = True, result[row]
         for tube in range(count + 1):
@@ -171,6 +187,8 @@ def nested_capacitance(
                 if shorted:
                     total.fill(complex(np.nan, np.nan))
                     break
-                met &= _add_region(region, 0.5 if is_grounded else 1.0, joined, least, tolerance[row], total)
+                share = 0.5 if is_grounded else 1.0
+                has_converged, memory = _add_region(region, share, joined, least, tolerance[row], memory, total)
+                met &= has_converged
         missed += not met
     return missed
