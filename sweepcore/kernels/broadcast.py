@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sweepcore.kernels.jit import Floats, Integers, kernel
+from sweepcore.kernels.jit import Floats, Integers, inline, kernel
 
 
 def flat_inputs(inputs: Sequence[Floats]) -> tuple[tuple[Floats, ...], Integers, Integers]:
@@ -36,3 +36,20 @@ def expand(source: Floats, shape: Integers, strides: Integers, start: int, tile:
             for index in range(np.uint64(run)):
                 tile[first + index] = value
         done, line, column = done + run, line + 1, 0
+
+
+@inline
+def tile_of(
+    source: Floats, shape: Integers, strides: Integers, start: int, count: int, points: int, scratch: Floats
+) -> Floats:
+    """An input's values at `count` flat places from `start`. Ask for each tile in turn, from the place 0 on.
+
+    source, shape, strides: one input as `flat_inputs` gives it.
+    points: the number of all the places.
+    scratch: this input's own, for values that must be expanded. A constant is written into it only once.
+    """
+    if len(source) == points:
+        return source[start : start + count]
+    if start == 0 or len(source) > 1:
+        expand(source, shape, strides, start, scratch[:count])
+    return scratch[:count]

@@ -1,19 +1,27 @@
-"""A solid wire of one metal, in loops that vectorise.
+"""A coax with a solid wire of one metal, in loops that vectorise.
 
-Its impedance is the direct-current resistance times x I0(x) / 2 I1(x), where x = size sqrt(j). That comes from a
-continued fraction, or from the asymptotic series where the skin is thin.
+The wire's impedance is its direct-current resistance R0 times x I0(x) / 2 I1(x), where x² = jωτ and τ = μσa². That
+comes from a continued fraction, or from the asymptotic series where the skin is thin. Both give two factors: R / R0,
+and the internal L / (R0 τ). The magnitude of x is called the size.
 """
 
 import math
+from fractions import Fraction
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from sweepcore.kernels.bessel import RAY
-from sweepcore.kernels.jit import Complexes, Floats, kernel
+from sweepcore.kernels.broadcast import tile_of
+from sweepcore.kernels.constants import LOOP_INDUCTANCE, MU0
+from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel, lean_kernel
 
-_TILE = 256  # points that share one depth of the fraction
-_SMALL = 2.0  # a size for which a short fraction serves
-_THIN_SKIN = 28.0  # the size from which the series' 18 terms hold 1e-16
+_TILE = 512  # points that take one way together
+_SERIES_TERMS = 18
+_THIN_SKIN = 28.0  # the size from which the series holds 1e-16
+_FRACTION_TERMS = 22  # of its polynomials, for 42 levels. The error, exp(-levels² / (√2 size)), is then below 1e-16
+_THICK_SKIN = 2.0  # the size up to which the lowest few of those terms suffice
+_FEW_TERMS = 8
 
 
 def _asymptotic(count: int) -> Complexes:
@@ -24,65 +32,106 @@ def _asymptotic(count: int) -> Complexes:
     return np.array([value / 2 * RAY ** (1 - k) for k, value in enumerate(ratio)][::-1])
 
 
-_SERIES = _asymptotic(18)
+def _fraction(count: int) -> Floats:
+    """The continued fraction as polynomials in (ωτ)², as [polynomial, `count` falling powers].
+
+    The first two are the numerators of the two factors, and the third is their denominator. All coefficients are
+    positive, so that nothing cancels.
+    """
+    # x I0 / 2 I1 = q_0 / 2 q_1, where q_{n-1} = 2n q_n + x² q_{n+1}. These are exact polynomials in x².
+    upper, lower = np.array([1], object), np.array([0], object)
+    for n in range(2 * count - 1, 0, -1):
+        upper, lower = polynomial.polyadd(2 * n * upper, polynomial.polymulx(lower)), upper
+    # Times the conjugate of q_1, in which x² changes its sign, the even powers are real and the odd ones imaginary.
+    conjugate = [(-1) ** power * value for power, value in enumerate(lower)]
+    numerator = polynomial.polymul(upper, np.array(conjugate, object))
+    denominator = 2 * polynomial.polymul(lower, np.array(conjugate, object))
+    coefficients = np.zeros((3, count))
+    for row, part in enumerate((numerator[::2], numerator[1::2], denominator[::2])):
+        for power, value in enumerate(part):
+            coefficients[row, -1 - power] = Fraction((-1) ** power * value, denominator[0])
+    return coefficients
+
+
+_SERIES = _asymptotic(_SERIES_TERMS)
+_REAL_SERIES, _IMAGINARY_SERIES = _SERIES.real.copy(), _SERIES.imag.copy()
+_OF_RESISTANCE, _OF_INDUCTANCE, _DENOMINATOR = _fraction(_FRACTION_TERMS)
+
+
+@inline
+def _by_fraction(terms: int, omega_tau: Floats, resistance_factor: Floats, inductance_factor: Floats) -> None:
+    """Write the two factors for these values of ωτ, all as [point]. They hold up to a thin skin.
+
+    terms: how many of the polynomials' lowest powers count. It must be a constant, for the loop to vectorise.
+    """
+    for k in range(len(omega_tau)):
+        square = omega_tau[k] * omega_tau[k]
+        resistance = inductance = denominator = 0.0
+        for term in range(_FRACTION_TERMS - terms, _FRACTION_TERMS):
+            resistance = resistance * square + _OF_RESISTANCE[term]
+            inductance = inductance * square + _OF_INDUCTANCE[term]
+            denominator = denominator * square + _DENOMINATOR[term]
+        scale = 1 / denominator
+        resistance_factor[k] = resistance * scale
+        inductance_factor[k] = inductance * scale
+
+
+@lean_kernel
+def _by_series(omega_tau: Floats, resistance_factor: Floats, inductance_factor: Floats) -> None:
+    """Write the two factors for these values of ωτ, all as [point], but only where the skin is thin."""
+    for k in range(len(omega_tau)):
+        size = math.sqrt(omega_tau[k])
+        inverse = 1 / size
+        real = imaginary = 0.0
+        for term in range(_SERIES_TERMS):
+            real = real * inverse + _REAL_SERIES[term]
+            imaginary = imaginary * inverse + _IMAGINARY_SERIES[term]
+        is_thin = omega_tau[k] >= _THIN_SKIN**2
+        resistance_factor[k] = real * size if is_thin else resistance_factor[k]
+        inductance_factor[k] = imaginary * inverse if is_thin else inductance_factor[k]
 
 
 @kernel
-def _by_fraction(square: Floats, largest: float, work: Floats, real: Floats, imag: Floats) -> None:
-    """1 + w_1 / 2, with w_{n-1} = x² / (2n + w_n) held as x² q_{n+1} / q_n. `square` is size², or x² / j."""
-    re, im, next_re, next_im = work[0], work[1], work[2], work[3]
-    for k in range(len(square)):
-        re[k], im[k], next_re[k], next_im[k] = 1.0, 0.0, 0.0, 0.0
-    # The error falls as exp(-n² / (√2 size)). Each pass takes two steps, to halve the traffic.
-    for n in range(2 * int(math.sqrt(55 * largest) / 2) + 5, 1, -2):
-        for k in range(len(square)):
-            a, b = 2 * n * re[k] - square[k] * next_im[k], 2 * n * im[k] + square[k] * next_re[k]
-            re[k], im[k] = (2 * n - 2) * a - square[k] * im[k], (2 * n - 2) * b + square[k] * re[k]
-            next_re[k], next_im[k] = a, b
-    for k in range(len(square)):
-        scale = 0.5 * square[k] / (re[k] * re[k] + im[k] * im[k])
-        real[k] = 1 + scale * (next_re[k] * im[k] - next_im[k] * re[k])
-        imag[k] = scale * (next_re[k] * re[k] + next_im[k] * im[k])
+def solid_line(
+    inputs: tuple[Floats, ...], shape: Integers, strides: Integers, resistance: Floats, inductance: Floats
+) -> None:
+    """R and L of the line, in one pass over tiles that stay in the cache.
 
+    inputs, shape, strides: as `flat_inputs` gives them, for these inputs in this order:
+        the frequency in Hz;
+        the wire's radius in m, conductivity in S/m and relative permeability;
+        the gap, which is ln(shield's radius / wire's radius);
+        the shield's resistance in ohm/m and internal inductance in H/m.
+    resistance, inductance: the results in ohm/m and H/m, as [point].
+    """
+    points = len(resistance)
+    scratch = np.empty((len(inputs), _TILE))
+    omega_tau, resistance_factor, inductance_factor = np.empty(_TILE), np.empty(_TILE), np.empty(_TILE)
+    for start in range(0, points, _TILE):
+        count = min(_TILE, points - start)
+        frequency = tile_of(inputs[0], shape, strides[0], start, count, points, scratch[0])
+        radius = tile_of(inputs[1], shape, strides[1], start, count, points, scratch[1])
+        conductivity = tile_of(inputs[2], shape, strides[2], start, count, points, scratch[2])
+        mu_r = tile_of(inputs[3], shape, strides[3], start, count, points, scratch[3])
+        gap = tile_of(inputs[4], shape, strides[4], start, count, points, scratch[4])
+        shield_resistance = tile_of(inputs[5], shape, strides[5], start, count, points, scratch[5])
+        shield_inductance = tile_of(inputs[6], shape, strides[6], start, count, points, scratch[6])
 
-@kernel
-def _by_series(square: Floats, work: Floats, real: Floats, imag: Floats) -> None:
-    """Only where the skin is thin; the other values stay."""
-    inverse, re, im = work[0], work[1], work[2]
-    for k in range(len(square)):
-        inverse[k], re[k], im[k] = 1.0 / math.sqrt(square[k]), 0.0, 0.0
-    for term in range(0, len(_SERIES), 3):
-        a, b, c = _SERIES[term], _SERIES[term + 1], _SERIES[term + 2]
-        for k in range(len(square)):
-            x = inverse[k]
-            re[k] = ((re[k] * x + a.real) * x + b.real) * x + c.real
-            im[k] = ((im[k] * x + a.imag) * x + b.imag) * x + c.imag
-    for part, series in ((real, re), (imag, im)):
-        for k in range(len(square)):
-            size = square[k] * inverse[k]
-            part[k] = size * series[k] if size >= _THIN_SKIN else part[k]
+        thick = thin = 0
+        for k in range(count):
+            omega_tau[k] = 2 * math.pi * frequency[k] * (MU0 * mu_r[k] * conductivity[k] * radius[k] ** 2)
+            thick += omega_tau[k] <= _THICK_SKIN**2
+            thin += omega_tau[k] >= _THIN_SKIN**2
+        if thick == count:
+            _by_fraction(_FEW_TERMS, omega_tau[:count], resistance_factor, inductance_factor)
+        elif thin < count:
+            _by_fraction(_FRACTION_TERMS, omega_tau[:count], resistance_factor, inductance_factor)
+        if thin:
+            _by_series(omega_tau[:count], resistance_factor, inductance_factor)
 
-
-@kernel
-def _count_above(values: Floats, limit: float) -> int:
-    count = 0
-    for k in range(len(values)):
-        count += values[k] > limit
-    return count
-
-
-@kernel
-def skin_factors(resistance: Floats, inductance: Floats) -> None:
-    """R / R0, and the internal L / R0 τ, where τ = μσa². On entry `inductance` holds ωτ, which is size²."""
-    work = np.empty((5, _TILE))
-    for start in range(0, len(resistance), _TILE):
-        real, imag = resistance[start : start + _TILE], inductance[start : start + _TILE]
-        square = work[4][: len(real)]
-        for k in range(len(square)):
-            square[k] = imag[k]
-        if _count_above(square, 1.001 * _THIN_SKIN**2) < len(square):
-            _by_fraction(square, _THIN_SKIN if _count_above(square, _SMALL**2) else _SMALL, work, real, imag)
-        if _count_above(square, 0.999 * _THIN_SKIN**2):
-            _by_series(square, work, real, imag)
-        for k in range(len(square)):
-            imag[k] /= square[k]
+        ohms, henries = resistance[start:], inductance[start:]
+        for k in range(count):
+            ohms[k] = resistance_factor[k] / (math.pi * conductivity[k] * radius[k] ** 2) + shield_resistance[k]
+        for k in range(count):
+            internal = inductance_factor[k] * (MU0 / math.pi * mu_r[k])
+            henries[k] = internal + LOOP_INDUCTANCE * gap[k] + shield_inductance[k]

@@ -7,12 +7,13 @@ import numpy as np
 
 from sweepcore.declaration import Block, Cost, Example, Method, Model, Output, Stage, Values
 from sweepcore.declaration.line_outputs import ATTENUATION, PHASE_VELOCITY
+from sweepcore.kernels.broadcast import flat_inputs
 from sweepcore.kernels.coax.coufal import coufal_impedance
-from sweepcore.kernels.coax.solid import skin_factors
-from sweepcore.kernels.constants import EPS0, LOOP_INDUCTANCE, MU0
+from sweepcore.kernels.coax.solid import solid_line
+from sweepcore.kernels.constants import EPS0, LOOP_INDUCTANCE
 from sweepcore.kernels.jit import Floats
-from sweepcore.kernels.secondary import secondary
-from sweepcore.kernels.tubes import LEAST_OMEGA, skin_depth
+from sweepcore.kernels.secondary import secondary_over_grid
+from sweepcore.kernels.tubes import skin_depth
 from sweepcore.models import common
 from sweepcore.models.coax import conductors, construction, limits
 from sweepcore.models.coax.conductors import (
@@ -43,16 +44,9 @@ def _exact(block: Block) -> None:
 
 def _exact_solid(block: Block) -> None:
     """The same with a solid wire's impedance worked out in place, which spares two arrays of the grid's size."""
-    reads = [name for name in block if name not in _SERIES]
-    resistance, inductance = (block.shaped(name, *reads) for name in _SERIES)
-    time = MU0 * block["mu_r"] * block["conductivity"] * block["inner_radius"] ** 2
-    np.multiply(np.maximum(2 * math.pi * block["frequency"], LEAST_OMEGA), time, out=inductance)
-    skin_factors(*block.arrays(*_SERIES))
-    resistance *= 1 / (math.pi * block["conductivity"] * block["inner_radius"] ** 2)
-    resistance += block["_shield_resistance"]
-    inductance *= MU0 / math.pi * block["mu_r"]
-    inductance += LOOP_INDUCTANCE * block["_gap"]
-    inductance += block["_shield_inductance"]
+    wire = ("frequency", "inner_radius", "conductivity", "mu_r")
+    inputs = block.arrays(*wire, "_gap", "_shield_resistance", "_shield_inductance")
+    solid_line(*flat_inputs(inputs), *block.arrays(*_SERIES))
 
 
 def _exact_stage(values: Values, inner: Stage, shield: Stage) -> Stage:
@@ -60,12 +54,14 @@ def _exact_stage(values: Values, inner: Stage, shield: Stage) -> Stage:
     if _is_solid(values, inner) and not _is_swept_apart(values, shield):
         run = _exact_solid
         reads = (*_SOLID_WIRE, "_gap", *shield.writes)
-        cost = Cost(point=15)
+        cost = Cost(point=10)
     else:
         run = _exact
         reads = (*inner.writes, "_gap", *shield.writes)
         cost = Cost()
-    return Stage(run=run, per_point=reads, writes=_SERIES, methods=("exact",), broadcasts=True, cost=cost)
+    # Along a swept method the results have a dimension that no input need have, so the engine must expand those.
+    broadcasts = "method" not in values or values["method"].size == 1
+    return Stage(run=run, per_point=reads, writes=_SERIES, methods=("exact",), broadcasts=broadcasts, cost=cost)
 
 
 def _is_solid(values: Values, inner: Stage) -> bool:
@@ -136,20 +132,18 @@ def _wall_stage(conductor: str, run: Callable[[Block], None], reads: tuple[str, 
 
 def _shunt_stages(eps_r: str, loss_tangent: str) -> Iterator[Stage]:
     """C, G and the secondary parameters, from the permittivity and the loss tangent of these names."""
+    primary = ("frequency", loss_tangent, *_SERIES, "capacitance")
+
+    def secondary(block: Block) -> None:
+        secondary_over_grid(*flat_inputs(block.arrays(*primary)), tuple(block.arrays(*_SECONDARY)))
 
     def capacitance(block: Block) -> None:
         with np.errstate(divide="ignore"):
             np.divide(2 * math.pi * EPS0 * block[eps_r], block["_gap"], out=block["capacitance"])
 
-    primary = ("frequency", loss_tangent, *_SERIES, "capacitance")
     yield Stage(run=capacitance, per_point=(eps_r, "_gap"), writes=("capacitance",))
     yield common.conductance_stage(loss_tangent)
-    yield Stage(
-        run=lambda block: secondary(*block.arrays(*primary, *_SECONDARY)),
-        per_point=primary,
-        writes=_SECONDARY,
-        cost=Cost(point=20),
-    )
+    yield Stage(run=secondary, per_point=primary, writes=_SECONDARY, broadcasts=True, cost=Cost(point=10))
 
 
 def _series_stage(method: str, inductance: Callable[[Block], Floats], *reads: str) -> Stage:
