@@ -1,6 +1,5 @@
 """A whole turn changes nothing: in a target, a limit, a measurement or an unknown."""
 
-import cmath
 import math
 
 import numpy as np
@@ -14,9 +13,9 @@ pytestmark = pytest.mark.filterwarnings("error")
 ANGLE = {"units": "rad", "periodic": True}
 
 
-@sc.model({"turn": ANGLE}, {"phase": ANGLE, "reach": "1"})
+@sc.model({"turn": ANGLE}, {"phase": ANGLE, "reach": "1"}, vectorised=True)
 def pointer(turn, lead=0.0, gain=1.0):
-    return cmath.phase(cmath.exp(1j * gain * (turn + lead))), math.cos(turn + lead)
+    return np.angle(np.exp(1j * gain * (turn + lead))), np.cos(turn + lead)
 
 
 def degrees(result):

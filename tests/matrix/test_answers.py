@@ -9,6 +9,7 @@ import xarray as xr
 
 import sweepcore as sc
 from sweepcore.declaration.labels import NUMBERED
+from sweepcore.design import sensitivity
 from sweepcore.models import MODELS
 from tests.matrix.cases import CASES
 from tests.matrix.test_routes import accuracy, parameters
@@ -137,9 +138,11 @@ def test_sample(name, tmp_path):
 
 
 @each_case
-def test_sensitivity(name, tmp_path):
+def test_sensitivity(name, tmp_path, monkeypatch):
+    """The elasticity and the nominal design do not depend on the samples, so fewer are taken than a user may."""
+    monkeypatch.setattr(sensitivity, "BATCHES", 1)
     problem = problem_of(name)
-    result = sc.sensitivity(problem.model, problem.call, {problem.unknown: "±1%"}, problem.output, 64, at=problem.at)
+    result = sc.sensitivity(problem.model, problem.call, {problem.unknown: "±1%"}, problem.output, 16, at=problem.at)
     below, nominal, above = (problem.swept_at(result[problem.unknown] * np.exp(step)) for step in (-1e-3, 0, 1e-3))
     elasticity = (above - below) / (2e-3 * nominal)
     np.testing.assert_allclose(result.elasticity.squeeze("parameter"), elasticity, rtol=1e-2)

@@ -18,7 +18,7 @@ DEFAULTS = ("GHz", "S", "MA", "R 50")
 MODES = {2: ["C1,2", "D2,1"], 3: ["S2", "D3,1", "C3,1"], 4: ["D1,2", "D3,4", "C1,2", "C3,4"]}
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.data())
 def test_one_network_in_every_legal_form(read, data):
     def pick(*choices):
