@@ -56,15 +56,8 @@ class Stored:
         if name not in self.result.variables or name in self.model.reserved:
             raise NotHeldError(name)
         variable = self.result.variables[name]
-        for dim, values in self._grown.items():
-            if dim not in variable.dims:
-                continue
-            if variable.dims == (dim,) and np.array_equal(variable.values, self.result.variables[dim].values):
-                return values
-            raise ParameterError(
-                f"{name} lies along {dim} too, and the result does not tell what {name} is at other values. "
-                "Sweep the whole grid again"
-            )
+        if grown := [dim for dim in self._grown if dim in variable.dims]:
+            return self._grown_along(grown[0], name)
         labels = {
             str(label_name): label
             for label_name, label in self.result.coords.variables.items()
@@ -73,6 +66,16 @@ class Stored:
         if (materials := companion(self.result, "names", name)) is not None:
             labels[str(materials.name)] = materials.variable
         return xr.DataArray(variable.compute(), labels, name=name)
+
+    def _grown_along(self, dim: str, name: str) -> xr.DataArray:
+        """Only a variable that holds the dimension's own values can follow it to further ones."""
+        variable = self.result.variables[name]
+        if variable.dims != (dim,) or not np.array_equal(variable.values, self.result.variables[dim].values):
+            raise ParameterError(
+                f"{name} lies along {dim} too, and the result does not tell what {name} is at other values. "
+                "Sweep the whole grid again"
+            )
+        return self._grown[dim]
 
 
 def agree(stored: xr.Variable, computed: xr.Variable) -> bool:

@@ -17,7 +17,7 @@ from sweepcore.engine.progress import Progress
 from sweepcore.engine.steps import Source, Step
 from sweepcore.engine.survey import Mask
 from sweepcore.engine.threads import parallel_map, serial_blas
-from sweepcore.tiling import Region, Shape, cut, extent, shrink, tiles
+from sweepcore.tiling import Region, Shape, cut, extent, shrink, tiles, whole_of
 
 _SHORTEST_SHARED = 1.5e6  # ns; for a shorter step, starting threads costs more than they save
 _SHORTEST_BLOCK = 3e5  # ns; keeps the Python around a block a small part of it
@@ -51,23 +51,32 @@ def compute_chunk(
         for name in step.stage.writes:
             if name not in arrays:
                 arrays[name] = plan.blank(name, shape)
-        impossible = plan.survey.impossible(step.shape, chunk.region)
-        idle = _idle_rows(step, arrays, impossible)
-        started = time.perf_counter_ns()
-        if _is_one_block(step, shape, threads):
-            counts = _run_block(plan, step, arrays, next(tiles(shape, shape)), idle, threads)
-        else:
-            with serial_blas() if step.stage.blas else contextlib.nullcontext():
-                counts = _run_step(plan, step, arrays, shape, idle, threads, progress)
-        if step.stage.timed:
-            _note_timing(step, shape, idle, threads, time.perf_counter_ns() - started)
+        counts = _compute_step(plan, step, chunk.region, arrays, threads, progress)
         if counts and plan.counts_warnings(step, chunk):
             warning_counts.update(counts)
-        if impossible is not None:
-            for name in step.stage.writes:
-                where = impossible.reshape(impossible.shape + (1,) * len(plan.trailing(name)))
-                np.copyto(arrays[name], gap(arrays[name].dtype), where=where)
     return Computed({name: arrays[name] for name in chunk.outputs}, warning_counts)
+
+
+def _compute_step(
+    plan: Plan, step: Step, region: Region, arrays: Arrays, threads: int, progress: Progress | None
+) -> Counter[str]:
+    """Fill a step's results over a chunk, with NaN where they are impossible, and count what its kernel warned of."""
+    shape = tuple(map(min, step.shape, extent(region)))
+    impossible = plan.survey.impossible(step.shape, region)
+    idle = _idle_rows(step, arrays, impossible)
+    started = time.perf_counter_ns()
+    if _is_one_block(step, shape, threads):
+        warning_counts = _run_block(plan, step, arrays, whole_of(shape), idle, threads)
+    else:
+        with serial_blas() if step.stage.blas else contextlib.nullcontext():
+            warning_counts = _run_step(plan, step, arrays, shape, idle, threads, progress)
+    if step.stage.timed:
+        _note_timing(step, shape, idle, threads, time.perf_counter_ns() - started)
+    if impossible is not None:
+        for name in step.stage.writes:
+            where = impossible.reshape(impossible.shape + (1,) * len(plan.trailing(name)))
+            np.copyto(arrays[name], gap(arrays[name].dtype), where=where)
+    return warning_counts
 
 
 def _is_one_block(step: Step, shape: Shape, threads: int) -> bool:
@@ -95,7 +104,7 @@ def _idle_rows(step: Step, arrays: Arrays, impossible: Mask | None) -> Mask | No
 def _run_step(
     plan: Plan, step: Step, arrays: Arrays, shape: Shape, idle: Mask | None, threads: int, progress: Progress | None
 ) -> Counter[str]:
-    """Fill a step's results over a chunk, block by block, and count what its kernel warned of."""
+    """The step, block by block in threads."""
     width = max(math.prod(plan.trailing(name)) for name in step.stage.writes)
     regions = list(tiles(shape, _block_shape(step, shape, width, threads)))
 
@@ -158,13 +167,12 @@ def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mas
             return Counter()
         active = ~fold.gather(skipped, columns=False)
     block = Block(plan.values, functools.partial(parallel_map, threads=threads), threads)
-    for sources, columns in ((step.per_row, False), (step.per_point, not step.elementwise)):
-        for name, source in sources.items():
-            if step.stage.broadcasts and active is None:
-                block[name] = _unexpanded(source, arrays, region)
-                continue
-            folded = fold.gather_source(source, arrays, columns)
-            block[name] = folded if active is None or len(folded) < len(active) else folded[active]
+    if step.stage.broadcasts and active is None:
+        block.update(
+            {name: _unexpanded(source, arrays, region) for name, source in (step.per_row | step.per_point).items()}
+        )
+    else:
+        block.update(_folded_inputs(step, fold, arrays, active))
 
     # A kernel writes straight into the result where the block is one run of it.
     pending = []
@@ -186,6 +194,16 @@ def _run_block(plan: Plan, step: Step, arrays: Arrays, region: Region, idle: Mas
             else:
                 target[active.reshape(fold.row_shape)] = result.reshape(-1, *target.shape[len(fold.row_shape) :])
     return block.warning_counts
+
+
+def _folded_inputs(step: Step, fold: "_Fold", arrays: Arrays, active: Mask | None) -> dict[str, NDArray[Any]]:
+    """The step's inputs as rows and columns, for only the `active` rows."""
+    inputs = {}
+    for sources, columns in ((step.per_row, False), (step.per_point, not step.elementwise)):
+        for name, source in sources.items():
+            folded = fold.gather_source(source, arrays, columns)
+            inputs[name] = folded if active is None or len(folded) < len(active) else folded[active]
+    return inputs
 
 
 def _unexpanded(source: Source, arrays: Arrays, region: Region) -> NDArray[Any]:

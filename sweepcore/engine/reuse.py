@@ -117,23 +117,31 @@ class Reuse(Source):
         if old_box is not None:
             for name, values in reused.items():
                 arrays[name][_target(old_box)] = values
-        for box in new_boxes if reused else ():
-            new = {name: self.plan.blank(name, extent(_region(box))) for name in reused}
-            try:
-                warning_counts += self._of_new_points.fill(Chunk(tuple(new), _region(box)), new, threads, progress)
-            finally:  # a slow function's finished points outlast its error
-                for name, values in new.items():
-                    arrays[name][_target(box)] = values
+        if reused:
+            for box in new_boxes:
+                warning_counts += self._fill_box(box, {name: arrays[name] for name in reused}, threads, progress)
 
-        # The outputs that are added, and those whose old points have gaps.
-        added = tuple(name for name in chunk.outputs if name not in self._reusable)
-        incomplete = tuple(name for name in chunk.outputs if name not in reused and name not in added)
-        finished = (name for name in arrays if name not in (*added, *incomplete))
-        exact = {name: arrays[name] for name in finished if not self.attributes(name).get(ERROR_KEY)}
-        for outputs in filter(None, (added, incomplete)):
-            known = exact | {name: arrays[name] for name in outputs}
-            warning_counts += self._of_other_outputs.fill(Chunk(outputs, chunk.region), known, threads, progress)
+        others = [name for name in chunk.outputs if name not in reused]
+        added = tuple(name for name in others if name not in self._reusable)
+        with_gaps = tuple(name for name in others if name in self._reusable)
+        # They may build on the finished outputs, unless those were interpolated.
+        known = {name: arrays[name] for name in arrays if name not in others and not self._is_interpolated(name)}
+        for outputs in filter(None, (added, with_gaps)):
+            own = known | {name: arrays[name] for name in outputs}
+            warning_counts += self._of_other_outputs.fill(Chunk(outputs, chunk.region), own, threads, progress)
         return warning_counts
+
+    def _fill_box(self, box: _Box, arrays: Arrays, threads: int, progress: Progress) -> Counter[str]:
+        """Compute a box of new points, and put them in their places in the chunk's arrays."""
+        new = {name: self.plan.blank(name, extent(_region(box))) for name in arrays}
+        try:
+            return self._of_new_points.fill(Chunk(tuple(new), _region(box)), new, threads, progress)
+        finally:  # a slow function's finished points outlast its error
+            for name, values in new.items():
+                arrays[name][_target(box)] = values
+
+    def _is_interpolated(self, name: str) -> bool:
+        return bool(self.attributes(name).get(ERROR_KEY))
 
     def points_to_compute(self, chunk: Chunk) -> int:
         old_box, new_boxes = self._boxes(chunk)
@@ -151,14 +159,19 @@ class Reuse(Source):
             kept = tuple(name for name in outputs if name in self._reusable)
             if not kept or any(step.stage.sequential for step in self.plan.steps_for(kept)):
                 continue
-            old_box, _ = self._boxes(Chunk(kept, whole_of(self.plan.shapes[kept[0]])))
-            corners = [tuple(run.end(last) for run in old_box or ()) for last in (False, True)]
+            whole = whole_of(self.plan.shapes[kept[0]])
+            corners = [self._old_corner(whole, last) for last in (False, True)]
             again = [compute_chunk(self._second_plan, Chunk(kept, _region(box)), 1).arrays for box in corners]
             for name in kept:
                 stored = np.ravel([self._read(name, box) for box in corners])
                 if _is_rescaled(stored, np.ravel([arrays[name] for arrays in again])):
                     names.append(name)
         return names
+
+    def _old_corner(self, whole: Region, last: bool) -> _Box:
+        """The first of the old points, or the last."""
+        old_runs = (self._runs(axis, part, part.stop)[0] for axis, part in enumerate(whole))
+        return tuple(run.end(last) for run in old_runs)
 
     def _boxes(self, chunk: Chunk) -> tuple[_Box | None, list[_Box]]:
         """The box of a chunk's old points, if it has any, and those of its new ones."""

@@ -55,13 +55,18 @@ def warn_of_parted(
 
 def _touching(entries: Entries, listed: Sequence[Entry]) -> list[tuple[int, int]]:
     """The pairs that touch, in the first design of any that are swept."""
-    designs = [{name: given.data.flat[0] for name, given in entry.items()} for entry in listed]
+    designs = list(map(_first_design, listed))
     if not all(design.keys() >= {*_CENTRE} and design.keys() & {"radius", "area"} for design in designs):
         return []
-    x, y = (np.array([design[axis] for design in designs]) for axis in _CENTRE)
+    x = np.array([design["x"] for design in designs])
+    y = np.array([design["y"] for design in designs])
     outer = np.array([_outer_radius(entries, design) for design in designs])
     gaps = np.hypot(x[:, None] - x, y[:, None] - y) / (outer[:, None] + outer) - 1
     return [(first, second) for first, second in np.argwhere(abs(gaps) <= _CONTACT).tolist() if first < second]
+
+
+def _first_design(entry: Entry) -> dict[str, Any]:
+    return {name: given.data.flat[0] for name, given in entry.items()}
 
 
 def _gap(entries: Entries, one: Mapping[str, Any], other: Mapping[str, Any]) -> Any:

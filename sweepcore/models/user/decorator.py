@@ -93,7 +93,7 @@ def model(
         heating = descriptions.heating_parameters(arguments, taken)
         parts = {part.name: part for part in parts_of(results, taken)}
 
-        expected = [Expected(name, output, {dim: coordinates[dim] for dim in output.dims}) for output in results]
+        expected = [Expected.among(coordinates, name, output) for output in results]
         stage = _stage(function, arguments, expected, seconds, vectorised or vectorized, jit)
         if parts:
             run = WithParts(stage.run, expected, parts)

@@ -22,6 +22,11 @@ class Expected(NamedTuple):
     output: Output
     coordinates: Mapping[str, xr.Variable]
 
+    @classmethod
+    def among(cls, coordinates: Mapping[str, xr.Variable], owner: str, output: Output) -> "Expected":
+        """From the coordinates of all the model's outputs."""
+        return cls(owner, output, {dim: coordinates[dim] for dim in output.dims})
+
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(coordinate.size for coordinate in self.coordinates.values())
