@@ -27,6 +27,8 @@ def numeric_axes(call: Call) -> dict[str, NDArray[np.float64]]:
 def _values_of(dim: str, along: list[Input], call: Call) -> NDArray[np.float64] | None:
     if own := (call.shared | call.inputs).get(dim):
         return own.data
+    if len(along) == 1 and along[0].dims == (dim,) and not along[0].origin:  # a DataArray along a dimension of its own
+        return along[0].data
     return next((given.labels[dim].values for given in along if dim in given.labels), None)
 
 

@@ -60,12 +60,26 @@ def test_a_value_that_keeps_its_sign_is_relatively_accurate_everywhere(accuracy)
         (lambda x, y: x * y + (x > 2.71), "1", 0.3),
         (lambda x, y: y / np.hypot(x - 2.5, 1e-3), "1", 0.3),
         (lambda x, y: x + y + 0.01 * np.exp(-(((x - 1.7) / 0.01) ** 2)), "1", 0.3),
+        (lambda x, y: np.maximum(x - 2.5, 0) ** 3 * y, "1", 1.35),
         (lambda x, y: abs(x - y - 0.5), "1", 1.35),
         (lambda x, y: 2 + np.sin(99 * x * y), "1", 1.35),
         (lambda x, y: x + 1e-4 * np.sin(1e9 * x * y), "1", 1.35),
         (lambda x, y: np.where(x * y > 5, np.nan, x * y), "1", 1.35),
     ],
-    ids=["sign", "zero edge", "complex", "wrap", "step", "resonance", "ridge", "kink", "ripple", "noise", "gaps"],
+    ids=[
+        "sign",
+        "zero edge",
+        "complex",
+        "wrap",
+        "step",
+        "resonance",
+        "ridge",
+        "zeros",
+        "kink",
+        "ripple",
+        "noise",
+        "gaps",
+    ],
 )
 def test_awkward_functions(function, output, most_computed):
     model, counts = counted(function, output)
@@ -88,7 +102,7 @@ def test_impossible_points_and_warnings_are_those_of_a_plain_sweep():
 @pytest.mark.parametrize(
     "grid",
     [
-        {"x": xr.DataArray(np.linspace(1, 2, 500), dims="design"), "y": 1},
+        {name: xr.DataArray(np.linspace(1, 2, 500), dims="design") for name in "xy"},
         {"x": "1:2:500", "y": xr.DataArray(np.linspace(1, 2, 500), dims="x")},
         {"x": np.random.default_rng(0).random(500), "y": 1},
         {"x": "1:2:11", "y": "1:2:11"},
@@ -108,7 +122,7 @@ def test_whole_numbers_and_words_are_each_solved():
         return (turns % 3 + 1) * x ** (2 if shape == "a" else -1)
 
     points = []
-    z = coil(turns=range(20), x="1:2:200", shape=["a", "b"], interpolate=1e-6).z
+    z = coil(turns=range(20), x=xr.DataArray(np.linspace(1, 2, 200), dims="size"), shape=["a", "b"], interpolate=1e-6).z
     xr.testing.assert_allclose(z, (z.turns % 3 + 1) * z.x ** xr.DataArray([2, -1], {"shape": z["shape"]}), rtol=1e-6)
     assert len(points) < 0.3 * z.size
 
@@ -187,6 +201,6 @@ def test_notices(caplog):
     [mention] = notices(slow, {"x": "1:2:200", "y": 1}, threads=2)
     assert "interpolate=1e-4" in mention
     assert notices(slow, SQUARE, interpolate=1e-4) == notices(slow, {"x": "1:2:50", "y": 1}) == []
-    assert notices(slow, {"x": xr.DataArray(np.arange(200.0)), "y": 1}) == []
+    assert notices(slow, dict.fromkeys("xy", xr.DataArray(np.arange(200.0)))) == []
     [rough] = notices(counted(lambda x, y: np.sin(99 * x * y))[0], SQUARE, interpolate=1e-4)
-    assert "100% of the points of z are computed in full" in rough
+    assert "100% of the points of z are computed in full. Along x" in rough

@@ -29,7 +29,7 @@ class Axis:
         is_wide = values[0] * values[-1] > 0 and magnitudes.max() > _WIDE * magnitudes.min()
         scaled = np.log(abs(values)) if is_wide else values
         self._places = (scaled - scaled[0]) / (scaled[-1] - scaled[0])  # from 0 to 1
-        self._candidates = self.spread(_MOST_CANDIDATES, crowded=True)
+        self._candidates = self._crowded(_MOST_CANDIDATES)
         self._product = self._places[self._candidates]  # the next polynomial at the candidates, before it is scaled
         self._scales: list[float] = []
         self.nodes = np.zeros(1, np.intp)
@@ -37,13 +37,20 @@ class Axis:
     def __len__(self) -> int:
         return len(self._places)
 
-    def spread(self, count: int, crowded: bool = False) -> Indices:
-        """About so many of the axis's points: evenly along it, or `crowded` towards its ends."""
+    def spread(self, count: int) -> Indices:
+        """About so many of the axis's points, evenly along it and between its ends."""
         if count >= len(self):
             return np.arange(len(self))
-        wanted = np.linspace(0, 1, count)
-        if crowded:
-            wanted = np.sin(np.pi / 2 * wanted) ** 2
+        by_index = ((np.arange(count) + 0.5) / count * len(self)).astype(np.intp)
+        # On a logarithmic scale, the first of a linear range's points lie far apart, and all of those are taken.
+        is_sparse = np.diff(self._places, append=1) > 4 / count
+        return np.union1d(by_index, np.flatnonzero(is_sparse))
+
+    def _crowded(self, count: int) -> Indices:
+        """At most so many of the axis's points, crowded towards its ends as Chebyshev's are."""
+        if count >= len(self):
+            return np.arange(len(self))
+        wanted = np.sin(np.linspace(0, np.pi / 2, count)) ** 2
         return np.unique(np.minimum(np.searchsorted(self._places, wanted), len(self) - 1))
 
     def add_nodes(self, count: int) -> Indices:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from sweepcore.engine.interpolation.axis import is_monotonic
-from sweepcore.engine.interpolation.fitting import Edge, Fitted, Fitting, Rough
+from sweepcore.engine.interpolation.fitting import Edge, Fitted, Fitting, Rough, Unaffordable
 from sweepcore.engine.interpolation.patch import Patch
 from sweepcore.engine.interpolation.sampler import Sampler
 from sweepcore.kernels.jit import Floats
@@ -17,6 +17,7 @@ _ALLOWANCE = 0.3  # of the cost of computing a region in full: all that may be s
 _FILLING_NANOSECONDS = 12  # for one value from a patch
 _LEAST_NANOSECONDS = 3e7  # of a box that is worth an attempt
 _SMALL_BOX = 4096  # points along the smooth axes; a larger box keeps some of its allowance for its parts
+_MOST_SPOILT = 0.75
 _MOST_KEPT = 2**26  # coefficients in all the patches, so that streaming needs little memory
 _SURVEYED_AT_ONCE = 2**21  # points
 
@@ -25,6 +26,7 @@ class Cutter:
     """For some outputs that share a shape. `smooth` has the grid's values along each axis that may be interpolated.
 
     `errors` holds the largest error that the checks of the patches have found in each of the sampler's entries.
+    `rough_axes` are those along which an attempt has found the results not to be smooth.
     """
 
     def __init__(self, sampler: Sampler, smooth: Mapping[int, Floats], accuracy: float) -> None:
@@ -34,6 +36,7 @@ class Cutter:
         self._kept = 0
         self.errors = np.zeros(sampler.width)
         self.has_tried = False
+        self.rough_axes: set[int] = set()
 
     def cut(self, region: Region) -> list[Patch | Region]:
         """Pieces that cover the region. Those that are plain regions must be computed."""
@@ -51,10 +54,9 @@ class Cutter:
         if border:
             return self._in_two(box, *border, axes, allowance)
 
-        is_small = math.prod(map(len, values.values())) <= _SMALL_BOX
-        self._sampler.allowance = granted = allowance if is_small else allowance / 2
-        outcome = Fitting(self._sampler, box, values, self._accuracy).run()
-        allowance -= granted - self._sampler.allowance
+        outcome, allowance = self._attempt(box, values, allowance)
+        if isinstance(outcome, Rough):
+            self.rough_axes.add(outcome.axis)
         match outcome:
             case Fitted(patch, errors):
                 self.errors = np.maximum(self.errors, errors)
@@ -65,6 +67,16 @@ class Cutter:
             case Rough(axis, is_hopeless=True) if len(values) > 1:
                 return self._pieces(box, axes - {axis}, allowance)
         return self._in_two(box, outcome.axis, extent(box)[outcome.axis] // 2, axes, allowance)
+
+    def _attempt(
+        self, box: Region, values: Mapping[int, Floats], allowance: float
+    ) -> tuple[Fitted | Rough | Unaffordable | Edge, float]:
+        """The outcome of fitting the box, and what is then left of its allowance."""
+        is_small = math.prod(map(len, values.values())) <= _SMALL_BOX
+        kept_back = 0 if is_small else allowance / 2
+        self._sampler.allowance = allowance - kept_back
+        outcome = Fitting(self._sampler, box, values, self._accuracy).run()
+        return outcome, kept_back + self._sampler.allowance
 
     def _in_two(self, box: Region, axis: int, place: int, axes: set[int], allowance: float) -> list[Patch | Region]:
         """The pieces of the box's two parts, before that place along the axis and from it on."""
@@ -87,7 +99,7 @@ class Cutter:
         if not plan.survey.impossible_points:
             return False, None
         is_spoilt = [np.zeros(size, bool) for size in shape]  # along each axis, where a slice has impossible points
-        matters = np.zeros(len(shape), bool)
+        is_read = np.zeros(len(shape), bool)  # by the checks that find them
         are_all = True
         for region in tiles_of(box, _SURVEYED_AT_ONCE):
             mask = plan.survey.impossible(plan.shapes[self._sampler.outputs[0]], region)
@@ -96,14 +108,15 @@ class Cutter:
                 continue
             for axis, part in enumerate(relative_to(region, box)):
                 is_spoilt[axis][part] |= mask.any(axis=tuple(other for other in range(len(shape)) if other != axis))
-                matters[axis] |= mask.shape[axis] > 1
-        if are_all or not is_spoilt[0].any():
+                is_read[axis] |= mask.shape[axis] > 1
+        if are_all or not any(spoilt.any() for spoilt in is_spoilt):
             return are_all, None
 
+        # Cut off a run of clean slices if some axis has enough of them, and else halve the box.
         cleanest = int(np.argmin([spoilt.mean() for spoilt in is_spoilt]))
-        if is_spoilt[cleanest].mean() <= 0.75:
+        if is_spoilt[cleanest].mean() <= _MOST_SPOILT:
             return False, (cleanest, int(np.argmax(is_spoilt[cleanest] != is_spoilt[cleanest][0])))
-        longest = int(np.argmax(np.array(shape) * (matters if matters.any() else 1)))
+        longest = int(np.argmax(np.array(shape) * (is_read if is_read.any() else 1)))
         return False, (longest, shape[longest] // 2)
 
 

@@ -4,14 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from sweepcore.engine.interpolation.axis import Axis, Indices
 from sweepcore.engine.interpolation.scaling import Scaling
 from sweepcore.kernels.jit import Floats
 from sweepcore.tiling import Region, relative_to
-
-_VALUES_AT_ONCE = 2**22
 
 
 @dataclass
@@ -30,10 +26,13 @@ class Patch:
     def values(self, region: Region) -> Floats:
         """The entries over a region of the grid that lies within the box."""
         local = relative_to(region, self.box)
-        numbers = self.coefficients[
-            tuple(slice(None) if axis in self.axes else part for axis, part in enumerate(local))
-        ]
-        bases = {axis: own.basis(local[axis]) for axis, own in self.axes.items()}
+        return self.scaling.within(local).values(self.numbers(dict(enumerate(local))))
+
+    def numbers(self, chosen: Mapping[int, Indices | slice]) -> Floats:
+        """The scaled entries at every combination of the `chosen` places, which are counted within the box."""
+        others = (slice(None) if axis in self.axes else chosen.get(axis, slice(None)) for axis in range(len(self.box)))
+        numbers = self.coefficients[tuple(others)]
+        bases = {axis: own.basis(chosen[axis]) for axis, own in self.axes.items()}
         # The axes that grow the array least come first.
         for axis in sorted(bases, key=lambda axis: bases[axis].shape[0] / bases[axis].shape[1]):
             before, after = numbers.shape[:axis], numbers.shape[axis + 1 :]
@@ -42,22 +41,4 @@ class Patch:
                 numbers = (folded[..., 0] @ bases[axis].T).reshape(*before, -1, *after)
             else:
                 numbers = (bases[axis] @ folded).reshape(*before, -1, *after)
-        return self.scaling.within(local).values(numbers)
-
-    def numbers_at(self, points: Mapping[int, Indices]) -> Floats:
-        """The scaled numbers at scattered points of the box, laid out as `Sampler.scattered` lays out their values."""
-        axes = list(self.axes)
-        nodes_first = np.moveaxis(self.coefficients, axes, range(len(axes)))
-        others = nodes_first.shape[len(axes) :]
-        by_node = nodes_first.reshape(-1, math.prod(others))
-        count = len(points[axes[0]])
-        step = max(_VALUES_AT_ONCE // len(by_node), 1)
-        parts = []
-        for start in range(0, count, step):
-            weights = np.ones((min(step, count - start), 1))
-            for axis in axes:
-                basis = self.axes[axis].basis(points[axis][start : start + step])
-                weights = (weights[:, :, None] * basis[:, None, :]).reshape(len(basis), -1)
-            parts.append(weights @ by_node)
-        numbers = np.concatenate(parts).reshape(count, *[1] * (len(axes) - 1), *others)
-        return np.moveaxis(numbers, range(len(axes)), axes)
+        return numbers

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sweepcore.engine.chunks import Source, filled_chunks
 from sweepcore.engine.interpolation.axis import Indices
@@ -15,7 +13,7 @@ from sweepcore.engine.progress import Progress
 from sweepcore.engine.survey import Counted, Survey
 from sweepcore.inputs.grid import Grid
 from sweepcore.kernels.jit import Floats
-from sweepcore.tiling import Region, Shape, cut
+from sweepcore.tiling import Region, Shape, cut, extent
 
 _CALL_NANOSECONDS = 2e6  # the Python around one computation
 _TIMED_NANOSECONDS = 1e7  # what a point of an uncompiled function is taken to cost, since its user asks to interpolate
@@ -59,41 +57,19 @@ class Sampler:
             return _TIMED_NANOSECONDS * math.prod(shape)
         return plan.nanoseconds(self.outputs, shape)
 
-    def crossed(self, box: Region, chosen: Mapping[int, Indices]) -> Floats:
-        """At every combination of the indices that are `chosen` along some axes of a box, and all along its others."""
-        arrays = self._within(box)
+    def values_at(self, box: Region, chosen: Mapping[int, Indices]) -> Floats:
+        """At every combination of the indices that are `chosen` along some axes of a box, and all along its others.
+
+        Such points make a grid of their own, so they share their set-up as those of a plain sweep do.
+        """
+        arrays = {name: cut(array, box) for name, array in self._grid.values.arrays.items()}
         for axis, indices in chosen.items():
             arrays |= {name: array.take(indices, axis) for name, array in arrays.items() if array.shape[axis] > 1}
-        shape = tuple(len(chosen[axis]) if axis in chosen else part.stop - part.start for axis, part in enumerate(box))
-        return self._computed(arrays, shape, self._grid.input_dims)
+        shape = tuple(len(chosen[axis]) if axis in chosen else size for axis, size in enumerate(extent(box)))
+        return self._computed(replace(self._grid, shape=shape, values=replace(self._grid.values, arrays=arrays)))
 
-    def scattered(self, box: Region, points: Mapping[int, Indices]) -> Floats:
-        """At points whose indices along some axes go together. They lie along the first of those axes."""
-        first, *others = points
-        count = len(points[first])
-        arrays = self._within(box)
-        for name, array in arrays.items():
-            if varied := [axis for axis in points if array.shape[axis] > 1]:
-                picked = np.moveaxis(array, varied, range(len(varied)))[tuple(points[axis] for axis in varied)]
-                sizes = [size for axis, size in enumerate(array.shape) if axis not in varied]
-                padded = picked.reshape(count, *[1] * (len(varied) - 1), *sizes)
-                arrays[name] = np.moveaxis(padded, range(len(varied)), varied).swapaxes(varied[0], first)
-
-        dims = self._grid.dims
-        joined = {dims[axis] for axis in points}
-        input_dims = {
-            name: (own - joined) | {dims[first]} if own & joined else own for name, own in self._grid.input_dims.items()
-        }
-        sizes = [1 if axis in others else part.stop - part.start for axis, part in enumerate(box)]
-        sizes[first] = count
-        return self._computed(arrays, tuple(sizes), input_dims)
-
-    def _within(self, box: Region) -> dict[str, NDArray[Any]]:
-        """Along an axis on which the outputs do not depend, the box holds just the first value."""
-        return {name: cut(array, box) for name, array in self._grid.values.arrays.items()}
-
-    def _computed(self, arrays: dict[str, NDArray[Any]], shape: Shape, input_dims: dict[str, set[str]]) -> Floats:
-        grid = replace(self._grid, shape=shape, values=replace(self._grid.values, arrays=arrays), input_dims=input_dims)
+    def _computed(self, grid: Grid) -> Floats:
+        shape = grid.shape
         plan = Plan(self.plan.model, grid, self.outputs, are_chosen=True)
         cost = self.cost(shape, plan) + _CALL_NANOSECONDS
         if cost > self.allowance:

@@ -23,7 +23,7 @@ _ROUNDING = 1e-12  # of the largest value in the same units: what is left of an 
 class Scaling:
     """Each array has an axis for each of the grid's, of length 1 where it is interpolated, and a last for the entries.
 
-    size: a logarithmic entry's sign, and what any other is divided by.
+    size: what the entry is divided by. For a logarithmic one that is only its sign, so that the logarithm exists.
     offset: the value that the number 0 stands for, which is all there is to a constant entry.
     wraps: an angle that crosses ±180°, and is taken about the `offset`.
     """
@@ -47,17 +47,18 @@ class Scaling:
             rounding[..., units == unit] = _ROUNDING * largest[..., units == unit].max(-1, keepdims=True)
         is_negligible = largest < rounding
         wraps = is_angle & (np.ptp(finite, axes, keepdims=True) > math.pi)
-        keeps_sign = (np.sign(first) * finite > 0).all(axes, keepdims=True)
+        is_positive = (finite >= 0).all(axes, keepdims=True)
+        keeps_sign = is_positive | (finite <= 0).all(axes, keepdims=True)
         is_logarithmic = keeps_sign & ~(is_constant | is_negligible | wraps)
 
         size = np.where(is_negligible, rounding / accuracy, np.where(is_constant, 1, largest))
         offset = np.where(is_constant, first, 0)
         if wraps.any():
             offset = np.where(wraps, np.angle(np.exp(1j * finite).sum(axes, keepdims=True)), offset)
-        return cls(is_logarithmic, is_constant, wraps, np.where(is_logarithmic, np.sign(first), size), offset)
+        return cls(is_logarithmic, is_constant, wraps, np.where(is_logarithmic, 2.0 * is_positive - 1, size), offset)
 
     def numbers(self, values: Floats) -> Floats:
-        """A value that this scaling cannot stand for, such as one of the other sign, gives NaN."""
+        """A value that this scaling cannot stand for, such as a logarithmic entry's 0, gives NaN."""
         with np.errstate(all="ignore"):
             shifted = values - self.offset
             if self.wraps.any():

@@ -47,7 +47,7 @@ class Interpolation(Source):
             cutter = Cutter(sampler, smooth_axes(plan, grid, outputs), accuracy)
             pieces = [piece for region in own_regions for piece in cutter.cut(region)]
             if cutter.has_tried:
-                _tell_of_rough_parts(plan, outputs, pieces, accuracy)
+                _tell_of_rough_parts(plan, outputs, pieces, cutter.rough_axes, accuracy)
             if any(isinstance(piece, Patch) for piece in pieces):
                 self._pieces |= dict.fromkeys(outputs, pieces)
                 self._entries |= sampler.entries
@@ -114,7 +114,8 @@ class MentioningInterpolation(Source):
 def smooth_axes(plan: Plan, grid: Grid, outputs: Sequence[str]) -> dict[int, Floats]:
     """The axes along which these outputs may be interpolated, each with the grid's values.
 
-    The points of a series share one solution already. Modes that are followed along one may swap their places.
+    The points of a stage's `series`, such as the times of a step response, share one solution already. And a cable's
+    modes, which a `sequential` stage follows over frequency, may swap their places along any axis.
     """
     steps = plan.steps_for(outputs)
     if any(step.stage.sequential and plan.trailing_dims(step.stage.writes[0]) for step in steps):
@@ -133,16 +134,18 @@ def _could_gain(plan: Plan, grid: Grid, outputs: Sequence[str]) -> bool:
     return is_costly and points > 5 * FEWEST_VALUES ** max(len(axes), 1)
 
 
-def _tell_of_rough_parts(plan: Plan, outputs: Sequence[str], pieces: Sequence[Patch | Region], accuracy: float) -> None:
+def _tell_of_rough_parts(
+    plan: Plan, outputs: Sequence[str], pieces: Sequence[Patch | Region], rough_axes: set[int], accuracy: float
+) -> None:
     """Before the work, so that there is time to stop it and to ask for less."""
     computed = sum(math.prod(extent(piece)) for piece in pieces if not isinstance(piece, Patch))
     filled = sum(math.prod(extent(piece.box)) for piece in pieces if isinstance(piece, Patch))
-    if computed > filled and not is_within_a_model():
-        _log.warning(
-            "%s: %.0f%% of the points of %s are computed in full. There the results are not smooth to %g, or the "
-            "points are too few for interpolation to pay",
-            plan.model.name,
-            100 * computed / (computed + filled),
-            ", ".join(outputs[:3]) + (", ..." if len(outputs) > 3 else ""),
-            accuracy,
-        )
+    if computed <= filled or is_within_a_model():
+        return
+    reason = "They are too few, or too near to impossible ones, for interpolation to pay"
+    if rough_axes:
+        dims = " and ".join(plan.dims[axis] for axis in sorted(rough_axes))
+        reason = f"Along {dims}, at least one of these outputs is not smooth to {accuracy:g}"
+    names = ", ".join(outputs[:3]) + (", ..." if len(outputs) > 3 else "")
+    share = f"{computed / (computed + filled):.0%}"
+    _log.warning("%s: %s of the points of %s are computed in full. %s", plan.model.name, share, names, reason)
