@@ -1,6 +1,7 @@
 """A figure that needs no display and no pyplot, until it is shown."""
 
 import io
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -13,6 +14,7 @@ from sweepcore.plotting.style import styled
 from sweepcore.storage.files import FIGURE_SUFFIXES, PathLike, check_suffix, replacing
 
 _NO_LAYOUT: Any = {"figure.autolayout": False, "figure.constrained_layout.use": False}
+_QUICK_PNG: Any = {"pil_kwargs": {"compress_level": 3}}  # a third less time, for a file that is a tenth larger
 
 
 class Canvas(Figure):
@@ -55,8 +57,9 @@ class Canvas(Figure):
 
 def save_figure(figure: Figure, path: PathLike) -> None:
     check_suffix(path, FIGURE_SUFFIXES)
+    options = _QUICK_PNG if Path(path).suffix.lower() == ".png" else {}
     with replacing(path) as temporary:
-        figure.savefig(temporary)
+        figure.savefig(temporary, **options)
 
 
 def check_axes(panel: Any, is_spatial: bool, what: str) -> None:

@@ -12,6 +12,7 @@ from sweepcore.plotting.contents import contents_of, record_side
 from sweepcore.plotting.text import wrapped
 
 _PLAIN_SPAN = 150  # two decades, with the margins around them
+_WIDEST_SUBDIVIDED = 1e6  # five decades, with the margins around them
 _MOST_NAMED = 16
 _WORD_WIDTH = 28  # characters
 
@@ -31,6 +32,17 @@ class _PlainLogFormatter(ticker.LogFormatterSciNotation):
             is_named = is_short and (high < 3.4 * low or f"{x:e}"[0] in "25")
             return f"{x:g}" if is_named else ""
         return f"{x:g}" if is_short or 1e-3 < low < high < 1e4 else super().__call__(x, pos)
+
+
+class _MinorLogLocator(ticker.LogLocator):
+    """Each tick is slow to make, so there are none out of view, and none where many decades would crowd them."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        low, high = sorted((vmin, vmax))
+        if high > _WIDEST_SUBDIVIDED * low:
+            return np.array([])
+        places = np.asarray(super().tick_values(vmin, vmax))
+        return places[(places > 0.999 * low) & (places < 1.001 * high)]
 
 
 def dress(panel: Any, name: str, axis: Axis, is_value: bool = False) -> None:
@@ -99,6 +111,7 @@ def _set_log_scale(panel: Any, name: str, has_0: bool) -> None:
     elif marks.get_scale() == "linear":
         set_scale("log", nonpositive="mask")
         plain_log_ticks(marks)
+        marks.set_minor_locator(_MinorLogLocator(subs="auto"))
         if name == "x":  # Matplotlib allows for wider numbers than these, and would skip decades in a small panel
             room = style.room(panel, name) / style.font_height(style.setting("xtick.labelsize"))
             for locator in (marks.get_major_locator(), marks.get_minor_locator()):

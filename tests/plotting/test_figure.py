@@ -215,3 +215,11 @@ def test_a_bar_is_drawn_as_wide_and_as_high_as_it_is():
     bars = [{"x": "20 mm", "y": "5 mm", "width": "10 mm", "height": "60 mm"}]
     (patch,) = sc.cross_section(bars=bars).axes[0].patches
     np.testing.assert_allclose(patch.get_bbox().bounds, [15, -25, 10, 60])
+
+
+@pytest.mark.parametrize(("highest", "count"), [(1e4, 24), (1e8, 0)])
+def test_a_log_axis_has_minor_ticks_only_in_view_and_over_few_decades(highest, count):
+    ds = sc.coax(**COAX | {"frequency": np.geomspace(10, highest, 20)})
+    panel = sc.plot(ds, "resistance", x="frequency", kind="line").axes[0]
+    panel.set_xlim(10, highest)
+    assert len(panel.get_xticks(minor=True)) == count
