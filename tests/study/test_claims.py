@@ -161,3 +161,37 @@ def test_a_slip_in_a_claim_keeps_the_result(cli):
     status, _, errors = cli("run", "a.toml")
     assert (status, "Did you mean 'length'" in errors) == (2, True)
     assert sc.load("results/a.nc").delta_inductance.size == 36
+
+
+@pytest.mark.parametrize(
+    ("keys", "ending"),
+    [
+        ({"at": {"size": "2 mm", "frequency": "2:"}}, "(for size = 2 mm, frequency = 3 Hz or frequency = 2 Hz)"),
+        ({"at": {"size": "2 mm"}, "case": "the thick one"}, "is at most 9 V"),
+        ({}, "is at most 9 V"),
+    ],
+)
+def test_a_test_names_its_points_unless_its_case_does(keys, ending, result):
+    assert finding(result, between=[False, 9], **keys).test.endswith(ending)
+
+
+def test_many_points_are_named_as_a_range():
+    bent = sc.bent_pair(angle="0:330deg:12", length=1, spacing="20 mm")
+    assert finding(bent, at={"angle": "80deg:"}, falls_with="angle").test.endswith("(for angle from 90° to 330°)")
+
+
+@pytest.mark.parametrize(
+    ("head", "count", "sentence"),
+    [
+        ("interpolate = 1e-3", 3000, "The grid was interpolated, to a relative error of 0.001"),
+        ("interpolate = 1e-3", 3, "The study allows interpolation, but each of these points was computed"),
+        ("", 3, None),
+    ],
+)
+def test_a_claim_tells_of_interpolation(head, count, sentence, cli):
+    parameters = f'angle = "90deg:330deg:{count}"\nmethod = "volume"\nwire_radius = "5 mm"'
+    Path("a.toml").write_text(head + STUDY.replace('angle = "0:330deg:12"', parameters) + 'falls_with = "angle"')
+    status, _, errors = cli("run", "a.toml")
+    page = Path("results/index.html").read_text(encoding="utf-8")
+    assert status == 0, errors
+    assert sentence in page if sentence else "interpolat" not in page

@@ -9,12 +9,13 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweepcore.declaration.aliases import ALIASES
-from sweepcore.errors import ParameterError, brief, counted, unknown, warn
+from sweepcore.errors import ParameterError, brief, unknown, warn
 from sweepcore.inputs import units
 from sweepcore.inputs.selection import coordinate_named, select
+from sweepcore.storage.conventions import ACCURACY_KEY, ERROR_KEY
 from sweepcore.study.allowance import Scale
 from sweepcore.study.claims.claim import Claim
-from sweepcore.study.claims.values import Subject, subject_of
+from sweepcore.study.claims.values import Subject, scope_of, subject_of
 from sweepcore.study.notation import Notation, locating, point_of
 
 _ROUNDING = 1e-9  # a relative difference that is no difference
@@ -65,12 +66,16 @@ def _finding(claim: Claim, dataset: xr.Dataset, published: list[dict[str, Any]],
     if bounds:
         failing |= _excess(subject, bounds) > 0
     test = _test_in_words(claim, subject, bounds, notation)
+    if claim.at and not claim.case:  # a case names the points in its author's words
+        test += f" (for {scope_of(claim, dataset, notation)})"
     if subject.values.isnull().all():
         return Finding(claim, False, test, "No point has a value.")
 
     holds = not failing.any() and all(trend.ever_moves for trend in trends)
     evidence = _outcome_in_words(subject.values, failing, trends, notation)
     evidence.append(_values_in_words(subject, failing, bounds, notation))
+    if ACCURACY_KEY in dataset.attrs:
+        evidence.append(_interpolation_in_words(subject, dataset))
     return Finding(claim, holds, test, " ".join(evidence))
 
 
@@ -178,7 +183,9 @@ def _test_in_words(claim: Claim, subject: Subject, bounds: Bounds | None, notati
 
 def _outcome_in_words(values: xr.DataArray, failing: Mask, trends: list[_Trend], notation: Notation) -> list[str]:
     tested = int(values.count())
-    sentences = [f"It fails at {failing.sum():,} of {counted(tested, 'point')}."] if failing.any() else []
+    sentences = []
+    if failing.any():
+        sentences.append(f"It fails at {failing.sum():,} of {tested:,} points." if tested > 1 else "It fails.")
     for trend in trends:
         if not trend.ever_moves:
             sentences.append(f"It never {trend.verb} with {notation.name(trend.along)}.")
@@ -204,5 +211,14 @@ def _values_in_words(subject: Subject, failing: Mask, bounds: Bounds | None, not
     if bounds and (excess := _excess(subject, bounds)).max() > 0:
         return f"The worst is {at(excess.argmax())}."
     if failing.any():
-        return f"The first is {at(failing.argmax())}."
+        return f"The first step the wrong way ends with {at(failing.argmax())}."
     return f"The values run from {subject.shown(float(values.min()))} to {subject.shown(float(values.max()))}."
+
+
+def _interpolation_in_words(subject: Subject, dataset: xr.Dataset) -> str:
+    """A narrow verdict may rest on the interpolation's error, so the reader must know of it."""
+    error = max(dataset[name].attrs.get(ERROR_KEY, 0) for name in subject.outputs)
+    if not error:
+        return "The study allows interpolation, but each of these points was computed."
+    allowed = dataset.attrs[ACCURACY_KEY]
+    return f"The grid was interpolated, to a relative error of {allowed:g}; the largest error found was {error:.2g}."

@@ -13,11 +13,12 @@ from sweepcore.inputs.display import readable
 from sweepcore.inputs.selection import coordinate_named, select
 from sweepcore.study.allowance import label_of
 from sweepcore.study.claims.claim import DIVIDED_BY, MINUS, RELATIVE_TO, RELATIVE_TO_PUBLISHED, Claim
-from sweepcore.study.notation import Notation, locating
+from sweepcore.study.notation import Notation, locating, point_of
 from sweepcore.study.published import as_points
 
 _PERCENT_DECIMALS = 7
-_PHRASES = {RELATIVE_TO: "the deviation of {} from {}", MINUS: "{} less {}", DIVIDED_BY: "the ratio of {} to {}"}
+_MOST_NAMED = 3  # numbers that are named one by one, and not as a range
+_PHRASES = {RELATIVE_TO: "the deviation of {} from {}", MINUS: "{} minus {}", DIVIDED_BY: "the ratio of {} to {}"}
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Subject:
     values: xr.DataArray
     name: str  # as the subject of a sentence
     is_deviation: bool  # and so shown in percent
+    outputs: set[str]  # that the values come from
 
     def shown(self, value: float, digits: int = 4) -> str:
         if self.is_deviation:
@@ -42,6 +44,7 @@ def subject_of(claim: Claim, dataset: xr.Dataset, published: list[dict[str, Any]
     if dataset[variable].dtype.kind not in "biufc":
         raise ParameterError(f"{variable} holds words, and a claim tests numbers")
     name = notation.name(variable)
+    outputs = {variable}
     if claim.comparison == RELATIVE_TO_PUBLISHED:
         values = _from_published(claim, dataset, variable, published)
         name = f"the deviation of {name} from “{notation.name(claim.reference)}”"
@@ -49,6 +52,7 @@ def subject_of(claim: Claim, dataset: xr.Dataset, published: list[dict[str, Any]
         values = select(dataset, claim.at)[variable]
         reference, words = _reference(claim, dataset, variable, notation)
         values = _compared(claim.comparison, values, reference)
+        outputs.add(str(reference.name))
         name = _PHRASES[claim.comparison].format(name, words)
     else:
         values = select(dataset, claim.at)[variable]
@@ -57,7 +61,23 @@ def subject_of(claim: Claim, dataset: xr.Dataset, published: list[dict[str, Any]
         name = f"the magnitude of {name}"
     elif values.dtype.kind == "c":
         raise ParameterError(f"{variable} is complex, and has no order; test it with magnitude = true")
-    return Subject(values.compute(), name, claim.comparison in (RELATIVE_TO, RELATIVE_TO_PUBLISHED))
+    return Subject(values.compute(), name, claim.comparison in (RELATIVE_TO, RELATIVE_TO_PUBLISHED), outputs)
+
+
+def scope_of(claim: Claim, dataset: xr.Dataset, notation: Notation) -> str:
+    """The points that `at` selects, such as "length = 1 m, angle from 0 to 90°"."""
+    selected = select(dataset, claim.at)
+    parts = []
+    for name in filter(None, (coordinate_named(selected, typed) for typed in claim.at)):
+        coordinate = selected[name]
+        if coordinate.dtype.kind in "iuf" and coordinate.size > _MOST_NAMED:
+            ends = [np.nanargmin(coordinate.values), np.nanargmax(coordinate.values)]
+            low, high = (notation.value(point_of(coordinate, int(end)), name) for end in ends)
+            parts.append(f"{notation.name(name)} from {low} to {high}")
+        else:
+            points = (point_of(coordinate, index) for index in range(coordinate.size))
+            parts.append(" or ".join(notation.equation(point, name) for point in points))
+    return ", ".join(parts)
 
 
 def _reference(claim: Claim, dataset: xr.Dataset, variable: str, notation: Notation) -> tuple[xr.DataArray, str]:

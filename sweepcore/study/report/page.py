@@ -90,7 +90,10 @@ def _key(groups: list[Group]) -> str:
     used = {kind_of(comparison) for outcome in outcomes for comparison in outcome.comparisons}
     entries = []
     if any(outcome.findings for outcome in outcomes):
-        entries.append((badge(True), "The statement passes its tests at every point that they cover."))
+        holding = "The statement passes its tests at every point that they cover."
+        if not all(finding.claim.decides for outcome in outcomes for finding in outcome.findings):
+            holding += " A test that is only for comparison does not count."
+        entries.append((badge(True), holding))
         entries.append((badge(False), "It fails a test at one point or more, and the report says where."))
     for kind, (mark, meaning) in KINDS.items():
         if kind in used:

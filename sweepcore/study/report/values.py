@@ -68,9 +68,10 @@ def listed(comparisons: list[Comparison]) -> str:
 
 
 def _how_to_read(comparisons: list[Comparison], unit: str) -> str:
+    in_unit = f", in {unit}" if unit else ""
     if all(comparison.status == COMPUTED for comparison in comparisons):
-        return f"The values are ours, in {unit}." if unit else "The values are ours."
-    return f"Each published value stands above ours, in {unit}." if unit else "Each published value stands above ours."
+        return f"The values are ours{in_unit}."
+    return f"Each cell shows the published value and then ours{in_unit}."
 
 
 def _column_headings(table: Table, with_units: bool) -> list[str]:
