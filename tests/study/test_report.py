@@ -71,7 +71,11 @@ def test_the_papers_report(cli):
     assert "falls as the inner radius" in cards[0]
     assert "It fails at 36 of 625 points" in page
 
+    for quantity in ("self", "mutual"):
+        assert f"piatek_error_handbooks_{quantity}.png" in page
+
     top = page.partition("<section")[0]
+    assert "only for comparison does not count" in top
     assert top.count('class="explorer"') == 2
     assert page.count("<svg xmlns") - page.partition("</main>")[2].count("<svg xmlns") == 5
     assert "$" not in re.sub(r"<script.*?</script>", "", page, flags=re.DOTALL)
