@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+import time
 import tracemalloc
 import warnings
 from pathlib import Path
@@ -27,7 +28,10 @@ def against(name, peer, ours):
 
 
 def over_filling(dataset, seconds):
-    """For a large result: the time over that of writing a constant into fresh arrays of its size, on one thread."""
+    """For a large result: the time over that of writing a constant into new arrays of its size, on one thread.
+
+    Both are the best of several, so the allocator may hand either of them memory that it has just taken back.
+    """
     shapes = [each.shape for each in dataset.values()]
     if sum(each.size for each in dataset.values()) < 10**6 or "row" in dataset.dims:
         return ""
@@ -42,12 +46,11 @@ def measure(case):
     tracemalloc.stop()
     one, two = thread_times(case.run)
     peers = [cell for name, peer in case.peers.items() for cell in against(name, peer, two / case.points)]
-    error = f"{case.error(dataset):.0e}" if case.error else ""
     return [
         case.name,
         duration(two / case.points),
         *[*peers, "", ""][:4],
-        error,
+        f"{case.error(dataset):.0e}",
         f"{one / two:.1f}",
         over_filling(dataset, two),
         f"{peak / 1e6:.1f} MB",
@@ -62,6 +65,7 @@ def main(*words):
     def is_wanted(name):
         return any(word in name for word in words or [""])
 
+    started = time.perf_counter()
     warnings.simplefilter("ignore")
     paths = sorted(Path(__file__).parent.glob("bench_*.py"))
     modules = [importlib.import_module(f"tests.benchmarks.{path.stem}") for path in paths]
@@ -88,6 +92,7 @@ def main(*words):
     for name, figure in (item for module in modules for item in getattr(module, "FIGURES", {}).items()):
         if is_wanted(name):
             show([name, figure()])
+    print(f"\nThe run took {(time.perf_counter() - started) / 60:.1f} minutes.")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Busbars against Hoer and Love's formula in NumPy, finite elements, and a dense eigendecomposition."""
+"""Busbars against Hoer and Love's formula in NumPy, finite elements, plain cells, and a dense eigendecomposition."""
 
 import functools
 
@@ -10,12 +10,11 @@ from sweepcore.kernels.busbar.eddy import section_for
 from sweepcore.kernels.busbar.section import Bars
 from tests.benchmarks import finite_elements
 from tests.benchmarks.harness import Case, best_time
-from tests.models.busbar.references import hoer_love, pair
+from tests.benchmarks.sweeps import BAR_SPACINGS, BARS, sweep_bar_spacings
+from tests.models.busbar.references import extrapolated_impedance, hoer_love, pair
 
 DESIGNS = 10**6
 FREQUENCIES = np.linspace(10, 1e4, 1000)
-SPACINGS = np.linspace(0.015, 0.1, 100)
-PAIR = [{"x": x, "y": 0, "width": 0.01, "height": 0.1} for x in (0, 0.02)]
 
 
 @functools.cache
@@ -42,15 +41,14 @@ def loop_error(ds, sample=50):
 
 
 def sweep_frequencies(threads):
-    return sc.sweep("busbars", {"frequency": FREQUENCIES, "bars": PAIR}, threads=threads)
-
-
-def sweep_geometries(threads):
-    return sc.sweep("busbars", {"frequency": 50, "bars": PAIR, "bar2_x": SPACINGS}, threads=threads)
+    return sc.sweep("busbars", {"frequency": FREQUENCIES, "bars": BARS}, threads=threads)
 
 
 def by_modes(spacing=0.02, frequency=FREQUENCIES):
-    """Our own unknowns, already halved by symmetry, and one dense eigendecomposition for all the frequencies."""
+    """Our own matrix, and one dense eigendecomposition of it for all the frequencies.
+
+    Nearly all of its time goes to our own code that builds the matrix, so it is no independent peer.
+    """
     bars = Bars(np.array([[0, 0], [spacing, 0]]), np.array([[0.01, 0.1]] * 2), np.full(2, 5.8e7), np.arange(2))
 
     def run():
@@ -64,10 +62,10 @@ def by_modes(spacing=0.02, frequency=FREQUENCIES):
 
 
 def by_elements():
-    exact = sc.busbars(frequency=FREQUENCIES[[0, -1]], bars=PAIR, tolerance=1e-6)
+    exact = sc.busbars(frequency=FREQUENCIES[[0, -1]], bars=BARS, tolerance=1e-6)
     expected = (exact.resistance + 2j * np.pi * exact.frequency * exact.inductance).values
     return finite_elements.seconds(
-        lambda: finite_elements.bars(PAIR), dict(zip(FREQUENCIES[[0, -1]], expected, strict=True)), 1e-3
+        lambda: finite_elements.bars(BARS), dict(zip(FREQUENCIES[[0, -1]], expected, strict=True)), 1e-3
     )
 
 
@@ -76,19 +74,42 @@ def resistance_error(ds):
     return abs(ds.resistance[-1].item() / finite_elements - 1)
 
 
+def spaced(spacing):
+    return [BARS[0], BARS[1] | {"x": spacing}]
+
+
+def by_plain_cells():
+    """Two coarse meshes, extrapolated, which is the quickest way to our tolerance of 1e-3 with uniform cells."""
+    bars = spaced(BAR_SPACINGS[50])
+    exact = sc.busbars(frequency=50, bars=bars, tolerance=1e-6).resistance.item()
+    assert abs(extrapolated_impedance(bars, 50, (8, 10)).real.item() / exact - 1) < 1e-3
+    return best_time(lambda: extrapolated_impedance(bars, 50, (8, 10)), 0.3)
+
+
+def spacing_error(ds):
+    expected = [extrapolated_impedance(spaced(spacing), 50).real.item() for spacing in BAR_SPACINGS[::99]]
+    return abs(ds.resistance.values[::99].ravel() / expected - 1).max()
+
+
 CASES = [
     Case("busbar_pair, a million designs", DESIGNS, sweep_designs, {"Hoer and Love, NumPy": numpy_formula}, loop_error),
     Case(
         "busbars, 1,000 frequencies",
         1000,
         sweep_frequencies,
-        {"NGSolve": by_elements, "NumPy's eigh": by_modes},
+        {"NGSolve": by_elements, "our matrix and NumPy's eigh": by_modes},
         resistance_error,
     ),
     Case(
         "busbars, 100 geometries at 50 Hz",
         100,
-        sweep_geometries,
-        {"NumPy's eigh": lambda: np.mean([by_modes(spacing, [50]) for spacing in SPACINGS[10::20]])},
+        sweep_bar_spacings,
+        {
+            "plain cells in NumPy": by_plain_cells,
+            "our matrix and NumPy's eigh": lambda: np.mean(
+                [by_modes(spacing, [50]) for spacing in BAR_SPACINGS[10::20]]
+            ),
+        },
+        spacing_error,
     ),
 ]

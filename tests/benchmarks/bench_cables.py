@@ -4,11 +4,11 @@ import numpy as np
 
 import sweepcore as sc
 from tests.benchmarks.harness import Case, best_time
-from tests.models.multiwire import built_peer, peer, plane_peer
+from tests.benchmarks.sweeps import JACKET_THICKNESSES, twinax
+from tests.models.multiwire import built_peer, plane_peer, twinax_peer
 from tests.models.multiwire.test_built import sheathed
 from tests.models.multiwire.test_cable import error
 
-THICKNESS = np.linspace(0.2e-3, 0.6e-3, 1000)
 FREQUENCY = np.geomspace(1, 1e6, 200)
 TREFOIL = [wire for x, y in ((0, -1156.13), (-38, -1221.95), (38, -1221.95)) for wire in sheathed(x, y)]
 RADIO = np.geomspace(1e3, 1e9, 200)
@@ -18,23 +18,32 @@ OVERHEAD = [{"x": x, "y": y, "radius": 0.012} for x, y in ((0, 8.5), (0.8, 8.5),
 JACKET_ORDER, SHIELD_MODES, TREFOIL_ORDERS = 36, 90, [8, 18] * 3
 
 
-def twinax(thickness):
-    jacket = {"insulation_thickness": thickness, "insulation_eps_r": 2.1, "insulation_loss_tangent": 2e-4}
-    wires = sc.row(2, radius=0.2e-3, **jacket)
-    return {"wires": wires, "shield_radius": sc.enclosing_radius(wires), "shield_thickness": 25e-6}
+def twinax_capacitance(threads):
+    call = {"frequency": 1e8, **twinax(JACKET_THICKNESSES)}
+    return sc.sweep("multiwire", call, ["capacitance", "conductance"], threads)
 
 
 def twinax_by_peer(cable, order=JACKET_ORDER, modes=SHIELD_MODES):
-    return built_peer.capacitance(cable["wires"], cable["shield_radius"], order, modes), peer.impedance([1e8], **cable)
+    return built_peer.capacitance(cable["wires"], cable["shield_radius"], order, modes)
 
 
-def twinax_peer():
-    cables = [twinax(thickness) for thickness in THICKNESS[::100]]
+def general_twinax_seconds():
+    cables = [twinax(thickness) for thickness in JACKET_THICKNESSES[::100]]
     return best_time(lambda: list(map(twinax_by_peer, cables))) / len(cables)
 
 
+def symmetric_twinax_seconds():
+    thicknesses = JACKET_THICKNESSES[::10]  # a batch that stays in the cache
+
+    def run():
+        return twinax_peer.capacitance(0.2e-3, thicknesses, 2.1 * (1 - 2e-4j), JACKET_ORDER, SHIELD_MODES)
+
+    assert error(run()[0], twinax_by_peer(twinax(thicknesses[0]), 100, 400)) < 1e-9
+    return best_time(run) / len(thicknesses)
+
+
 def twinax_error(dataset):
-    expected = [twinax_by_peer(twinax(thickness), 100, 400)[0].real for thickness in THICKNESS[::333]]
+    expected = [twinax_by_peer(twinax(thickness), 100, 400).real for thickness in JACKET_THICKNESSES[::333]]
     return error(dataset.capacitance[::333], expected)
 
 
@@ -56,7 +65,18 @@ def on_a_sheet(threads):
 
 
 def overhead(threads):
-    return sc.sweep("multiwire", {"frequency": FREQUENCY, "wires": OVERHEAD, "earth_resistivity": 100}, threads=threads)
+    call = {"frequency": FREQUENCY, "wires": OVERHEAD, "earth_resistivity": 100}
+    return sc.sweep("multiwire", call, ["resistance", "inductance"], threads)
+
+
+def overhead_by_peer(order=2, step=0.25):
+    """The earth as an endless sheet. `built_peer` would be 2e-5 off, since its earth meets only line currents."""
+    return plane_peer.impedance(FREQUENCY, OVERHEAD, 1 / 100, np.inf, order, step=step)
+
+
+def overhead_seconds():
+    assert error(overhead_by_peer().real, overhead_by_peer(6, 0.05).real) < 1e-9
+    return best_time(overhead_by_peer) / len(FREQUENCY)
 
 
 CASES = [
@@ -75,13 +95,14 @@ CASES = [
         "multiwire, an overhead line at 200 frequencies",
         200,
         overhead,
-        {"NumPy and SciPy": lambda: best_time(lambda: built_peer.impedance(FREQUENCY, OVERHEAD, [2] * 4, 100)) / 200},
+        {"NumPy and SciPy": overhead_seconds},
+        lambda ds: error(ds.resistance, overhead_by_peer(6, 0.05).real),
     ),
     Case(
-        "multiwire, a twinax over 1,000 geometries",
+        "multiwire, a twinax's C and G over 1,000 geometries",
         1000,
-        lambda threads: sc.sweep("multiwire", {"frequency": 1e8, **twinax(THICKNESS)}, threads=threads),
-        {"NumPy and SciPy": twinax_peer},
+        twinax_capacitance,
+        {"NumPy and SciPy": general_twinax_seconds, "NumPy with both mirrors": symmetric_twinax_seconds},
         twinax_error,
     ),
     Case(

@@ -8,38 +8,37 @@ from scipy.special import ive, kve
 
 import sweepcore as sc
 from tests.benchmarks.harness import Case, best_time
+from tests.benchmarks.sweeps import COAX_FREQUENCIES, COAX_RADII, COAX_SHIELD
 from tests.models.coax.reference import series
-
-FREQUENCY = np.geomspace(1, 1e10, 1000)
-RADIUS = np.linspace(0.1e-3, 1e-3, 1000)
-SHIELD = {"shield_radius": 1.475e-3, "shield_thickness": 0.2e-3}
 
 
 def peer():
     from skrf import Frequency
     from skrf.media import Coaxial
 
-    band, radii = Frequency.from_f(FREQUENCY, unit="Hz"), RADIUS[::100]
+    band, radii = Frequency.from_f(COAX_FREQUENCIES, unit="Hz"), COAX_RADII[::100]
 
     def run():
         lines = (Coaxial(band, Dint=2 * radius, Dout=2.95e-3, sigma=5.8e7, tout=0.2e-3) for radius in radii)
         return [(line.R, line.L) for line in lines]
 
-    return best_time(run) / (len(radii) * len(FREQUENCY))
+    return best_time(run) / (len(radii) * len(COAX_FREQUENCIES))
 
 
 def error(dataset):
     names = ["frequency", "inner_radius", "resistance", "inductance"]
     sample = np.column_stack([each.values.ravel()[::90_907] for each in xr.broadcast(*(dataset[n] for n in names))])
-    return max(abs(row[2:] / series(row[0], {"inner_radius": row[1], **SHIELD}) - 1).max() for row in sample)
+    return max(abs(row[2:] / series(row[0], {"inner_radius": row[1], **COAX_SHIELD}) - 1).max() for row in sample)
 
 
 def by_bessel(is_grid):
     """Schelkunoff's formulas broadcast over SciPy's Bessel functions, with the shield's taken once a frequency."""
     frequency, a = (
-        (FREQUENCY[:, None], RADIUS[::10]) if is_grid else (np.tile(FREQUENCY, 50), np.repeat(RADIUS[::20], 1000))
+        (COAX_FREQUENCIES[:, None], COAX_RADII[::10])
+        if is_grid
+        else (np.tile(COAX_FREQUENCIES, 50), np.repeat(COAX_RADII[::20], 1000))
     )
-    b, c = SHIELD["shield_radius"], sum(SHIELD.values())
+    b, c = COAX_SHIELD["shield_radius"], sum(COAX_SHIELD.values())
 
     def run():
         omega = 2 * np.pi * frequency
@@ -53,13 +52,15 @@ def by_bessel(is_grid):
         y = 2j * np.pi * 8.8541878128e-12 * omega / gap
         return np.sqrt(z * y), np.sqrt(z / y), z
 
-    assert np.isclose(run()[2].flat[-1].real, series(FREQUENCY[-1], {"inner_radius": a[-1], **SHIELD})[0], rtol=1e-9)
+    assert np.isclose(
+        run()[2].flat[-1].real, series(COAX_FREQUENCIES[-1], {"inner_radius": a[-1], **COAX_SHIELD})[0], rtol=1e-9
+    )
     return best_time(run) / np.broadcast(frequency, a).size
 
 
 def case(name, parameters, is_grid=True):
     def run(threads):
-        return sc.sweep("coax", {**SHIELD, **parameters()}, threads=threads)
+        return sc.sweep("coax", {**COAX_SHIELD, **parameters()}, threads=threads)
 
     return Case(
         f"coax, {name}", 10**6, run, {"scikit-rf": peer, "SciPy's Bessel functions": lambda: by_bessel(is_grid)}, error
@@ -68,8 +69,8 @@ def case(name, parameters, is_grid=True):
 
 def built_over_smooth():
     call = {
-        "frequency": FREQUENCY,
-        "inner_radius": RADIUS,
+        "frequency": COAX_FREQUENCIES,
+        "inner_radius": COAX_RADII,
         "shield_radius": 1.475e-3,
         "eps_r": 2.3,
         "loss_tangent": 3e-4,
@@ -87,14 +88,14 @@ def built_over_smooth():
 
 def designs():
     return {
-        "frequency": xr.DataArray(np.tile(FREQUENCY, 1000), dims="design"),
+        "frequency": xr.DataArray(np.tile(COAX_FREQUENCIES, 1000), dims="design"),
         "inner_radius": xr.DataArray(np.linspace(0.1e-3, 1e-3, 10**6), dims="design"),
     }
 
 
 CASES = [
-    case("1,000 frequencies × 1,000 radii", lambda: {"frequency": FREQUENCY, "inner_radius": RADIUS}),
-    case("the same axes swapped", lambda: {"inner_radius": RADIUS, "frequency": FREQUENCY}),
+    case("1,000 frequencies × 1,000 radii", lambda: {"frequency": COAX_FREQUENCIES, "inner_radius": COAX_RADII}),
+    case("the same axes swapped", lambda: {"inner_radius": COAX_RADII, "frequency": COAX_FREQUENCIES}),
     case("a million unrelated designs", cache(designs), is_grid=False),
 ]
 FIGURES = {

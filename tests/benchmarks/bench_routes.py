@@ -17,12 +17,27 @@ CABLES = {"coiled_pair": (neumann.coil, COIL), "routed_pair": (neumann.route, RO
 
 
 @functools.cache
-def peer_seconds(model):
+def segments(model):
+    """The fewest with which the sum reaches 1e-4."""
     build, parameters = CABLES[model]
     cable, exact = build(**parameters), sc.sweep(model, parameters).delta_inductance.item()
     counts = (round(500 * 1.15**step) for step in range(25))
-    count = next(count for count in counts if math.isclose(neumann.by_sum(cable, count), exact, rel_tol=1e-4))
+    return next(count for count in counts if math.isclose(neumann.by_sum(cable, count), exact, rel_tol=1e-4))
+
+
+@functools.cache
+def peer_seconds(model):
+    build, parameters = CABLES[model]
+    cable, count = build(**parameters), segments(model)
     return best_time(lambda: neumann.by_sum(cable, count))
+
+
+@functools.cache
+def reference(model):
+    """The sum, extrapolated from two numbers of segments. It is still coarser than we are."""
+    build, parameters = CABLES[model]
+    coarse, fine = (neumann.by_sum(build(**parameters), factor * segments(model)) for factor in (1, 2))
+    return (4 * fine - coarse) / 3
 
 
 def case(name, model, count):
@@ -32,7 +47,10 @@ def case(name, model, count):
     def run(threads):
         return sc.sweep(model, parameters | swept, threads=threads)
 
-    return Case(name, count, run, {"Neumann sum to 1e-4, NumPy": functools.partial(peer_seconds, model)})
+    def error(ds):
+        return abs(ds.delta_inductance.values.flat[0] / reference(model) - 1)
+
+    return Case(name, count, run, {"Neumann sum to 1e-4, NumPy": functools.partial(peer_seconds, model)}, error)
 
 
 CASES = [

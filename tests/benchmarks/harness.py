@@ -16,7 +16,7 @@ class Case:
     points: int
     run: Callable
     peers: dict[str, Callable[[], float | None]]
-    error: Callable | None = None  # a dataset's largest relative error against an independent reference
+    error: Callable  # a dataset's largest relative error against an independent reference
 
 
 def best_time(function, budget=1.0):
