@@ -1,17 +1,14 @@
 """The README's first command, `sweepcore reproduce papers`, from the start of its process to the finished report."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from pathlib import Path
 
 from tests.benchmarks.harness import best_time
+from tests.benchmarks.release import MISSING, ROOT, released_source
 
-ROOT = Path(__file__).parents[2]
-RELEASE = "aeb3a5a"  # the commit of 0.3.0
 PAPERS_IN_THE_RELEASE = ["chen", "lam", "coufal", "kane", "piatek"]
 
 
@@ -42,14 +39,10 @@ def papers_over_everything():
 
 def papers_over_the_release():
     """Each is the best of two runs or more, of which the first may have to compile."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = Path(folder, "release.zip")
-        try:
-            subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=ROOT, capture_output=True, check=True)
-        except (OSError, subprocess.CalledProcessError):
-            return "needs a clone with its history"
-        shutil.unpack_archive(archive, folder)
-        released = best_time(lambda: reproduce(PAPERS_IN_THE_RELEASE, source=folder))
+    release = released_source()
+    if release is None:
+        return MISSING
+    released = best_time(lambda: reproduce(PAPERS_IN_THE_RELEASE, source=release))
     ours = best_time(lambda: reproduce(["papers"]))
     return f"{ours / released:.2f} ({ours:.0f} s)"
 
