@@ -8,7 +8,7 @@ frequency, it is quicker to solve the equations directly.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -103,7 +103,7 @@ class Solution(NamedTuple):
 
 
 def solve(bars: Bars, omegas: Floats, tolerance: float, spread: Spread, shared: Store | None = None) -> Solution:
-    """The modes of the coarsest section that meets the tolerance. The arguments are those of `impedance`."""
+    """The modes of the coarsest section that meets the tolerance, for one geometry of `impedances`."""
     reachable = omegas <= _highest_omega(bars)
     aim = max(tolerance, FINEST_TOLERANCE)
     for section, fine, coarse in _attempts(bars, min(omegas.max(), _highest_omega(bars)), aim, spread, shared):
@@ -138,23 +138,27 @@ def _solve_directly(bars: Bars, omega: float, tolerance: float, shared: Store) -
     return None
 
 
-def impedance(
-    bars: Bars, omegas: Floats, tolerance: float, spread: Spread, shared: Store
-) -> tuple[Floats, Floats, int]:
-    """R in ohm/m and L in H/m, each as [frequency, row, col]; and how many frequencies may miss the tolerance.
+def impedances(
+    geometries: Sequence[Bars], omegas: Floats, tolerances: Floats, spread: Spread, shared: Store
+) -> Iterator[tuple[Floats, Floats, int]]:
+    """For each geometry: R in ohm/m and L in H/m as [frequency, row, col], and how many may miss the tolerance.
 
-    omegas: the angular frequencies in rad/s.
-    tolerance: the error that is allowed in an entry, relative to the root of its two diagonal entries.
+    omegas: the angular frequencies in rad/s, as [geometry, frequency].
+    tolerances: each geometry's allowed error in an entry, relative to the root of its two diagonal entries.
     spread: a map over the free cores.
     shared: the store of the call.
     """
-    if len(omegas) == 1:
+    problems = list(zip(geometries, omegas, tolerances.tolist(), strict=True))
+    direct: list[tuple[Floats, Floats] | None] = [None] * len(problems)
+    if omegas.shape[1] == 1:
         with shared.turn:
-            matrices = _solve_directly(bars, float(omegas[0]), tolerance, shared)
+            direct = [_solve_directly(bars, omega.item(), tolerance, shared) for bars, omega, tolerance in problems]
+    for (bars, own_omegas, tolerance), matrices in zip(problems, direct, strict=True):
         if matrices is not None:
-            return *matrices, 0
-    solution = solve(bars, omegas, tolerance, spread, shared)
-    return *solution.impedance, int((~solution.met).sum())
+            yield *matrices, 0
+        else:
+            solution = solve(bars, own_omegas.copy(), tolerance, spread, shared)
+            yield *solution.impedance, int((~solution.met).sum())
 
 
 def solve_density(

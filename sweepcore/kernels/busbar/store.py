@@ -26,7 +26,7 @@ class Store:
 
     def __init__(self) -> None:
         self.bytes = 0
-        # Held while a small section is solved. That is mostly Python, in which two threads only hinder each other.
+        # Held while small sections are solved. That is mostly Python, in which two threads only hinder each other.
         self.turn = threading.Lock()
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()

@@ -155,9 +155,9 @@ def geometries(block: Block) -> Iterator[tuple[int, Bars]]:
 
 def _impedance(shared: Store, block: Block) -> None:
     omegas = np.broadcast_to(2 * np.pi * block["frequency"], block["resistance"].shape[:2])
-    for row, bars in geometries(block):
-        tolerance = float(block["tolerance"][row])
-        resistance, inductance, missed = eddy.impedance(bars, omegas[row].copy(), tolerance, block.map, shared)
+    sections = [bars for _, bars in geometries(block)]
+    solutions = eddy.impedances(sections, omegas, block["tolerance"], block.map, shared)
+    for row, (bars, (resistance, inductance, missed)) in enumerate(zip(sections, solutions, strict=True)):
         block["resistance"][row], block["inductance"][row] = resistance, inductance
         block.warn(UNCONVERGED, missed)
         block["resistance_ratio"][row] = resistance.diagonal(axis1=1, axis2=2) / bars.loop_resistances
