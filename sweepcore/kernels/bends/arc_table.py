@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from sweepcore.kernels.bends.arc import bending_integral
 from sweepcore.kernels.constants import MU0
 from sweepcore.kernels.elementary import log
-from sweepcore.kernels.jit import Floats, inline, kernel, row_of
+from sweepcore.kernels.jit import Floats, inline, kernel, merged, row_of
 
 # These orders hold 1e-12 against the integral itself.
 TERMS = 18  # in ln r
@@ -106,7 +106,7 @@ def _band(angle: float) -> tuple[int, float]:
     return band, float(4 * opening * two_to_the_band - 3)
 
 
-@inline
+@merged
 def _fitted_cell(band: int, piece: int, table: Floats) -> Floats:
     """A cell's coefficients, which are fitted if this is their first use."""
     start = _start(band, piece)
@@ -164,7 +164,7 @@ def _add_term(powers: Floats, across_band: Floats, across_piece: Floats, integra
         integrals[point] = integrals[point] * across_piece[point] + (even + x * odd)
 
 
-@kernel
+@merged
 def _evaluate_cell(cell: Floats, across_band: Floats, across_piece: Floats, integrals: Floats) -> None:
     """Write the integral over θ² into `integrals`, from a `cell`'s coefficients. The positions are `_add_term`'s."""
     for point in range(len(integrals)):

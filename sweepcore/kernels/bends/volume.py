@@ -220,7 +220,7 @@ def _ring_coupling(bend: Bend, radii: Floats, first: Ring, second: Ring, apart: 
     return total
 
 
-@kernel
+@merged
 def _wire_coupling(bend: Bend, rule: Floats, radius: float, apart: float) -> float:
     """`_ring_coupling` of two equal solid wires, or of one with itself, by a `rule` of `disc_rules`.
 

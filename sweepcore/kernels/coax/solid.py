@@ -14,7 +14,7 @@ from numpy.polynomial import polynomial
 from sweepcore.kernels.bessel import RAY
 from sweepcore.kernels.broadcast import tile_of
 from sweepcore.kernels.constants import LOOP_INDUCTANCE, MU0
-from sweepcore.kernels.jit import Complexes, Floats, Integers, inline, kernel, lean_kernel
+from sweepcore.kernels.jit import Complexes, Floats, Integers, kernel, lean_kernel, merged
 
 _TILE = 512  # points that take one way together
 _SERIES_TERMS = 18
@@ -58,7 +58,7 @@ _REAL_SERIES, _IMAGINARY_SERIES = _SERIES.real.copy(), _SERIES.imag.copy()
 _OF_RESISTANCE, _OF_INDUCTANCE, _DENOMINATOR = _fraction(_FRACTION_TERMS)
 
 
-@inline
+@merged
 def _by_fraction(terms: int, omega_tau: Floats, resistance_factor: Floats, inductance_factor: Floats) -> None:
     """Write the two factors for these values of ωτ, all as [point]. They hold up to a thin skin.
 
@@ -67,7 +67,8 @@ def _by_fraction(terms: int, omega_tau: Floats, resistance_factor: Floats, induc
     for k in range(len(omega_tau)):
         square = omega_tau[k] * omega_tau[k]
         resistance = inductance = denominator = 0.0
-        for term in range(_FRACTION_TERMS - terms, _FRACTION_TERMS):
+        for step in range(terms):
+            term = _FRACTION_TERMS - terms + step
             resistance = resistance * square + _OF_RESISTANCE[term]
             inductance = inductance * square + _OF_INDUCTANCE[term]
             denominator = denominator * square + _DENOMINATOR[term]
@@ -106,7 +107,7 @@ def solid_line(
     """
     points = len(resistance)
     scratch = np.empty((len(inputs), _TILE))
-    omega_tau, resistance_factor, inductance_factor = np.empty(_TILE), np.empty(_TILE), np.empty(_TILE)
+    omega_tau = np.empty(_TILE)
     for start in range(0, points, _TILE):
         count = min(_TILE, points - start)
         frequency = tile_of(inputs[0], shape, strides[0], start, count, points, scratch[0])
@@ -122,16 +123,17 @@ def solid_line(
             omega_tau[k] = 2 * math.pi * frequency[k] * (MU0 * mu_r[k] * conductivity[k] * radius[k] ** 2)
             thick += omega_tau[k] <= _THICK_SKIN**2
             thin += omega_tau[k] >= _THIN_SKIN**2
-        if thick == count:
-            _by_fraction(_FEW_TERMS, omega_tau[:count], resistance_factor, inductance_factor)
-        elif thin < count:
-            _by_fraction(_FRACTION_TERMS, omega_tau[:count], resistance_factor, inductance_factor)
-        if thin:
-            _by_series(omega_tau[:count], resistance_factor, inductance_factor)
-
+        # The factors go straight into the results, so that the wait for their memory overlaps with the arithmetic.
         ohms, henries = resistance[start:], inductance[start:]
+        if thick == count:
+            _by_fraction(_FEW_TERMS, omega_tau[:count], ohms, henries)
+        elif thin < count:
+            _by_fraction(_FRACTION_TERMS, omega_tau[:count], ohms, henries)
+        if thin:
+            _by_series(omega_tau[:count], ohms, henries)
+
         for k in range(count):
-            ohms[k] = resistance_factor[k] / (math.pi * conductivity[k] * radius[k] ** 2) + shield_resistance[k]
+            ohms[k] = ohms[k] / (math.pi * conductivity[k] * radius[k] ** 2) + shield_resistance[k]
         for k in range(count):
-            internal = inductance_factor[k] * (MU0 / math.pi * mu_r[k])
+            internal = henries[k] * (MU0 / math.pi * mu_r[k])
             henries[k] = internal + LOOP_INDUCTANCE * gap[k] + shield_inductance[k]
