@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import xarray as xr
+from numba.core.registry import cpu_target
 
 from sweepcore.declaration import Model
 from sweepcore.engine.compiling import jobs_of_calls, side_by_side
@@ -125,6 +126,7 @@ def _painters(count: int) -> Iterator[ProcessPoolExecutor | None]:
     """The processes that draw; None where none can be started."""
     painters = None
     if count:
+        cpu_target.target_context.refresh()  # Numba's set-up for a first kernel, which each fork would repeat
         context = multiprocessing.get_context(_START_METHOD)
         try:
             painters = ProcessPoolExecutor(min(count, _MOST_PAINTERS), context, _start_painter)
