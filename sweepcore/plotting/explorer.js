@@ -185,6 +185,13 @@
       return { title: { text: axis.label }, type, exponentformat: "power", automargin: true, zeroline: false, ...ticks };
     }
 
+    // Seen at a slant, Plotly's digits between the decades would run into each other.
+    floorAxis(axis) {
+      const places = axis.values.filter((value) => value > 0);
+      const decades = Math.log10(Math.max(...places) / Math.min(...places));
+      return { ...this.axis(axis), ...(this.isLog(axis) && decades > 1.99 && decades < 6 ? { dtick: 1 } : {}) };
+    }
+
     // Each point's own words, so that they hold the dataset's value whatever the scale.
     hovers(values) {
       const [x, y, value] = [this.dims.get(this.x), this.dims.get(this.y), this.variable];
@@ -330,7 +337,7 @@
       });
       const [contours, annotations] = this.limitContours(sheets, notices);
       const scene = {
-        xaxis: this.axis(this.dims.get(this.x)), yaxis: this.axis(this.dims.get(this.y)),
+        xaxis: this.floorAxis(this.dims.get(this.x)), yaxis: this.floorAxis(this.dims.get(this.y)),
         zaxis: { ...this.axis(this.variable, 1), range: this.extent() },
         aspectmode: "cube", camera: { eye: this.eye(sheets.at(-1).heights), center: { z: -0.18 } }, annotations,
       };

@@ -165,6 +165,7 @@ def test_a_limit_is_marked_in_every_view(visit, tmp_path):
         assert traces(page)[1]["z"][:2] == pytest.approx([20, 20])
         assert "do not cross 9 dB/m" in page.locator(".notice").text_content()
         assert page.evaluate(f"{CHART}.layout.scene.yaxis.title.text") == "R<sub>i</sub> (µm)"
+        assert page.evaluate(f"{CHART}.layout.scene.xaxis.dtick") == 1  # whole decades of the frequency
         change(page, "kind", "contour")
         contour = traces(page)[-1]
         points = np.array([(np.log(x), y) for x, y in zip(contour["x"], contour["y"], strict=True) if x])
