@@ -19,7 +19,7 @@ class Case:
     error: Callable  # a dataset's largest relative error against an independent reference
 
 
-def best_time(function, budget=1.0):
+def best_time(function, budget=0.4):
     """The shortest of at least two runs, and of as many as fit the budget in seconds."""
     times = []
     while len(times) < 2 or sum(times) < budget:
