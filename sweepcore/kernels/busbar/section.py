@@ -149,7 +149,8 @@ class Section:
         # The Gaussians must be far narrower than anything that the current density resolves.
         self.finest = min(1e-3 * float(bars.sides.min()), 1e-2 * min(depths))
         extent = math.hypot(*(np.ptp(bars.centres, axis=0) + bars.sides.max(axis=0)))
-        if shared:  # rounded outwards, so that neighbouring geometries have the same Gaussians
+        if self._store.has_several_geometries:
+            # Rounded outwards, so that neighbours have the same Gaussians. That moves a result by about 1e-8.
             self.finest = 2.0 ** math.floor(math.log2(self.finest))
             extent = 2.0 ** math.ceil(math.log2(extent))
         self._rates, self._weights = self._store.fetch(

@@ -22,9 +22,13 @@ def _bytes_of(value: Any) -> int:
 
 
 class Store:
-    """Values by their keys, for any number of threads. Beyond `MOST_BYTES`, those that were used least recently go."""
+    """Values by their keys, for any number of threads. Beyond `MOST_BYTES`, those that were used least recently go.
 
-    def __init__(self) -> None:
+    has_several_geometries: whether the call sweeps any property of its bars.
+    """
+
+    def __init__(self, has_several_geometries: bool = False) -> None:
+        self.has_several_geometries = has_several_geometries
         self.bytes = 0
         # Held while small sections are solved. That is mostly Python, in which two threads only hinder each other.
         self.turn = threading.Lock()

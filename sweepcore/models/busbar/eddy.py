@@ -168,8 +168,11 @@ def cost(values: Values) -> Cost:
 
 
 def _impedance_stages(values: Values) -> Iterator[Stage]:
+    fields = (field for bar in values.entries("bars") for field in bar.values())
+    # Each call has stages of its own, and so a store of its own.
+    shared = Store(has_several_geometries=any(field.size > 1 for field in fields))
     yield Stage(
-        run=functools.partial(_impedance, Store()),  # each call has stages, and so a store, of its own
+        run=functools.partial(_impedance, shared),
         per_row=SECTION,
         per_point=("frequency",),
         writes=("resistance", "inductance", "resistance_ratio"),

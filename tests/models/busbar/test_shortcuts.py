@@ -72,7 +72,7 @@ def test_geometries_that_share_a_store_give_what_each_gives_alone(name, values):
     together = sc.sweep("busbars", {"frequency": 50, "bars": PAIR, name: values})
     alone = [sc.sweep("busbars", {"frequency": 50, "bars": PAIR, name: value}) for value in values]
     for output in ("resistance", "inductance"):
-        assert_allclose(together[output], [ds[output] for ds in alone], rtol=1e-12)
+        assert_allclose(together[output], [ds[output] for ds in alone], rtol=1e-7)
 
 
 def test_a_store_serves_one_call_only():
