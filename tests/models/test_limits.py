@@ -70,6 +70,7 @@ EDGES = [
     ("multiwire", TWO | {"frequency": 3e3, "wire1_gmr": 4e-4}, {"frequency": 4e3}, "gmr is meant"),
     ("multiwire", TWO | {"wire1_dc_resistance": "22 ohm/km"}, {"wire1_dc_resistance": 22}, "no metal has"),
     ("coax", COAX | {"length": 1, "bend_inductance": 1e-7}, {"bend_inductance": 2e-7}, "a bend's reactance"),
+    ("coax", COAX | {"length": 1, "bend_capacitance": 6e-11}, {"bend_capacitance": 7e-11}, "across the line"),
     ("multiwire", TWO | SHIELD | {"wire2_connection": "one_end", "length": 4}, {"length": 5}, "with a connection"),
     ("multiwire", SPARE | {"bend_inductance": 1e-9, "length": 9}, {"length": 11}, "taken as joined all along"),
     ("multiwire", BURIED | {"wire1_y": 10, "frequency": 1e4}, {"frequency": 5e5}, "a wire's electric field"),

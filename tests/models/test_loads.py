@@ -214,3 +214,10 @@ def test_a_current_for_all_leaves_a_neutral_at_zero():
     np.testing.assert_allclose(ds.current, [2000, 2000, 2000, 0], atol=1e-6)
     placeholder = sc.busbar_load(frequency=50, bars=[bar(0, current=0), bar(14)], current=5)
     np.testing.assert_allclose(placeholder.current, 5)
+
+
+@pytest.mark.slow
+def test_a_load_that_misses_its_tolerance_warns():
+    grazing = [wire(4.99998, 0, 1e-5, current=1)]
+    with pytest.warns(sc.ValidityWarning, match="impedance missed the tolerance"):
+        sc.multiwire_load(frequency=1e9, wires=grazing, shield_radius=5e-3, shield_thickness=1e-3)
