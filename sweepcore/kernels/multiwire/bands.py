@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweepcore.kernels.jit import Floats
-from sweepcore.kernels.multiwire import rational
+from sweepcore.kernels.multiwire.rational import interpolate
 
 # An entry is faint below so many tolerances of the largest. One above a hundredth of the largest never is.
 _ABOVE_ERROR, _FAINT = 30, 0.01
@@ -35,7 +35,7 @@ def over_band(
     """What `solve` gives at these rising frequencies, but from a fit wherever that meets the tolerance."""
     result, is_open = blank(len(frequency), rows), np.ones(len(frequency), bool)
     above_zero = slice(int(frequency[0] == 0), None)
-    if fitted := rational.interpolate(frequency[above_zero], functools.partial(_sample, solve), tolerance):
+    if fitted := interpolate(frequency[above_zero], functools.partial(_sample, solve), tolerance):
         values, is_open[above_zero] = fitted
         _unpack(values, Impedance(*(part[above_zero] for part in result)))
         if has_screens:
