@@ -15,8 +15,9 @@ NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 # Models that refine to a tolerance may differ by that much; the rest by little more than rounding.
 TOLERANCES = {"busbars": 1e-3, "busbar_current_density": 1e-2, "coax_transient": 1e-5, "multiwire": 1e-8}
 # A flat minimum, or the poles fitted for a step, magnify a change in the last bit of the model or of an input.
-SENSITIVE = {"fit": 1e-6, "optimise": 1e-8, "coax_step": 1e-8}
-BY_VOLUME = 1.4e-4  # the error of the quadrature rules with which the releases integrated over a bent cable
+SENSITIVE = {"fit": 1e-6, "optimise": 5e-9, "coax_step": 5e-9}
+# The error of the rules with which the releases integrated over a bent cable's volume.
+BY_VOLUME = {"bent_pair": 1e-8, "bent_coax": 5e-5}
 FILES = [file for release in RELEASES for file in sorted(release.glob("*.nc")) if file.stem != "study"]
 
 pytestmark = pytest.mark.filterwarnings("ignore::sweepcore.ValidityWarning")
@@ -27,7 +28,7 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: f
 def test_a_call_gives_the_released_result(file):
     old, new = sc.load(file), pins.RESULTS[file.stem]()
     if "volume" in np.atleast_1d(old.coords.get("method", "")):
-        assert_same_result(old, new, BY_VOLUME)
+        assert_same_result(old, new, BY_VOLUME[old.attrs["model"]])
         old, new = (result.drop_sel(method="volume") for result in (old, new))
     assert_same_result(old, new, SENSITIVE.get(file.stem, 1e-10))
 

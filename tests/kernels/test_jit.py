@@ -8,6 +8,7 @@ import textwrap
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -17,6 +18,8 @@ from tests.examples import SWEEPS, run_python, start_python
 
 pytestmark = pytest.mark.slow
 
+# Between conductors on one line, the force across it is only rounding.
+OFF_THE_LINE = {"multiwire_load": {"wire2_y": "0.1 mm"}, "busbar_load": {"bar2_y": "0.1 mm"}}
 LIMIT = 299_792_458 / 20
 SPEED = """
         import sweepcore as sc
@@ -90,6 +93,7 @@ def test_compile_reaches_every_kernel_that_the_models_call(tmp_path):
         import warnings
         from sweepcore.cli.compile import compile
         from sweepcore.kernels.jit import _Kernel
+        from sweepcore.models import BUILT_IN
         from tests.matrix.test_routes import CASES, sweep
         warnings.simplefilter("ignore")
         called, call = set(), _Kernel.__call__
@@ -97,7 +101,8 @@ def test_compile_reaches_every_kernel_that_the_models_call(tmp_path):
         compile()
         compiled = {(kernel, each) for kernel in called for each in kernel._for_python.signatures}
         for case in CASES.values():
-            sweep(case)
+            if case.model in BUILT_IN:
+                sweep(case)
         used = {(kernel, each) for kernel in called for each in kernel._for_python.signatures}
         print([(kernel.__name__, each) for kernel, each in used - compiled])
     """
@@ -152,9 +157,8 @@ def test_every_model_runs_uncompiled(tmp_path):
 def corner(name):
     """A model's example with only the last value of each list, but every method."""
     lists = {key: value for key, value in SWEEPS[name].items() if isinstance(value, list) and key != "method"}
-    return sc.sweep(
-        name, SWEEPS[name] | {key: value[-1] for key, value in lists.items() if not isinstance(value[0], dict)}
-    )
+    last = {key: value[-1] for key, value in lists.items() if np.isscalar(value[0])}  # not wires, or a route's points
+    return sc.sweep(name, SWEEPS[name] | last | OFF_THE_LINE.get(name, {}))
 
 
 def test_python_is_told_of_the_compiling(tmp_path):
