@@ -95,7 +95,9 @@ def take_units(headings: list[Heading], row: Row, place: str) -> bool:
         if each.parameter and unit and not (isinstance(cell, Spanned) and cell == each.text)
     ]
     has_values = any(units.unit_of(unit) is not None and not re.match("1/|1$|awg$", unit, re.I) for _, unit in beside)
-    if has_values or not any(each.parameter and _is_unit(unit, each.parameter) for each, unit in beside):
+    # A 1 may stand among units, but proves nothing, since it is also a value, such as the permittivity of air.
+    has_units = any(each.parameter and unit != "1" and _is_unit(unit, each.parameter) for each, unit in beside)
+    if has_values or not has_units:
         return False
     for heading, unit in beside:
         if unit not in ("-", "–", "—"):

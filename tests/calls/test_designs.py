@@ -226,3 +226,13 @@ def test_any_file_gives_designs_or_the_products_error(tmp_path_factory, data, he
     (path := tmp_path_factory.getbasetemp() / "any.csv").write_bytes(b"name,inner_radius\n" * headed + data)
     with contextlib.suppress(sc.FileFormatError), warnings.catch_warnings(action="ignore", category=sc.InputWarning):
         assert all(column.dims == ("design",) for column in sc.read_designs(path, "coax").values())
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["eps_r\n1\n2.3\n", "name,eps_r\nair,1\npe,2.3\n", "eps_r,method\n1,exact\n2.3,handbook\n"],
+    ids=["alone", "named", "beside a word"],
+)
+def test_a_first_row_of_ones_is_a_design_and_no_row_of_units(text, tmp_path):
+    (tmp_path / "designs.csv").write_text(text)
+    assert sc.read_designs(tmp_path / "designs.csv", sc.coax)["eps_r"].values.tolist() == [1, 2.3]
