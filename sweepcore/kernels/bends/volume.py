@@ -39,7 +39,7 @@ _FEWEST_STEPS_APART = 12  # two wires that touch need these even when straight
 ROOMY_PAIR_TIGHTNESS = 0.8  # at most: the outer radius over the bend's
 ROOMY_SPACING = 2.5  # at least, in radii of the wires
 ROOMY_COAX_TIGHTNESS = 0.5  # at most
-ROOMY_BORE = 1.5  # at least: the shield's inner radius, in radii of the inner conductor
+ROOMY_SHIELD = 1.5  # at least: the shield's inner radius, in radii of the inner conductor
 ROOMY_WALL = 1 / 3  # at most: the shield's thickness, over its inner radius
 _ROOMY_RADII = 4  # across each conductor of a coax
 
@@ -246,7 +246,7 @@ def _is_roomy(angle: float, wire: Ring, other: Ring, apart: float) -> bool:
     if apart:
         return tightness <= ROOMY_PAIR_TIGHTNESS and apart >= ROOMY_SPACING * wire.outside
     is_thin = other.outside - other.inside <= ROOMY_WALL * other.inside
-    return tightness <= ROOMY_COAX_TIGHTNESS and is_thin and other.inside >= ROOMY_BORE * wire.outside
+    return tightness <= ROOMY_COAX_TIGHTNESS and is_thin and other.inside >= ROOMY_SHIELD * wire.outside
 
 
 @merged

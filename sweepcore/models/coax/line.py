@@ -51,7 +51,7 @@ def _exact_solid(block: Block) -> None:
 
 def _exact_stage(values: Values, inner: Stage, shield: Stage) -> Stage:
     """R and L from the two walls' stages. A plain solid wire takes a shortcut past its own."""
-    if _is_solid(values, inner) and not _is_swept_apart(values, shield):
+    if _is_solid(values, inner) and not _may_vary_apart(values, shield):
         run = _exact_solid
         reads = (*_SOLID_WIRE, "_gap", *shield.writes)
         cost = Cost(point=10)
@@ -69,7 +69,7 @@ def _is_solid(values: Values, inner: Stage) -> bool:
     return not has_bore and values.has_only(_SOLID_WIRE, among=inner.per_row)
 
 
-def _is_swept_apart(values: Values, shield: Stage) -> bool:
+def _may_vary_apart(values: Values, shield: Stage) -> bool:
     """Whether the shield may vary where the wire does not, so that the shortcut would repeat the wire's work."""
     if "shield_layers" in values:
         return True

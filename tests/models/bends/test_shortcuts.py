@@ -89,13 +89,13 @@ def test_a_roomy_pair_agrees_with_the_general_rules_at_each_bound(angle, tightne
 @given(
     ANGLES,
     st.floats(1e-3, volume.ROOMY_COAX_TIGHTNESS - STEP),
-    st.floats(volume.ROOMY_BORE + STEP, 20),
+    st.floats(volume.ROOMY_SHIELD + STEP, 20),
     st.floats(0, volume.ROOMY_WALL - STEP),
 )
 def test_a_roomy_coax_agrees_with_the_general_rules_at_each_bound(angle, tightness, bore, wall):
     steps = (STEP, -STEP)
     assert_agree_across("bent_coax", *(coax(angle, volume.ROOMY_COAX_TIGHTNESS - step, bore, wall) for step in steps))
-    assert_agree_across("bent_coax", *(coax(angle, tightness, volume.ROOMY_BORE + step, wall) for step in steps))
+    assert_agree_across("bent_coax", *(coax(angle, tightness, volume.ROOMY_SHIELD + step, wall) for step in steps))
     assert_agree_across("bent_coax", *(coax(angle, tightness, bore, volume.ROOMY_WALL - step) for step in steps))
 
 
