@@ -204,3 +204,12 @@ def test_notices(caplog):
     assert notices(slow, dict.fromkeys("xy", xr.DataArray(np.arange(200.0)))) == []
     [rough] = notices(counted(lambda x, y: np.sin(99 * x * y))[0], SQUARE, interpolate=1e-4)
     assert "100% of the points of z are computed in full. Along x" in rough
+
+
+def test_plain_python_is_not_called_slow_until_its_timing_has_settled(caplog, monkeypatch):
+    monkeypatch.setattr("sweepcore.engine.interpolation.source._LONG_NANOSECONDS", 0)
+    product = sc.model(outputs={"z": "1"}, jit=False, seconds=1e-3)(lambda x, y: x * y)
+    for seconds, mentions in ((1e6, 0), (0, 1)):
+        monkeypatch.setattr("sweepcore.engine.interpolation.source._SETTLING_SECONDS", seconds)
+        product(x="1:2:200", y="1:2:200")
+        assert sum("interpolate=1e-4" in message for message in caplog.messages) == mentions

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -22,6 +23,7 @@ from sweepcore.tiling import Region, cut, extent, overlap, relative_to, tiles_of
 
 _TILE_VALUES = 2**17  # that a thread fills at once, which stay in its cache
 _LONG_NANOSECONDS = 60e9
+_SETTLING_SECONDS = 3  # before a measured cost is trusted, since the first few points carry all the overhead
 _log = logging.getLogger("sweepcore")
 
 
@@ -94,6 +96,8 @@ class MentioningInterpolation(Source):
     def __init__(self, plan: Plan, grid: Grid) -> None:
         super().__init__(plan)
         self._grid: Grid | None = None if is_within_a_model() else grid
+        is_timed = any(step.stage.timed for step in plan.steps)
+        self._trusted_from = time.monotonic() + (_SETTLING_SECONDS if is_timed else 0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Source, (self.plan,)
@@ -101,7 +105,8 @@ class MentioningInterpolation(Source):
     def fill(self, chunk: Chunk, arrays: Arrays, threads: int, progress: Progress) -> Counter[str]:
         plan = self.plan
         nanoseconds = plan.nanoseconds(chunk.outputs, plan.shapes[chunk.outputs[0]]) / threads
-        if self._grid and nanoseconds > _LONG_NANOSECONDS and _could_gain(plan, self._grid, chunk.outputs):
+        is_long = nanoseconds > _LONG_NANOSECONDS and time.monotonic() >= self._trusted_from
+        if self._grid and is_long and _could_gain(plan, self._grid, chunk.outputs):
             self._grid = None
             _log.warning(
                 "%s: this sweep will take over a minute. Where the results are smooth, interpolate=1e-4 (or "
