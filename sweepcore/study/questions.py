@@ -40,7 +40,7 @@ TABLES: dict[str, tuple[Keys, tuple[str, ...]]] = {
 }
 _MOST_IN_WORDS = 8
 _DESIGNS: dict[str, Any] = {"solve": Solving, "optimise": Optimising, "optimize": Optimising}
-_STAND_IN = xr.Variable(TRIAL + "_design", np.array([0.382]))  # a position in each interval, and seldom that of 0
+_STAND_IN = 0.382  # a position in each interval, and seldom that of 0
 
 
 def read_questions(document: Mapping[str, Any]) -> Questions:
@@ -89,7 +89,8 @@ class Inquiry:
             self._search = search = _DESIGNS[self._design_table](model, arguments, threads=threads, **table)
         # What follows the design is checked with a stand-in for it, which need not be possible.
         with silenced(Warning), contextlib.suppress(NothingPossibleError):
-            stand_in = search.question.open_call.arguments([unknown.over(_STAND_IN) for unknown in search.sought])
+            position = xr.Variable(TRIAL + "_design", np.array([_STAND_IN]))
+            stand_in = search.question.open_call.arguments([unknown.over(position) for unknown in search.sought])
             self._prepare_scatter(stand_in)
             if outputs and not self._sampling:
                 self._plan_sweep(stand_in)

@@ -132,6 +132,16 @@ def test_help_imports_no_large_library(words, tmp_path):
     assert start_python(code, tmp_path).communicate()[0].endswith("[]\n")
 
 
+def test_a_small_sweep_imports_no_library_that_it_does_not_use(tmp_path):
+    code = """
+        import atexit, sys
+        atexit.register(lambda: print(sorted(set(sys.modules) & {"dask", "matplotlib", "plotly", "netCDF4"})))
+        from sweepcore.cli import main
+        main("sweep bent_pair angle=0:330deg:12 length=1,3 spacing=20mm".split())
+    """
+    assert run_python(code, tmp_path).endswith("[]\n")
+
+
 def test_the_fingerprint_covers_tables(tmp_path):
     prints = []
     for folder in (tmp_path / "a", tmp_path / "b"):
