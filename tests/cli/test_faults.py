@@ -11,6 +11,7 @@ import pytest
 
 import sweepcore as sc
 from sweepcore.study import questions
+from sweepcore.study.questions import sweep_model
 
 COAX = ["frequency=1GHz", "shield_diameter=3mm", "shield_thickness=0.2mm"]
 SOLVE = ["solve", "coax", *COAX, "--unknown", "inner_diameter=0.1mm:3mm", "--target", "characteristic_impedance=50"]
@@ -64,14 +65,14 @@ def test_a_users_code_that_fails(cli, options, body, message):
 
 
 def test_finished_variants_outlive_ctrl_c(cli, monkeypatch):
-    def interrupted(model, parameters, *rest):
+    def interrupted(model, parameters, *rest, **options):
         if parameters["length"] == 3:
             raise KeyboardInterrupt
-        return sc.sweep(model, parameters, *rest)
+        return sweep_model(model, parameters, *rest, **options)
 
     Path("s.toml").write_text(STUDY + "".join(f"[variants.v{n}]\nlength = {n}\n" for n in (1, 2, 3)))
     with monkeypatch.context() as patch:
-        patch.setattr(questions, "sweep", interrupted)
+        patch.setattr(questions, "sweep_model", interrupted)
         assert cli("run", "s.toml")[0] == 130
     assert sc.load("results/s.unfinished.nc").length.values.tolist() == [1, 2]
     assert (cli("run", "s.toml")[0], Path("results/s.unfinished.nc").exists()) == (0, False)

@@ -70,7 +70,7 @@ def test_a_radius_and_a_diameter_may_be_two_parameters(cli):
 
 
 def test_a_quantity_must_suit_its_units():
-    with pytest.raises(sc.ModelError, match="units of a radius are 'm'"):
+    with pytest.raises(sc.ModelError, match="'radius' takes the units 'm'"):
         sc.model({"r": {"units": "mm", "quantity": "radius"}})(lambda r: r)
 
 

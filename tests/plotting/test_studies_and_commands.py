@@ -66,7 +66,7 @@ def saved(monkeypatch):
     """The figures that are saved, without the cost of drawing them."""
     figures = []
 
-    def record(figure, path):
+    def record(figure, path, **options):
         figures.append(figure)
         Path(path).touch()
 
