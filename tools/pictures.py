@@ -91,6 +91,7 @@ def cables() -> Figure:
         "multiwire", {"frequency": "100kHz:1GHz:41:log", "wires": [*pair, drain], **shield}, "differential_impedance"
     )
     sc.plot(ds, kind="cross_section", ax=left)
+    left.set(adjustable="box", xlim=(-1.6, 3.0), ylim=(-1.6, 1.6))  # room for the legend
     sc.plot(ds, ax=right)
     return figure
 
@@ -116,6 +117,11 @@ def busbars() -> Figure:
     return figure
 
 
+def save_small(image: Image.Image, path: Path) -> None:
+    """With a palette that keeps rare colours too, such as those of a legend."""
+    image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+
+
 def gallery() -> None:
     """The first figure of each entry of the gallery that shows a result, with few colours so that it is small."""
     (IMAGES / "gallery").mkdir(exist_ok=True)
@@ -126,7 +132,7 @@ def gallery() -> None:
                 run_study(replace(study, figures={name: study.figures[name]}), Path(folder), progress=False)
                 with Image.open(Path(folder) / study.figure_file(name)) as image:
                     image.thumbnail((1000, 440))
-                    image.convert("RGB").quantize(128).save(IMAGES / "gallery" / f"{study.name}.png", optimize=True)
+                    save_small(image, IMAGES / "gallery" / f"{study.name}.png")
 
 
 def tutorial() -> Figure:
@@ -142,7 +148,7 @@ def examples_of(page_name: str) -> None:
         exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)), {})
         for name in re.findall(rf"images/{page_name}/([\w.]+)", page):
             with Image.open(name) as image:
-                image.convert("RGB").quantize(256).save(IMAGES / page_name / name, optimize=True)
+                save_small(image, IMAGES / page_name / name)
 
 
 if __name__ == "__main__":
