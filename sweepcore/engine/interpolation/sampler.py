@@ -15,7 +15,7 @@ from sweepcore.inputs.grid import Grid
 from sweepcore.kernels.jit import Floats
 from sweepcore.tiling import Region, Shape, cut, extent
 
-_CALL_NANOSECONDS = 2e6  # the Python around one computation
+_CALL_NANOSECONDS = 4e6  # the Python around one computation, and the other cores' wait while a short one runs
 _TIMED_NANOSECONDS = 1e7  # what a point of an uncompiled function is taken to cost, since its user asks to interpolate
 
 

@@ -147,7 +147,7 @@ def _tell_of_rough_parts(
     filled = sum(math.prod(extent(piece.box)) for piece in pieces if isinstance(piece, Patch))
     if computed <= filled or is_within_a_model():
         return
-    reason = "They are too few, or too near to impossible ones, for interpolation to pay"
+    reason = "Interpolation would not pay: they are too few for their detail, or too near to impossible ones"
     if rough_axes:
         dims = " and ".join(plan.dims[axis] for axis in sorted(rough_axes))
         reason = f"Along {dims}, at least one of these outputs is not smooth to {accuracy:g}"
