@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 from hypothesis import settings
 
@@ -5,6 +7,8 @@ from sweepcore.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+# Which test meets an empty cache is a matter of chance. The notice has tests of its own, in other processes.
+logging.getLogger("sweepcore.compile").disabled = True
 
 
 def pytest_addoption(parser):
