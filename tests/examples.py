@@ -37,6 +37,9 @@ SWEEPS = {model.name: example_swept(model) for model in MODELS} | {
     "multiwire": {"frequency": [0, 1e3, 1e6], "wires": sc.ring(3, [1.5e-3, 2e-3], 5e-4), "shield_radius": 4e-3}
     | {"shield_thickness": 2e-4},
 }
+# Between conductors on one line, the force across that line is only rounding, which no two processes need share.
+SWEEPS["multiwire_load"]["wire2_y"] = "1 mm"
+SWEEPS["busbar_load"]["bar2_y"] = "10 mm"
 # With the default method, and then the kernels that only some calls need.
 FIRST_CALLS = {
     name: (name, {key: each for key, each in call.items() if key != "method"}) for name, call in SWEEPS.items()

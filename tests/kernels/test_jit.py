@@ -18,8 +18,6 @@ from tests.examples import SWEEPS, run_python, start_python
 
 pytestmark = pytest.mark.slow
 
-# Between conductors on one line, the force across it is only rounding.
-OFF_THE_LINE = {"multiwire_load": {"wire2_y": "0.1 mm"}, "busbar_load": {"bar2_y": "0.1 mm"}}
 LIMIT = 299_792_458 / 20
 SPEED = """
         import sweepcore as sc
@@ -168,7 +166,7 @@ def corner(name):
     """A model's example with only the last value of each list, but every method."""
     lists = {key: value for key, value in SWEEPS[name].items() if isinstance(value, list) and key != "method"}
     last = {key: value[-1] for key, value in lists.items() if np.isscalar(value[0])}  # not wires, or a route's points
-    return sc.sweep(name, SWEEPS[name] | last | OFF_THE_LINE.get(name, {}))
+    return sc.sweep(name, SWEEPS[name] | last)
 
 
 def test_python_is_told_of_the_compiling(tmp_path):
