@@ -1,6 +1,7 @@
 import logging
 
 import pytest
+import typer  # noqa: F401  The oldest Typer warns on import, which must not fall to a test that forbids warnings.
 from hypothesis import settings
 
 from sweepcore.cli import main
