@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import sweepcore as sc
+from sweepcore.engine.sweep import sweep_model
 from sweepcore.study import questions
-from sweepcore.study.questions import sweep_model
 
 COAX = ["frequency=1GHz", "shield_diameter=3mm", "shield_thickness=0.2mm"]
 SOLVE = ["solve", "coax", *COAX, "--unknown", "inner_diameter=0.1mm:3mm", "--target", "characteristic_impedance=50"]

@@ -96,8 +96,7 @@ class MentioningInterpolation(Source):
     def __init__(self, plan: Plan, grid: Grid) -> None:
         super().__init__(plan)
         self._grid: Grid | None = None if is_within_a_model() else grid
-        is_timed = any(step.stage.timed for step in plan.steps)
-        self._trusted_from = time.monotonic() + (_SETTLING_SECONDS if is_timed else 0)
+        self._trusted_from = time.monotonic() + (_SETTLING_SECONDS if plan.is_timed else 0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Source, (self.plan,)
