@@ -20,8 +20,8 @@ def load_models(paths: list[Path] | None) -> None:
         found = {model.name: model for model in declared if isinstance(model, Model) and not model.is_built_in}
         if not found:
             raise ModelError(f"{path} defines no model; put @sc.model(...) above a function")
-        for name in found.keys() & known_models().keys():
-            raise ModelError(f"{path}: there is a model named {name} already; rename the function")
+        if taken := found.keys() & known_models().keys():
+            raise ModelError(f"{path}: there is a model named {min(taken)} already; rename the function")
         LOADED.update(found)
 
 

@@ -187,7 +187,9 @@ def compiling_for(plan: Plan, grid: Grid, cores: int, shows_bar: bool) -> contex
 def survey_warnings(plan: Plan) -> Counter[str]:
     """What the checks have doubted, as far as it bears on the plan's results."""
     warning_counts = Counter(plan.survey.warning_counts)
-    for limit in plan.model.limits if warning_counts else ():
+    if not warning_counts:
+        return warning_counts
+    for limit in plan.model.limits:
         if limit.affects and plan.shapes.keys().isdisjoint(limit.affects):
             del warning_counts[limit.cause]
     return warning_counts

@@ -120,9 +120,11 @@ def _geometry(arguments: Arguments, entries: Entries, listed: list[Entry]) -> tu
     """The inputs that the top of the call changes in a list, and then the radii that rest on it."""
     model = arguments.model
     shared = {each.name: arguments.inputs[each.name] for each in entries.shared if each.name in arguments.inputs}
-    changes, changed = Changes(shared, fields_of(entries), listed if shared else ()), {}
+    affected = listed if shared else []
+    changes = Changes(shared, fields_of(entries), affected)
+    changed = {}
     as_listed = [dict(entry) for entry in listed]
-    for number, entry in enumerate(listed if shared else (), 1):
+    for number, entry in enumerate(affected, 1):
         for field, given in changes.of_entry(entry).items():
             parameter = entry_fields(entries, number)[field]
             if given is not entry.get(field) and parameter.name not in arguments.singled_out:

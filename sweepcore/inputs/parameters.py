@@ -101,9 +101,11 @@ def read_input(parameter: Parameter, value: Any) -> Input:
         slips.check_round_size(parameter, value)
         value = value.data if is_quantity(value.data) else value.values
     if is_quantity(value):
-        value, unit = magnitude(value, parameter.units, name), parameter.units
+        value = magnitude(value, parameter.units, name)
+        unit = parameter.units
     if isinstance(value, str) and ":" in value and parameter.kind != "label":
-        value, unit = read_range(value, lambda ends: _exact_ends(parameter, ends), name), parameter.units
+        value = read_range(value, lambda ends: _exact_ends(parameter, ends), name)
+        unit = parameter.units
     raw = _as_array(value, name)
     if dims is None:
         dims = (name,) * raw.ndim

@@ -256,12 +256,18 @@ def _is_label(coordinate: xr.DataArray, wanted: str) -> bool:
     """A plain number is a row's number, even where another row has it as its label."""
     if not is_numbering(coordinate) or not units.is_bare(wanted):
         return is_numbering(coordinate)
-    words, numbers = words_of(coordinate), list(map(str, coordinate.values.ravel()))
+    words = words_of(coordinate)
+    numbers = _numbers_as_text(coordinate)
     return wanted in words and wanted not in numbers
 
 
+def _numbers_as_text(coordinate: xr.DataArray) -> list[str]:
+    return [str(number) for number in coordinate.values.ravel()]
+
+
 def _warn_of_label(coordinate: xr.DataArray, number: str) -> None:
-    words, numbers = words_of(coordinate), list(map(str, coordinate.values.ravel()))
+    words = words_of(coordinate)
+    numbers = _numbers_as_text(coordinate)
     if number in words and number in numbers and words.index(number) != numbers.index(number):
         warn(
             f"{coordinate.name} = {number} is read as a number, though the phase with that label is "

@@ -38,11 +38,10 @@ def _check(values: Values) -> Iterator[Finding]:
 
 
 def _loads(block: Block) -> None:
-    shape, given = block["total_loss"].shape, currents.of_rows(block, "bars", circuit(block.inputs).rows)
-    omegas, given = (
-        np.broadcast_to(2 * np.pi * block["frequency"], shape),
-        np.broadcast_to(given, shape + given.shape[2:]),
-    )
+    shape = block["total_loss"].shape
+    omegas = np.broadcast_to(2 * np.pi * block["frequency"], shape)
+    given = currents.of_rows(block, "bars", circuit(block.inputs).rows)
+    given = np.broadcast_to(given, shape + given.shape[2:])
     for row, bars in geometries(block):
         found, missed = loads(bars, omegas[row], given[row], block["tolerance"][row], block.map)
         for name, values in found._asdict().items():

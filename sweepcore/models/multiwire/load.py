@@ -73,7 +73,8 @@ def _maps(block: Block) -> None:
     values, sections = block.inputs, nested.sections(block)
     circuit = wiring.circuit(values)
     loops, joined = wiring.loops(circuit), wiring.most_joined(circuit)
-    given, is_metal = currents.of_rows(block, "wires", circuit.rows), "plane_conductivity" in values
+    given = currents.of_rows(block, "wires", circuit.rows)
+    is_metal = "plane_conductivity" in values
     x, y = (np.broadcast_to(block[axis], (len(given), block[axis].shape[1])) for axis in "xy")
     for design, (frequency, tolerance) in enumerate(zip(*block.arrays("frequency", "tolerance"), strict=True)):
         faces, met = solve_faces(sections, design, loops, joined, frequency, given[design], tolerance)
